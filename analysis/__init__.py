@@ -1,0 +1,1 @@
+"""What the ratings mean: runs, results, charts and exports."""

@@ -1,0 +1,1 @@
+"""Who said what: projects, members, failure modes, rounds, ratings and history."""
