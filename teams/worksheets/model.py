@@ -1,0 +1,102 @@
+"""What reading a worksheet gives."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from .notices import Notice
+
+
+@dataclass(slots=True)
+class Column:
+    index: int
+    letter: str
+    header: str
+    meaning: str  # a key of MEANINGS, and so a valid override
+    factor: str = ""
+    expert: str = ""
+    doubt: str = ""
+    checks: str = ""  # "rpn" or "priority", with "_after", on a computed column that is checked
+
+
+@dataclass(frozen=True, slots=True)
+class FactorScale:
+    key: str
+    name: str
+    levels: int = 10
+    stated: bool = False  # the file or the user gave the level count
+    labels: tuple[str, ...] = ()  # letters and words in its cells that still need a level
+
+
+@dataclass(frozen=True, slots=True)
+class SheetInfo:
+    name: str
+    rated: bool
+    hidden: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class SampleRow:
+    row: int
+    cells: list[str]  # one for each of Worksheet.columns
+
+
+@dataclass(slots=True)
+class RatingRow:
+    expert: str
+    factor: str
+    level: float | None  # None is an abstention
+    confidence: str = ""
+    reason: str = ""
+
+
+@dataclass(slots=True)
+class ActionRow:
+    kind: str = "prevention"
+    text: str = ""
+    owner: str = ""
+    due: date | None = None
+    status: str = "open"
+    evidence: str = ""
+    completed_on: date | None = None
+    after: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class ModeRow:
+    row: int
+    code: str = ""
+    system: str = ""
+    item: str = ""
+    function: str = ""
+    requirement: str = ""
+    name: str = ""
+    effect: str = ""
+    cause: str = ""
+    prevention_control: str = ""
+    detection_control: str = ""
+    classification: str = ""
+    extra: dict[str, str] = field(default_factory=dict)
+    agreed: dict[str, float] = field(default_factory=dict)
+    ratings: list[RatingRow] = field(default_factory=list)
+    actions: list[ActionRow] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Worksheet:
+    """One sheet as understood. It must not be imported or ranked while `errors` holds anything."""
+
+    sheet: str = ""  # "" for delimited text
+    sheets: list[SheetInfo] = field(default_factory=list)
+    format: str = ""  # xlsx, xlsb, xls, ods or text
+    encoding: str = ""  # of delimited text
+    header_rows: list[int] = field(default_factory=list)  # numbered from 1
+    columns: list[Column] = field(default_factory=list)
+    sample: list[SampleRow] = field(default_factory=list)  # the first rows under the header
+    top_rows: list[SampleRow] = field(default_factory=list)  # the sheet's first rows, to pick a header from
+    fingerprint: str = ""
+    factors: list[FactorScale] = field(default_factory=list)
+    experts: list[str] = field(default_factory=list)
+    modes: list[ModeRow] = field(default_factory=list)
+    title: dict[str, str] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+    errors: list[Notice] = field(default_factory=list)
