@@ -1,0 +1,1 @@
+"""The rankings: a file a method, listed in `registry`."""

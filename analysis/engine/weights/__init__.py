@@ -1,0 +1,1 @@
+"""Where the weights of experts and factors come from."""
