@@ -1,6 +1,17 @@
 """Every ranking method, in display order. Pages, API, command line and exports all read this."""
 
-from . import action_priority, gra, rough_grp, rpn
+from . import (
+    action_priority,
+    dea,
+    fuzzy_topsis,
+    gra,
+    ivif_heronian,
+    ivif_mabac,
+    robust_dea,
+    rough_grp,
+    rpn,
+    z_grp,
+)
 from .base import Method
 
 METHODS: dict[str, Method] = {
@@ -10,5 +21,11 @@ METHODS: dict[str, Method] = {
         action_priority.METHOD,
         gra.METHOD,
         rough_grp.METHOD,
+        z_grp.METHOD,
+        dea.METHOD,
+        robust_dea.METHOD,
+        fuzzy_topsis.METHOD,
+        ivif_heronian.METHOD,
+        ivif_mabac.METHOD,
     )
 }

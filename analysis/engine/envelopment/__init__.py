@@ -1,0 +1,1 @@
+"""The linear programmes of DEA and robust DEA."""

@@ -1,0 +1,107 @@
+"""The dual simplex method, stepping many modes' programmes at once.
+
+A programme's variables are z = (u, t), and it maximises t. Its own constraints hold t below its objective,
+one for each way that its errors can fall; the rest it shares with all the others. Its basis is the
+square system of the constraints that are tight. The programmes lie along the last axis of every array.
+"""
+
+import numpy as np
+
+from ..arrays import NOISE, Floats, Ints
+from .constraints import Constraints
+from .model import MAXIMUM, Model
+
+_LEAST_PIVOT = 1e-9
+_PROOF_TOLERANCE = 1e-11
+
+
+class Batch:
+    def __init__(self, model: Model, modes: Floats) -> None:
+        """Start each of the (factors, programmes) modes at the best corner of the box 0 ≤ u ≤ 1."""
+        self.model, self.modes = model, modes
+        factors, count = modes.shape
+        diagonal = np.arange(factors)
+        self.basis = np.zeros((factors + 1, factors + 2, count))  # rows of (coefficients, right-hand side)
+        self.basis[diagonal, diagonal] = model.sign
+        self.basis[:-1, -1] = model.sign == MAXIMUM
+        self.basis[-1, :-2] = -model.sign * modes
+        self.basis[-1, -2] = 1
+        # The basis inverted, with the solution z as one more column, so that one update serves both.
+        self.tableau = np.zeros_like(self.basis)
+        self.tableau[diagonal, diagonal] = model.sign
+        self.tableau[-1, :-2] = modes
+        self.tableau[-1, -2] = 1
+        if model.sign == MAXIMUM:
+            self.tableau[:, -1] = self.tableau[:, :-2].sum(axis=1)
+
+    def solve(self, constraints: Constraints, most_steps: int) -> tuple[Floats, np.ndarray]:
+        """Each programme's z, and whether it is proved optimal."""
+        feasible = np.zeros(self.modes.shape[1], dtype=bool)
+        unsettled = np.arange(len(feasible))
+        with np.errstate(all="ignore"):  # a programme that goes wrong fails its proof
+            while unsettled.size and most_steps > 0:
+                settled, steps = self._pivot_until_feasible(unsettled, constraints.rows, most_steps)
+                most_steps -= steps
+                broken = constraints.add_broken(self.tableau[:-1, -1, settled])
+                feasible[settled[~broken]] = True
+                unsettled = settled[broken]
+            return self.tableau[:, -1], feasible & self._is_optimal()
+
+    def _pivot_until_feasible(self, active: Ints, rows: Floats, most_steps: int) -> tuple[Ints, int]:
+        """Returns the programmes that came to satisfy the rows, and the steps taken."""
+        started, steps = active, 0
+        tableau, modes = self.tableau.take(active, axis=2), self.modes.take(active, axis=1)
+        pricing = rows.T.copy()
+        pricing[-1] *= -1
+        while steps < most_steps:
+            steps += 1
+            entering, excess = self._most_broken(tableau[:, -1], modes, rows, pricing)
+            moving = excess > NOISE
+            if not moving.all():
+                self.tableau[..., active[~moving]] = tableau[..., ~moving]
+                active, excess = active[moving], excess[moving]
+                if not active.size:
+                    return started, steps
+                tableau, modes, entering = (x.compress(moving, axis=-1) for x in (tableau, modes, entering))
+            leaving = _pivot(tableau, entering, excess)
+            self.basis[leaving, :, active] = entering.T
+        return np.setdiff1d(started, active), steps
+
+    def _most_broken(self, z: Floats, modes: Floats, rows: Floats, pricing: Floats) -> tuple[Floats, Floats]:
+        """The constraint that each programme breaks most, and by how much."""
+        count = z.shape[1]
+        excesses = np.concatenate([z, np.ones((1, count))]).T @ pricing
+        worst = excesses.argmax(axis=1)
+        entering, excess = rows.take(worst, axis=0).T, excesses[np.arange(count), worst]
+        if self.model.is_robust:
+            own = np.zeros_like(entering, order="C")
+            own[:-2] = modes * (self.model.worst_errors(modes * z[:-1]) - self.model.sign)
+            own[-2] = 1
+            own_excess = (own[:-1] * z).sum(axis=0)
+            return np.where(own_excess > excess, own, entering), np.maximum(own_excess, excess)
+        return np.ascontiguousarray(entering), excess
+
+    def _is_optimal(self) -> np.ndarray:
+        """Check each answer against the basis itself, so that no rounding in the updates goes unseen.
+
+        By duality, multipliers y ≥ 0 that combine the basis rows into "t ≤ the answer" prove it.
+        """
+        multipliers, z = self.tableau[-1, :-1], self.tableau[:, -1]
+        residual = np.einsum("km,kjm->jm", np.maximum(multipliers, 0), self.basis)
+        residual[-2] -= 1
+        residual[-1] -= z[-1]
+        return np.abs(residual).max(axis=0) < _PROOF_TOLERANCE * np.maximum(1, np.abs(z[-1]))
+
+
+def _pivot(tableau: Floats, entering: Floats, excess: Floats) -> Ints:
+    """Bring a row into each basis, in place of the one whose multiplier reaches 0 first. Returns those."""
+    each = np.arange(len(excess))
+    rates = np.einsum("jm,jkm->km", entering[:-1], tableau)
+    rates[-1] = excess
+    # The small addition settles a tie between zero multipliers in favour of the largest pivot.
+    ratios = (np.maximum(tableau[-1, :-1], 0) + 1e-15) / rates[:-1]
+    leaving = np.where(rates[:-1] > _LEAST_PIVOT, ratios, np.inf).argmin(axis=0)
+    column = tableau[:, leaving, each] / rates[leaving, each]
+    rates[leaving, each] -= 1
+    tableau -= column[:, None] * rates
+    return leaving

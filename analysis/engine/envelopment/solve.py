@@ -1,0 +1,52 @@
+"""Every mode's maximum or minimum risk."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from . import highs
+from .constraints import Constraints
+from .model import MAXIMUM, Model
+from .simplex import Batch
+
+_BATCH_NUMBERS = 60_000  # in one batch's tableaux, which should stay in the processor's cache
+_STEPS_PER_FACTOR = 200  # far more than it takes; a programme that cycles goes to HiGHS
+
+
+def distinct_rows(values: Floats) -> tuple[Floats, Ints]:
+    """The distinct rows in sorted order, and where each row is among them.
+
+    Solving these makes identical modes tie exactly, and the row order irrelevant to the last bit.
+    """
+    order = np.lexsort(values.T)
+    ordered = values[order]
+    is_new = np.ones(len(values), dtype=bool)
+    is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    positions = np.empty_like(order)
+    positions[order] = np.cumsum(is_new) - 1
+    return ordered[is_new], positions
+
+
+def optimise(model: Model, modes: Floats) -> tuple[Floats, Floats]:
+    """The risk of each of the distinct (modes, factors) rows, and weights u that attain it."""
+    if model.ratio == 1 or model.factor_count == 1:
+        return _with_equal_weights(model, modes)
+    constraints = Constraints(model, modes)
+    solutions = np.empty((len(modes), model.factor_count + 1))
+    step = max(1, _BATCH_NUMBERS // (model.factor_count + 2) ** 2)
+    for start in range(0, len(modes), step):
+        constraints.forget_if_many()
+        batch = Batch(model, modes[start : start + step].T.copy())
+        z, proved = batch.solve(constraints, _STEPS_PER_FACTOR * model.factor_count)
+        solutions[start : start + step] = z.T
+        for mode in start + np.flatnonzero(~proved):
+            solutions[mode] = highs.solve(model, modes[mode], constraints.frontier)
+    return model.sign * solutions[:, -1], solutions[:, :-1]
+
+
+def _with_equal_weights(model: Model, modes: Floats) -> tuple[Floats, Floats]:
+    """Only the weights' common size is left to choose, and the tightest mode sets it."""
+    totals = modes.sum(axis=1)
+    protection = model.sign * (np.sort(modes, axis=1) @ model.errors[::-1])
+    loads = totals + protection
+    size = 1 / (loads.max() if model.sign == MAXIMUM else loads.min())
+    return size * (totals - protection), np.full_like(modes, size)
