@@ -1,5 +1,7 @@
 """What the reader has to say about a file, and where in it."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -52,16 +54,36 @@ class WorksheetError(ValueError):
 class NoticeLog:
     """Collects the warnings and errors of one sheet."""
 
+    LISTED_PER_KIND = 1000
+
     def __init__(self, sheet: str) -> None:
         self.sheet = sheet
-        self.warnings: list[Notice] = []
         self.errors: list[Notice] = []
+        self._warnings: list[Notice] = []
+        self._counts: Counter[str] = Counter()
 
     def warn(self, kind: str, message: str, cell: str = "") -> None:
-        self.warnings.append(Notice(self.sheet, cell, message, kind))
+        self._counts[kind] += 1
+        if self._counts[kind] <= self.LISTED_PER_KIND:
+            self._warnings.append(Notice(self.sheet, cell, message, kind))
 
     def block(self, kind: str, message: str, cell: str = "") -> None:
         self.errors.append(Notice(self.sheet, cell, message, kind))
 
     def refusal(self, message: str, cell: str = "") -> WorksheetError:
         return WorksheetError(message, sheet=self.sheet, cell=cell, kind="limit")
+
+    @property
+    def warnings(self) -> list[Notice]:
+        unlisted = [
+            Notice(self.sheet, "", f"There are {more:,} more warnings of one kind ({kind}).", kind)
+            for kind, count in self._counts.items()
+            if (more := count - self.LISTED_PER_KIND) > 0
+        ]
+        return self._warnings + unlisted
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

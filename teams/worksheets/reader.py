@@ -1,13 +1,36 @@
-"""Reads a worksheet in the plain CSV layout."""
+"""The whole reading of a file: cells, sheet, header, columns, scales and rows."""
 
-import csv
-import io
-from collections.abc import Callable
+import hashlib
+import json
+import logging
+from collections.abc import Callable, Iterable
+from itertools import islice
 
-from .meanings import DESCRIPTIONS, RATING_MEANINGS, STANDARD_FACTORS
-from .model import Column, FactorScale, ModeRow, RatingRow, SampleRow, Worksheet
-from .notices import WorksheetError, column_letter
+from .cells import Grid, damaged
+from .files import load_book
+from .findings import PriorityOf
+from .header import find_header
+from .limits import MAX_FACTORS
+from .meanings import STANDARD_FACTORS
+from .model import FactorScale, SampleRow, Worksheet
+from .notices import Notice, WorksheetError, cell_name, listed, quoted
 from .options import ReadOptions
+from .rows import RowReader
+from .scales import Scale
+from .sheets import choose_sheet
+from .table import Table
+from .title import read_title, scale_in
+from .words import fold, number
+
+logger = logging.getLogger(__name__)
+
+_SAMPLE_ROWS = 10
+_TOP_ROWS = 25
+_LOADED = 0.3  # the share of the work that is done once the cells are in
+
+
+class _Interrupted(Exception):
+    """Carries an exception of the caller's own `on_progress`, such as a cancelled job, past the net below."""
 
 
 def read_worksheet(
@@ -16,39 +39,194 @@ def read_worksheet(
     filename: str = "",
     options: ReadOptions | None = None,
     on_progress: Callable[[float], None] | None = None,
-    priority_of: Callable[[float, float, float], str] | None = None,
+    priority_of: PriorityOf | None = None,
 ) -> Worksheet:
-    """Read one sheet. `on_progress` is given the share done, from 0 to 1."""
+    """Read one sheet of a file. The content decides the format; `filename` only serves messages.
+
+    Raises `WorksheetError` if the file cannot be opened or is past a limit. A sheet that opens but is not
+    understood comes back with `errors`. `on_progress` is given the share done, from 0 to 1. With
+    `priority_of(s, o, d)`, which gives "H", "M" or "L", the file's own Action Priority is checked.
+    """
+
+    def report(share: float) -> None:
+        try:
+            if on_progress:
+                on_progress(share)
+        except Exception as error:
+            raise _Interrupted from error
+
     try:
-        header, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
-        return _plain(header, rows)
-    except (ValueError, KeyError, csv.Error) as error:
-        raise WorksheetError(f"The file is not a plain CSV worksheet: {error}") from None
+        worksheet = _read(content, filename, options or ReadOptions(), report, priority_of)
+        report(1.0)
+    except WorksheetError:
+        raise
+    except _Interrupted as interruption:
+        raise interruption.__cause__ or interruption from None
+    except Exception as error:
+        logger.info("A worksheet could not be read", exc_info=True)
+        raise damaged(f"unexpected {type(error).__name__}") from error
+    return worksheet
 
 
-def _plain(header: list[str], rows: list[list[str]]) -> Worksheet:
-    keys = [{"id": "code", "failure mode": "name"}.get(text.lower(), text.lower()) for text in header]
-    sheet = Worksheet(format="text", encoding="utf-8", header_rows=[1])
-    for index, key in enumerate(keys):
-        meaning = "confidence" if key.endswith("confidence") else key
-        sheet.columns.append(Column(index, column_letter(index), header[index], meaning))
-    factors = {key: RATING_MEANINGS[key] for key in keys if key in RATING_MEANINGS}
-    sheet.factors = [FactorScale(key, STANDARD_FACTORS[key]) for key in factors.values()]
-    sheet.sample = [SampleRow(number, row) for number, row in enumerate(rows[:10], 2)]
-    modes: dict[object, ModeRow] = {}
-    for number, row in enumerate(rows, 2):
-        cells = dict(zip(keys, row, strict=True))
-        expert = cells.get("expert", "")
-        mode = modes.setdefault(cells["code"] if expert else number, ModeRow(number))
-        for name in ("code", *DESCRIPTIONS):
-            setattr(mode, name, cells.get(name, ""))
-        if expert and expert not in sheet.experts:
-            sheet.experts.append(expert)
-        for key, factor in factors.items():
-            if cells[key] and expert:
-                confidence = cells.get(f"{key} confidence", "")
-                mode.ratings.append(RatingRow(expert, factor, float(cells[key]), confidence))
-            elif cells[key]:
-                mode.agreed[factor] = float(cells[key])
-    sheet.modes = list(modes.values())
-    return sheet
+def _read(
+    content: bytes,
+    filename: str,
+    options: ReadOptions,
+    report: Callable[[float], None],
+    priority_of: PriorityOf | None,
+) -> Worksheet:
+    book = load_book(content, options.encoding)
+    if not any(grid.rows or grid.refusal for grid in book.grids):
+        name = filename.encode(errors="replace").decode().replace("\0", "")
+        raise WorksheetError(f"The file {quoted(name)} is empty." if name else "The file is empty.")
+    choice = choose_sheet(book, options)
+    report(_LOADED)
+    grid, table = choice.grid, choice.table
+    worksheet = Worksheet(
+        grid.name, choice.sheets, book.format, book.encoding, warnings=choice.warnings + grid.notices
+    )
+    if table is None:
+        _show_without_header(worksheet, grid, options)
+        return worksheet
+    _show(worksheet, table)
+    worksheet.header_rows = list(range(table.header.top + 1, table.header.bottom + 2))
+    worksheet.title = read_title(grid, table.header.top)
+    _report_columns(table)
+    if book.format == "text":
+        _report_long_rows(table)
+    scales = _scales(table, worksheet.title)
+    if "name" in table.by_meaning and not table.log.errors:
+        reader = RowReader(table, scales, priority_of)
+        reader.read(lambda share: report(_LOADED + share * (1 - _LOADED)))
+        worksheet.modes, worksheet.experts = reader.modes, list(reader.experts.values())
+        if not reader.modes:
+            table.log.block(
+                "empty", f"There are no failure modes under the header on row {table.header.bottom + 1}."
+            )
+    worksheet.factors = [scale.report(table.log) for scale in scales.values()] or _standard_factors(options)
+    _report_ratings(table, scales)
+    worksheet.warnings += table.log.warnings
+    worksheet.errors = table.log.errors
+    return worksheet
+
+
+def _show(worksheet: Worksheet, table: Table) -> None:
+    def sample(rows: Iterable[int], count: int) -> list[SampleRow]:
+        return [
+            SampleRow(r + 1, [table.grid.text(r, c.index) for c in table.columns])
+            for r in islice(rows, count)
+        ]
+
+    worksheet.columns = table.columns
+    worksheet.sample, worksheet.top_rows = (
+        sample(table.body, _SAMPLE_ROWS),
+        sample(table.grid.rows, _TOP_ROWS),
+    )
+    headers = [(d.index, fold(d.heading.full)) for d in table.drafts if d.heading.full]
+    worksheet.fingerprint = hashlib.sha256(json.dumps(headers).encode()).hexdigest()
+
+
+def _show_without_header(worksheet: Worksheet, grid: Grid, options: ReadOptions) -> None:
+    if not grid.rows:
+        message = "This sheet is empty. Choose another."
+    elif options.header_row:
+        message = f"The header cannot be on row {options.header_row}: the last filled row is {grid.height}."
+    else:
+        message = (
+            'No header was found. A row must name the columns, such as "Failure mode", "Severity", "Occurrence" '
+            'and "Detection". Add one, or choose the header row and the meaning of each column.'
+        )
+    worksheet.errors.append(Notice(grid.name, "", message, "header"))
+    worksheet.factors = _standard_factors(options)
+    if grid.rows and (header := find_header(grid, next(iter(grid.rows)))):
+        _show(worksheet, Table(grid, header, options))
+
+
+def _standard_factors(options: ReadOptions) -> list[FactorScale]:
+    return [
+        FactorScale(key, name, options.levels_of(key) or 10, bool(options.levels_of(key)))
+        for key, name in STANDARD_FACTORS.items()
+    ]
+
+
+def _scales(table: Table, title: dict[str, str]) -> dict[str, Scale]:
+    keys = dict.fromkeys(column.factor for column in table.ratings)
+    if len(keys) > MAX_FACTORS:
+        raise table.log.refusal(f"The sheet has {len(keys)} factors. The limit is {MAX_FACTORS} factors.")
+    scales = {}
+    for key in [key for key in STANDARD_FACTORS if key in keys] + [
+        k for k in keys if k not in STANDARD_FACTORS
+    ]:
+        drafts = [
+            d
+            for d in table.drafts
+            if d.column.factor == key and d.column.meaning not in ("confidence", "reason")
+        ]
+        scales[key] = Scale(key, table.factor_names[key], drafts, scale_in(title), table.options)
+    return scales
+
+
+def _report_columns(table: Table) -> None:
+    log = table.log
+    for draft in table.drafts:
+        if draft.column.doubt:
+            row = table.header.bottom
+            if not draft.heading.full:  # the first stray cell says more than the blank header
+                row = next((r for r in table.body if table.grid.text(r, draft.index)), row)
+            log.warn("column", draft.column.doubt, cell_name(row, draft.index))
+    if "name" not in table.by_meaning:
+        log.block("column", 'No column holds the failure modes. Head one "Failure mode", or choose it.')
+    used = {column.index for column in table.columns if column.meaning not in ("computed", "ignore")}
+    if cells := [
+        cell_name(r, c) for r, c in table.grid.uncalculated if r > table.header.bottom and c in used
+    ]:
+        message = f"Formulas were saved without their results, and read as blank: {listed(cells)}."
+        log.warn("formula", f"{message} Open the file in a spreadsheet program and save it again.", cells[0])
+
+
+def _report_long_rows(table: Table) -> None:
+    """A separator inside an unquoted text or number moves every later cell of its row."""
+    width = max((draft.index + 1 for draft in table.drafts if draft.heading.full), default=table.grid.width)
+    for index, cells in table.body.items():
+        if len(cells) > width:
+            message = f"Row {index + 1} has {len(cells)} cells and the header has {width}."
+            advice = "If a text or a number holds the separator, its ratings have moved: put it in quotes."
+            table.log.warn("long row", f"{message} {advice}", cell_name(index, width))
+
+
+def _report_ratings(table: Table, scales: dict[str, Scale]) -> None:
+    log = table.log
+    if log.errors:
+        return
+    suspects = [
+        f"{d.column.letter} {quoted(d.column.header)}"
+        for d in table.drafts
+        if d.column.meaning == "extra" and not d.chosen and d.holds_levels
+        if all(0 <= (number(value) or 0) <= 10 for value in d.values)
+    ]
+    rated = [scale for scale in scales.values() if scale.highest]
+    if len(scales) < 2 <= len(scales) + len(suspects) and suspects:
+        missing = " or ".join(name for key, name in STANDARD_FACTORS.items() if key not in scales)
+        message = f"No column was recognised as {missing}, though these hold what could be ratings: {listed(suspects)}."
+        log.block("column", f"{message} Rename their headers, or choose the meaning of each.")
+    elif not rated:
+        log.warn("unrated", "The sheet has no ratings yet, so its failure modes are all unrated.")
+    else:
+        for key, name in STANDARD_FACTORS.items():
+            if key not in scales:
+                log.warn(
+                    "factor",
+                    f"The sheet has no {name} rating. It was read with {listed([s.name for s in scales.values()], 12)}.",
+                )
+        for scale in scales.values():
+            if not scale.highest:
+                message = f"No failure mode has a {scale.name} rating, so none can be ranked."
+                log.warn(
+                    "unrated", f"{message} To do without it, leave out column {scale.first.column.letter}."
+                )
+        assumed = [scale for scale in rated if not scale.stated]
+        if assumed and all(scale.highest <= 5 for scale in assumed):
+            message = (
+                "The file does not state its scale, so 10 levels were assumed, but no rating is above 5."
+            )
+            log.warn("scale", f"{message} If the scale has 5 levels or fewer, give the number of levels.")

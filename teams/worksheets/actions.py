@@ -1,0 +1,139 @@
+"""Reads the actions of a row, and the ratings after them."""
+
+from datetime import date
+
+from .dates import UnclearDate, order_shown_by, read_date, split_date
+from .limits import MAX_ACTIONS
+from .meanings import ACTION_MEANINGS
+from .model import ActionRow, Column, ModeRow
+from .notices import quoted
+from .scales import Scale
+from .table import Row, Table
+from .words import fold, phrases
+
+_STATUS_WORDS = {
+    "open": "open, new, not started, to do, todo, offen, ouvert, ouverte, à faire, abierto, abierta, aberto, 开放, باز",
+    "decision_pending": "decision pending, pending decision, proposed, under review, entscheidung offen, 尚未决策",
+    "implementation_pending": """implementation pending, pending implementation, in progress, ongoing, started,
+        planned, wip, in arbeit, in umsetzung, en cours, en curso, em andamento, 尚未执行, 进行中, در حال انجام""",
+    "completed": """completed, complete, done, closed, implemented, finished, erledigt, abgeschlossen, terminé,
+        terminée, fait, soldé, cerrado, cerrada, completado, concluído, concluída, 已完成, 完成, 完了, انجام شد""",
+    "not_implemented": """not implemented, discarded, rejected, cancelled, canceled, dropped, verworfen,
+        nicht umgesetzt, abandonné, annulé, cancelado, 不执行, لغو شد""",
+}
+_STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in phrases(words)}
+_NO_ACTION = phrases(
+    """none, n/a, na, no action, none required, no action required, no action needed, not required, none needed,
+    keine, aucune, ninguna, nenhuma, 无, なし, ندارد"""
+)
+_DATED = ("due", "owner_due", "completed_on", "evidence_completed")
+_UNDESCRIBED = "Action not described in the worksheet"
+
+
+class ActionReader:
+    def __init__(self, table: Table, scales: dict[str, Scale]) -> None:
+        self.table, self.scales, self.log = table, scales, table.log
+        self.columns = {m: table.by_meaning[m] for m in ACTION_MEANINGS if m in table.by_meaning}
+        dated = (text for m in _DATED if m in self.columns for text in table.texts(self.columns[m]) if text)
+        self.order = table.options.date_order or order_shown_by(dated)
+        self.indices = [column.index for column in (*self.columns.values(), *table.afters)]
+        self.count = 0
+
+    def add(self, mode: ModeRow, row: Row, *, is_new: bool) -> None:
+        """Add a row's actions to its mode. On a further row of a mode, merged cells alone add nothing."""
+        if not any((row.cells if is_new else row.own)[index] for index in self.indices):
+            return
+        filled = {meaning: column for meaning, column in self.columns.items() if row.cells[column.index]}
+        for meaning, column in list(filled.items()):
+            text = row.cells[column.index]
+            if fold(text) in _NO_ACTION or not text.strip("-–—"):
+                self.table.keep(mode, row, filled.pop(meaning))
+        texts = {
+            kind: row.cells[filled[f"{kind}_action"].index]
+            for kind in ("prevention", "detection")
+            if f"{kind}_action" in filled and (is_new or row.own[filled[f"{kind}_action"].index])
+        }
+        after = self._after(mode, row)
+        if not texts and not after and filled.keys().isdisjoint({"evidence", "evidence_completed"}):
+            for column in filled.values():
+                message = f"{quoted(row.cells[column.index])} belongs to no action. It is kept as text."
+                self.log.warn("action", message, row.cell(column))
+                self.table.keep(mode, row, column)
+            return
+        details = self._details(mode, row, filled)
+        if not texts and not details.evidence:
+            column = next(c for c in (*self.table.afters, *filled.values()) if row.cells[c.index])
+            self.log.warn("action", "This row has the outcome of an action, but no action.", row.cell(column))
+        for kind, text in (texts or {"prevention": details.evidence or _UNDESCRIBED}).items():
+            action = ActionRow(
+                kind,
+                text,
+                details.owner,
+                details.due,
+                details.status,
+                details.evidence,
+                details.completed_on,
+                dict(after),
+            )
+            if action not in mode.actions[:20]:  # each expert's row may repeat it
+                mode.actions.append(action)
+                self.count += 1
+        if self.count > MAX_ACTIONS:
+            raise self.log.refusal(f"The sheet has more than the limit of {MAX_ACTIONS:,} actions.")
+
+    def _after(self, mode: ModeRow, row: Row) -> dict[str, float]:
+        after = {}
+        for column in self.table.afters:
+            if not (text := row.cells[column.index]):
+                continue
+            scale = self.scales.get(column.factor)
+            reading = scale.read(text) if scale else None
+            if reading and reading.level is not None:
+                after[column.factor] = reading.level
+            elif not reading or reading.kind != "zero":  # a formula over empty cells leaves a 0
+                problem = reading.problem if reading else "has no rating before action"
+                self.log.warn(
+                    "action", f"After action, {quoted(text)} {problem}. It is kept as text.", row.cell(column)
+                )
+                self.table.keep(mode, row, column)
+        return after
+
+    def _details(self, mode: ModeRow, row: Row, filled: dict[str, Column]) -> ActionRow:
+        details = ActionRow()
+        status = None
+        for meaning, column in filled.items():
+            text = row.cells[column.index]
+            if meaning == "owner":
+                details.owner = text
+            elif meaning == "evidence":
+                details.evidence = text
+            elif meaning == "due":
+                details.due = self._date(mode, row, column, whole=True)[1]
+            elif meaning == "completed_on":
+                details.completed_on = self._date(mode, row, column, whole=True)[1]
+            elif meaning == "owner_due":
+                rest, found = self._date(mode, row, column, whole=False)
+                details.owner, details.due = (
+                    " ".join(filter(None, (details.owner, rest))),
+                    details.due or found,
+                )
+            elif meaning == "evidence_completed":
+                rest, found = self._date(mode, row, column, whole=False)
+                details.evidence = "\n".join(filter(None, (details.evidence, rest)))
+                details.completed_on = details.completed_on or found
+            elif meaning == "status" and not (status := _STATUSES.get(fold(text))):
+                status = "open"
+                message = f"{quoted(text)} is not a known status. The action is open, and the text is kept."
+                self.log.warn("action", message, row.cell(column))
+                self.table.keep(mode, row, column)
+        details.status = status or ("completed" if details.evidence or details.completed_on else "open")
+        return details
+
+    def _date(self, mode: ModeRow, row: Row, column: Column, *, whole: bool) -> tuple[str, date | None]:
+        text = row.cells[column.index]
+        try:
+            return ("", read_date(text, self.order)) if whole else split_date(text, self.order)
+        except UnclearDate as problem:
+            self.log.warn("date", f"{quoted(text)} {problem}. It is kept as text.", row.cell(column))
+            self.table.keep(mode, row, column)
+            return text, None

@@ -1,0 +1,150 @@
+"""A sheet as rows of text, whatever file it came from."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT, MAX_UNPACKED_BYTES
+from .notices import Notice, WorksheetError, cell_name
+
+# PostgreSQL cannot store NUL or a lone surrogate, and XML cannot hold the other control characters.
+_UNSTORABLE = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ODD_BREAK = re.compile("\r\n?|[\x0b\x0c]")
+_NEEDS_CARE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff\ufeff\u200b]")
+
+
+def storable(text: str) -> str:
+    return _UNSTORABLE.sub("", text)
+
+
+class Merge(NamedTuple):
+    """A merged range, zero-based and inclusive."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def too_spread(sheet: str, rows: int, columns: int) -> WorksheetError:
+    return WorksheetError(
+        f"The cells spread over {rows:,} rows and {columns:,} columns, as far as "
+        f"{cell_name(rows - 1, columns - 1)}. The limit is {MAX_CELLS:,} cells a file, in at most "
+        f"{MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns. Delete stray cells far from the table, or copy "
+        "the table to a new file.",
+        sheet=sheet,
+        kind="limit",
+    )
+
+
+@dataclass
+class Budget:
+    """What the sheets of one file may still take up."""
+
+    cells: int = MAX_CELLS
+    characters: int = MAX_UNPACKED_BYTES
+
+
+@dataclass
+class Grid:
+    """The filled rows of one sheet, by zero-based index in rising order, without trailing blanks."""
+
+    name: str = ""
+    hidden: bool = False
+    budget: Budget = field(default_factory=Budget)
+    rows: dict[int, list[str]] = field(default_factory=dict)
+    width: int = 0
+    height: int = 0
+    merges: list[Merge] = field(default_factory=list)
+    uncalculated: list[tuple[int, int]] = field(default_factory=list)  # formulas saved with no result
+    notices: list[Notice] = field(default_factory=list)
+    refusal: WorksheetError | None = None  # why this sheet was not loaded
+
+    def text(self, row: int, column: int) -> str:
+        cells = self.rows.get(row, ())
+        return cells[column] if column < len(cells) else ""
+
+    def add_row(self, index: int, cells: list[str], repeat: int = 1) -> None:
+        self.budget.characters -= sum(map(len, cells)) * repeat
+        if self.budget.characters < 0:
+            raise too_much_text(self.name)
+        joined = "".join(cells)
+        if _NEEDS_CARE.search(joined):
+            cells = [self._cleaned(text, index, column) for column, text in enumerate(cells)]
+        cells = [text.strip() for text in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if not cells:
+            return
+        self._spread_to(index + repeat, max(self.width, len(cells)))
+        if len(joined) > MAX_TEXT:
+            for column, text in enumerate(cells):
+                if len(text) > MAX_TEXT:
+                    raise too_long(self.name, cell_name(index, column))
+        for row in range(index, index + repeat):
+            self.rows[row] = cells
+
+    def add_merge(self, merge: Merge) -> None:
+        rows, columns = merge.bottom - merge.top + 1, merge.right - merge.left + 1
+        if rows * columns > MAX_CELLS:
+            raise WorksheetError(
+                f"A merged range spreads over {rows:,} rows and {columns:,} columns. The limit is "
+                f"{MAX_CELLS:,} cells. Unmerge it.",
+                sheet=self.name,
+                cell=cell_name(merge.top, merge.left),
+                kind="limit",
+            )
+        if rows > 0 and columns > 0 and rows * columns > 1:
+            self.merges.append(merge)
+
+    def filled_merges(self) -> list[Merge]:
+        """The merged ranges that hold text, cut to the data."""
+        merges = [
+            merge._replace(bottom=min(merge.bottom, self.height - 1), right=min(merge.right, self.width - 1))
+            for merge in self.merges
+            if self.text(merge.top, merge.left)
+        ]
+        if (
+            sum((m.bottom - m.top + 1) * (m.right - m.left + 1) for m in merges)
+            > self.height * self.width * 2
+        ):
+            raise WorksheetError("The file is damaged: its merged ranges overlap.", sheet=self.name)
+        return merges
+
+    def _spread_to(self, height: int, width: int) -> None:
+        self.budget.cells -= height * width - self.height * self.width
+        self.height, self.width = height, width
+        if self.budget.cells < 0 or height > MAX_ROWS or width > MAX_COLUMNS:
+            raise too_spread(self.name, height, width)
+
+    def _cleaned(self, text: str, row: int, column: int) -> str:
+        cleaned = storable(text)
+        if cleaned != text and len(self.notices) < 1000:
+            message = "Control characters that cannot be stored were removed from this text."
+            self.notices.append(Notice(self.name, cell_name(row, column), message, "text"))
+        return _ODD_BREAK.sub("\n", cleaned).strip().strip("\ufeff\u200b")
+
+
+@dataclass
+class Book:
+    format: str
+    grids: list[Grid]
+    encoding: str = ""
+
+
+def too_long(sheet: str, cell: str) -> WorksheetError:
+    message = f"This text is longer than the limit of {MAX_TEXT:,} characters."
+    return WorksheetError(message, sheet=sheet, cell=cell, kind="limit")
+
+
+def too_much_text(sheet: str = "") -> WorksheetError:
+    message = f"The cells hold more text than the limit of {MAX_UNPACKED_BYTES >> 20} MB unpacked."
+    return WorksheetError(message, sheet=sheet, kind="limit")
+
+
+def damaged(cause: object) -> WorksheetError:
+    detail = " ".join(storable(str(cause))[:160].split())
+    return WorksheetError(
+        f"The file is damaged and cannot be read ({detail}). Open it in a spreadsheet program and save it "
+        "again as XLSX or CSV."
+    )

@@ -1,0 +1,105 @@
+"""Decodes delimited text, which seldom says what its encoding is."""
+
+import codecs
+import re
+
+import charset_normalizer
+
+from .labels import known_words_in
+from .notices import Notice, WorksheetError, quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850")
+_OTHER_SCRIPTS = ("gb18030", "cp950", "cp932", "cp949", "cp1256", "cp1251", "cp1253", "cp1255", "cp874")
+_SAMPLE = 16_384
+
+
+def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
+    """The text, its encoding, and a warning if that was a guess."""
+    encoding = chosen or _marked_encoding(content)
+    if encoding:
+        try:
+            return content.decode(encoding).lstrip("\ufeff"), encoding, []
+        except UnicodeError as error:
+            before = content[: getattr(error, "start", 0)].decode(encoding, "replace")
+            raise WorksheetError(
+                f"Line {before.count(chr(10)) + 1} is not valid {encoding} text. Choose another encoding, or "
+                "save the file as CSV UTF-8.",
+                kind="encoding",
+            ) from None
+    try:
+        return content.decode(), "utf-8", []
+    except UnicodeDecodeError:
+        encoding = _guess(content)
+    text = content.decode(encoding, "replace")
+    example = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:1_000_000])
+    message = f"The file does not say its encoding and was read as {encoding}"
+    if example:
+        message += f", which gives text such as {quoted(example[0])}"
+    if "\ufffd" in text:
+        message += (
+            f", but line {text.count(chr(10), 0, text.index(chr(0xFFFD))) + 1} has unreadable characters"
+        )
+    return (
+        text,
+        encoding,
+        [Notice("", "", f"{message}. If that looks wrong, choose the encoding.", "encoding")],
+    )
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # UTF-16 with no mark: separators and digits leave a NUL in every other byte.
+    even, odd = content[0:_SAMPLE:2].count(0), content[1:_SAMPLE:2].count(0)
+    if max(even, odd) > max(3, 4 * min(even, odd), min(len(content), _SAMPLE) // 20):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _guess(content: bytes) -> str:
+    sample = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())[:_SAMPLE]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0:
+        return "utf-8"  # with a few damaged bytes
+    # Latin scripts have an accent here and there; the others are runs of high bytes.
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x80-\xff][\x40-\xff]){3,}", sample)))
+    is_latin = in_runs * 2 <= high
+    order = _LATIN + _OTHER_SCRIPTS if is_latin else _OTHER_SCRIPTS + _LATIN
+    possible = [encoding for encoding in order if _decodes(content, encoding)]
+    # Statistics are weak on a short file, but its headers only make words in the right encoding.
+    scores = {encoding: known_words_in(sample[:4000].decode(encoding, "ignore")) for encoding in possible}
+    best = [encoding for encoding in possible if scores[encoding] == max(scores.values())]
+    if len(best) == 1:
+        return best[0]
+    if is_latin:
+        latin = [encoding for encoding in best if encoding in _LATIN] or best
+        return min(latin, key=lambda encoding: _oddities(sample.decode(encoding, "ignore")))
+    whole_lines = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE else sample
+    match = charset_normalizer.from_bytes(whole_lines, cp_isolation=best).best()
+    return match.encoding if match else best[0]
+
+
+def _oddities(text: str) -> int:
+    """How often a word holds a symbol, or a capital after a small letter: signs of the wrong code page."""
+    return sum(
+        (not letter.isalpha() and letter not in "’‘´–—\xa0°±×·…“”" and after.isalpha())
+        or (letter.isupper() and before.islower())
+        for before, letter, after in re.findall(r"(?<=([^\W\d]))([^\0-\x7f])(?=(.))", text)
+    )
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,100 @@
+"""Loads CSV and TSV."""
+
+import csv
+import io
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+
+from .cells import Book, Grid
+from .charsets import decode
+from .guard import unguard_text
+from .header import header_score
+from .limits import MAX_CELLS, MAX_ROWS, MAX_TEXT
+from .notices import Notice, WorksheetError
+
+_SEPARATORS = ",;\t|،؛，；"
+_SAMPLE = 65_536
+_BINARY = re.compile("[\0-\x08\x0e-\x19]")
+
+
+def load_delimited(content: bytes, encoding: str | None) -> Book:
+    text, encoding, notices = decode(content, encoding)
+    text = text.rstrip("\x1a\0")  # the end-of-file marks of old programs
+    if len(_BINARY.findall(text[:_SAMPLE])) > max(8, min(len(text), _SAMPLE) // 20):
+        raise WorksheetError(
+            "The file is neither a spreadsheet nor text. Save the table as XLSX, ODS or CSV."
+        )
+    if declared := re.match(r'"?sep=([^\w\r\n" ])"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE], candidate))
+    if text.count(separator) > MAX_CELLS:
+        raise WorksheetError(f"The file has more than the limit of {MAX_CELLS:,} cells.", kind="limit")
+    grid = Grid(notices=notices)
+    _add_rows(grid, text, separator)
+    return Book("text", [grid], encoding)
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """How good a header this separator gives, then how many cells lie in rows of the usual width."""
+    if separator not in sample:
+        return 0, 0
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), 60))
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    regular = max((count * width for width, count in widths.items()), default=0)
+    return max((header_score(row) for row in rows if len(row) > 1), default=0), regular
+
+
+def _add_rows(grid: Grid, text: str, separator: str) -> None:
+    source = io.StringIO(text, newline="")
+    strict, lenient = (
+        csv.reader(source, delimiter=separator, skipinitialspace=True, strict=mode) for mode in (True, False)
+    )
+    guarded = "'" in text
+    for index in range(MAX_ROWS + 1):
+        start = source.tell()
+        try:
+            cells = next(strict, None)
+        except csv.Error as error:
+            stopped = source.tell()
+            if "limit" in str(error):
+                raise _overlong(index) from None
+            if "end of data" in str(error) or not re.fullmatch(r"[^\r\n]*[\r\n]*", text[start:stopped]):
+                raise _unclosed(index) from None
+            source.seek(start)
+            try:
+                cells = next(lenient)
+            except csv.Error:
+                raise _overlong(index) from None
+            if source.tell() != stopped:
+                raise _unclosed(index) from None
+            if len(grid.notices) < 1000 and re.search(
+                r'" *[^ "\r\n' + re.escape(separator) + "]", text[start:stopped]
+            ):
+                message = "Text follows a closing quotation mark in this row, and the marks were removed."
+                grid.notices.append(Notice("", f"A{index + 1}", message, "text"))
+        if cells is None:
+            return
+        if cells:
+            grid.add_row(index, [unguard_text(cell) for cell in cells] if guarded else cells)
+    if source.read().strip(f"{separator} \r\n") or grid.height > MAX_ROWS:
+        raise WorksheetError(f"The file has more than the limit of {MAX_ROWS:,} rows.", kind="limit")
+
+
+def _unclosed(index: int) -> WorksheetError:
+    return WorksheetError(
+        f"Row {index + 1} opens a quotation mark that is not properly closed, so the rows after it cannot be "
+        'told apart. Close it, or write a mark inside a text as "".'
+    )
+
+
+def _overlong(index: int) -> WorksheetError:
+    return WorksheetError(
+        f"Row {index + 1} holds a text longer than the limit of {MAX_TEXT:,} characters, or opens a quotation "
+        "mark that is never closed.",
+        kind="limit",
+    )

@@ -1,0 +1,97 @@
+"""Loads XLSX, XLSM, XLSB and XLS files through calamine, in a process with bounded memory and time."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import python_calamine
+
+from .cells import Book, Budget, Grid, Merge, damaged, storable, too_spread
+from .limits import MAX_CELLS, MAX_SHEETS
+from .notices import WorksheetError
+from .xlsx_survey import SheetSurvey
+
+_SCRIPT = Path(__file__).with_name("excel_process.py")
+_BASE_MEMORY = 32 * MAX_CELLS + (96 << 20)  # calamine takes 32 bytes a cell
+_BASE_SECONDS = 10
+
+
+def load_excel(
+    content: bytes, kind: str, unpacked: int, surveys: dict[str, SheetSurvey] | None = None
+) -> Book:
+    surveys = surveys or {}
+    skip = [name for name, survey in surveys.items() if survey.height * survey.width > MAX_CELLS]
+    request = {
+        "library": str(Path(python_calamine.__file__).parent.parent),
+        "memory": _BASE_MEMORY + 4 * unpacked,
+        "seconds": _BASE_SECONDS + (unpacked >> 20) * (1 if kind == "xlsx" else 2) // 2,
+        "skip": skip,
+    }
+    with _calamine(request, content) as messages:
+        return Book(kind, _collect(messages, surveys, skip))
+
+
+@contextmanager
+def _calamine(request: dict[str, Any], content: bytes) -> Iterator[Iterable[list[Any]]]:
+    with tempfile.TemporaryFile() as source:
+        source.write(json.dumps(request).encode() + b"\n")
+        source.write(content)
+        source.seek(0)
+        command = [sys.executable, "-I", "-S", str(_SCRIPT)]
+        with subprocess.Popen(
+            command, stdin=source, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as child:
+            # The process limits its own processor time; this is for systems where it cannot.
+            watchdog = threading.Timer(request["seconds"] * 6, child.kill)
+            watchdog.daemon = True
+            watchdog.start()
+            try:
+                yield (json.loads(line) for line in child.stdout or () if line.endswith(b"\n"))
+            finally:
+                watchdog.cancel()
+                child.kill()
+
+
+def _collect(messages: Iterable[list[Any]], surveys: dict[str, SheetSurvey], skip: list[str]) -> list[Grid]:
+    grids: list[Grid] = []
+    budget = Budget()
+    grid, survey = Grid(), SheetSurvey()
+    for message in messages:
+        match message:
+            case ["row", index, cells]:
+                for column, error in survey.errors.get(index, {}).items():
+                    cells += [""] * (column + 1 - len(cells))
+                    cells[column] = error
+                grid.add_row(index, cells)
+            case ["merge", *corners]:
+                grid.add_merge(Merge(*corners))
+            case ["size", height, width] if height * width > budget.cells:
+                raise too_spread(grid.name, height, width)
+            case ["sheet", name, hidden]:
+                survey = surveys.get(name, SheetSurvey())
+                grid = Grid(storable(name), hidden, budget, uncalculated=survey.uncalculated)
+                if name in skip:
+                    grid.refusal = too_spread(grid.name, survey.height, survey.width)
+                grids.append(grid)
+                if len(grids) > MAX_SHEETS:
+                    raise WorksheetError(
+                        f"The file has more than the limit of {MAX_SHEETS} sheets.", kind="limit"
+                    )
+            case ["failed", "PasswordError", _]:
+                raise WorksheetError("The file is protected by a password. Save a copy without one.")
+            case ["failed", error, cause] if error != "MemoryError":
+                raise damaged(cause or error)
+            case ["done"]:
+                return grids
+    raise WorksheetError(
+        f"The file is damaged, or spreads beyond the limit of {MAX_CELLS:,} cells: reading it took more memory "
+        "or time than its size allows. Copy the table to a new file.",
+        sheet=grid.name,
+        kind="limit",
+    )

@@ -1,0 +1,247 @@
+"""Finds the header of a sheet, which may start on any row and take several."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby, islice
+
+from .cells import Grid, Merge
+from .labels import read_label
+from .levels import is_level
+from .vocabulary import LETTER_SETS
+from .words import fold, number, stated_range, without_range
+
+_ROWS_SEARCHED = 100
+_CELLS_SCORED = 80
+_MAX_HEIGHT = 12  # "Occurrence", a letter a row
+_NAMED = 3
+_ENOUGH = 3
+_CONVINCING = 7
+_GROUP_WORDS = re.compile(
+    r"\b(analysis|analyse|current|initial|before|assessment|evaluation|ratings?|cotation)\b"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """One column's header: its own text, and that of the headers which span it and its neighbours."""
+
+    text: str = ""
+    groups: tuple[str, ...] = ()
+
+    @property
+    def full(self) -> str:
+        return " ".join((*self.groups, self.text)).strip()
+
+
+@dataclass(frozen=True)
+class Header:
+    top: int
+    bottom: int
+    headings: list[Heading]  # one for each column of the sheet
+    score: int
+
+
+def header_score(cells: Iterable[str]) -> int:
+    """How much a row of texts reads like the header of an FMEA."""
+    texts = list(islice(filter(None, cells), _CELLS_SCORED))
+    if sum(number(text) is not None for text in texts) * 4 > len(texts):
+        return 0
+    labels = [label for label in map(read_label, texts) if len(label.unknown) <= 3]
+    meanings = {label.meanings[0] for label in labels if label.meanings and not label.unknown}
+    named = any("name" in label.meanings for label in labels)
+    factors = {label.factor for label in labels if label.is_rating}
+    letters = {label.letter for label in labels} | {factor.lower() for factor in factors}
+    by_letter = max(len(letters.intersection(letter_set)) for letter_set in LETTER_SETS)
+    rated = max(len(factors), by_letter if by_letter > 1 else 0)
+    if not named and rated < 2 and not meanings >= {"effect", "cause"}:
+        return 0
+    if named and not rated and not meanings:
+        return 0  # a title, such as "Failure modes of the front wheel"
+    if len(texts) == 1 and meanings != {"name"}:
+        return 0
+    return _NAMED * named + 2 * rated + len(meanings - {"name"})
+
+
+def find_header(grid: Grid, last_row: int | None = None) -> Header | None:
+    """The best header, or the one that ends on a given zero-based row."""
+    if last_row is not None:
+        finder = _Finder(grid, last_row)
+        return finder.header(finder.top_from(last_row, last_row), last_row)
+    rows = list(islice(grid.rows, _ROWS_SEARCHED))
+    anchor, best = 0, 0
+    for row in rows:
+        if best >= _CONVINCING and row > anchor + 3:
+            break
+        if (score := header_score(grid.rows[row])) > best:
+            anchor, best = row, score
+    header = None
+    if best >= _ENOUGH:
+        finder = _Finder(grid, anchor)
+        bottom = finder.bottom_from(anchor)
+        header = finder.header(finder.top_from(anchor, bottom), bottom)
+    if header and any(
+        "name" in read_label(heading.full).meanings for heading in header.headings[:_CELLS_SCORED]
+    ):
+        return header
+    split = _split_header(grid, rows[:30])
+    return split if split and (not header or split.score > header.score) else header
+
+
+def _split_header(grid: Grid, rows: list[int]) -> Header | None:
+    """A header whose words are spread down the rows: "Failure" above "Mode"."""
+    best, span = _ENOUGH, None
+    for top in rows:
+        for bottom in range(top + 1, top + 5):
+            if bottom not in grid.rows or any(number(text) is not None for text in grid.rows[bottom]):
+                break
+            columns = range(min(grid.width, _CELLS_SCORED))
+            texts = [_joined([grid.text(row, c) for row in range(top, bottom + 1)]) for c in columns]
+            score = header_score(texts)
+            if score > best or (span and score == best and bottom == span[1]):
+                best, span = score, (top, bottom)
+    if not span:
+        return None
+    finder = _Finder(grid, span[1])
+    return finder.header(span[0], finder.bottom_from(span[1]))
+
+
+def _is_letter(text: str) -> bool:
+    return len(text) == 1 and text.isalpha()
+
+
+def _is_only_range(text: str) -> bool:
+    return bool(stated_range(text)) and fold(without_range(text)) in ("", "scale", "rating", "de")
+
+
+def _joined(parts: list[str]) -> str:
+    runs = groupby(filter(None, parts), key=_is_letter)
+    return " ".join(("" if letters else " ").join(run) for letters, run in runs)
+
+
+class _Finder:
+    def __init__(self, grid: Grid, near: int) -> None:
+        self.grid = grid
+        self.merge_at: dict[tuple[int, int], Merge] = {
+            (row, column): merge
+            for merge in grid.filled_merges()
+            for row in range(max(merge.top, near - _MAX_HEIGHT), min(merge.bottom, near + _MAX_HEIGHT) + 1)
+            for column in range(merge.left, merge.right + 1)
+        }
+
+    def own(self, row: int) -> dict[int, str]:
+        return {column: text for column, text in enumerate(self.grid.rows.get(row, ())) if text}
+
+    def bottom_from(self, anchor: int) -> int:
+        bottom = anchor
+        while bottom - anchor < _MAX_HEIGHT - 1 and self._continues_below(anchor, bottom + 1):
+            bottom += 1
+        return bottom
+
+    def top_from(self, anchor: int, bottom: int) -> int:
+        top = anchor
+        while top > 0 and bottom - top < _MAX_HEIGHT - 1 and self._continues_above(top - 1, bottom):
+            top -= 1
+        return top
+
+    def _continues_below(self, anchor: int, row: int) -> bool:
+        cells, above = self.own(row), self.own(anchor)
+        labels = {column: read_label(text) for column, text in above.items()}
+        described = [
+            c for c, label in labels.items() if {"name", "failure", "item", "cause"} & set(label.meanings)
+        ]
+        if any((merge := self.merge_at.get((row, c))) and merge.top <= anchor for c in described or above):
+            return True
+        if not cells:
+            return False
+        if self._names_experts(anchor, cells) and not any(c in cells for c in described):
+            return True
+        if any(number(text) is not None for text in cells.values()):
+            return False
+        if any(c in cells and not self._restates(above[c], cells[c]) for c in described):
+            return False
+        fitting = sum(
+            _is_letter(text)
+            or _is_only_range(text)
+            or ((label := read_label(text)).known and not label.unknown)
+            for text in cells.values()
+        )
+        lone_word = len(cells) == 1 and not any(_is_letter(t) or _is_only_range(t) for t in cells.values())
+        return fitting * 2 > len(cells) and not lone_word
+
+    @staticmethod
+    def _restates(upper: str, lower: str) -> bool:
+        """Whether the lower text is the rest of a header, or the same in another language."""
+        label = read_label(lower)
+        if label.unknown or not label.concepts or any(character.isdigit() for character in lower):
+            return False
+        return label.meanings[:1] in (read_label(upper).meanings[:1], ("failure",))
+
+    def _names_experts(self, anchor: int, cells: dict[int, str]) -> bool:
+        """Whether the row fills the columns that a rating's header spans, with names or 1, 2, 3."""
+        above = self.own(anchor)
+        for column, text in above.items():
+            if column + 1 not in above and read_label(text).is_rating:
+                pair = [cells.get(column, ""), cells.get(column + 1, "")]
+                if pair == ["1", "2"] or all(text and not is_level(text) for text in pair):
+                    return True
+        return False
+
+    def _continues_above(self, row: int, bottom: int) -> bool:
+        cells, below = self.own(row), self.own(row + 1)
+        if any(
+            (merge := self.merge_at.get((row + 1, c))) and merge.top <= row for c in range(self.grid.width)
+        ):
+            return True
+        if not cells or any(
+            ":" in text or "：" in text or number(text) is not None for text in cells.values()
+        ):
+            return False
+        leaves = self.own(bottom) or below
+        first = min(leaves, default=0)
+        inner = {column: text for column, text in cells.items() if column > first and len(text) <= 80}
+        if not inner:
+            return False
+        if all(_is_letter(text) for text in cells.values()):
+            return True
+        for column, text in inner.items():
+            label = read_label(text)
+            groups = label.after or {"risk", "control", "rpn"} & set(label.concepts) or stated_range(text)
+            if (label.is_rating or groups or _GROUP_WORDS.search(fold(text))) and len(label.unknown) <= 2:
+                return column in leaves or column in below or len(inner) > 1 or label.is_rating
+        # Names over repeated sets of ratings: "Design" above S, O, D and "Quality" above the next S, O, D.
+        over = [fold(below[c]) for c in inner if c in below and read_label(below[c]).is_rating]
+        return len(over) > len(set(over))
+
+    def header(self, top: int, bottom: int) -> Header:
+        width = self.grid.width
+        own: list[list[str]] = [[] for _ in range(width)]
+        groups: list[list[str]] = [[] for _ in range(width)]
+        for row in range(bottom, top - 1, -1):
+            cells = self.own(row)
+            for column, text in cells.items():
+                span = self._span(row, column, cells, own)
+                if len(span) > 1 and any(own[c] for c in span):
+                    for spanned in span:
+                        groups[spanned].insert(0, text)
+                else:
+                    for spanned in span:
+                        own[spanned].insert(0, text)
+        headings = [
+            Heading(" ".join(_joined(parts).split()), tuple(" ".join(group.split()) for group in spanning))
+            for parts, spanning in zip(own, groups, strict=True)
+        ]
+        return Header(
+            top, bottom, headings, header_score(heading.text or heading.full for heading in headings)
+        )
+
+    def _span(self, row: int, column: int, cells: dict[int, str], lower: list[list[str]]) -> range:
+        """The columns under a header: its merged range or, with no merges, the blanks to its right."""
+        if merge := self.merge_at.get((row, column)):
+            return range(column, merge.right + 1)
+        end = column + 1
+        stacked = _is_letter(cells[column]) and lower[column] and _is_letter(lower[column][0])
+        if lower[column] and not stacked:
+            while end < len(lower) and lower[end] and end not in cells and (row, end) not in self.merge_at:
+                end += 1
+        return range(column, end)

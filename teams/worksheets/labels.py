@@ -1,0 +1,221 @@
+"""What the text of one header says, before its neighbours and its cells are considered."""
+
+import difflib
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from . import vocabulary
+from .words import IDEOGRAPHS, fold, phrases, without_range
+
+_CONCEPT_OF = {phrase: concept for concept, text in vocabulary.CONCEPTS.items() for phrase in phrases(text)}
+_IDEOGRAPHIC = sorted((p for p in _CONCEPT_OF if re.match(f"[{IDEOGRAPHS}]", p)), key=len, reverse=True)
+_TOKEN = re.compile("|".join([*_IDEOGRAPHIC, f"[{IDEOGRAPHS}]", r"\d+", rf"[^\s\d{IDEOGRAPHS}]+"]))
+_WORDS = frozenset(word for phrase in _CONCEPT_OF for word in phrase.split())
+_UNSPACED = {phrase.replace(" ", ""): phrase for phrase in _CONCEPT_OF}
+_UNSPACED |= {f"potential{word}": phrase for word, phrase in _UNSPACED.items()}
+_SPELLINGS = sorted(
+    word
+    for concept in ("S", "O", "D", "chance", "detection", "name", "effect", "cause", "function", "confidence")
+    for phrase in phrases(
+        vocabulary.CONCEPTS[concept] + ", potential, recommended, prevention, responsibility"
+    )
+    for word in phrase.split()
+    if len(word) > 4 and word.isascii()
+)
+_NOT_MISSPELT = phrases(
+    "security, clause, case, affected, defection, direction, section, selection, protection"
+)
+_COMPUTED = phrases(vocabulary.COMPUTED)
+_RATING_OF = {"D": "D", "detection": "D", "S": "S", "O": "O", "consequence": "S", "chance": "O"}
+_TEXT_INSTEAD = {"detection": "detection_control", "consequence": "effect"}
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    concepts: tuple[str, ...] = ()
+    meanings: tuple[
+        str, ...
+    ] = ()  # as text, best first; "rpn", "risk", "priority" and "failure" are refined later
+    factor: str = ""  # the factor that it names
+    letter: str = ""  # its one letter, where it says nothing more than "B" or "F2"
+    unknown: tuple[str, ...] = ()  # words of no concept
+    misspelt: bool = False
+
+    @property
+    def known(self) -> bool:
+        return bool(self.meanings or self.factor)
+
+    @property
+    def after(self) -> bool:
+        return "after" in self.concepts
+
+    @property
+    def is_rating(self) -> bool:
+        """Whether it reads as a rating, if the cells agree."""
+        others = {"control", "method", "confidence", "reason", "remark", "rpn", "priority", "date"}
+        about_action = "action" in self.concepts and not self.after and "detection" in self.concepts
+        return bool(self.factor) and not about_action and others.isdisjoint(self.concepts)
+
+
+def read_label(text: str) -> Label:
+    return _read_label(text[:300])
+
+
+@lru_cache(maxsize=8192)
+def _read_label(text: str) -> Label:
+    if text.strip() in ("#", "№"):
+        return Label(("code",), ("code",))
+    whole = _interpret(text)
+    # Guidance after the name of a column: "Severity: how bad is the effect, and what controls it?"
+    head = re.split(r"\n|[:(]| - ", text, maxsplit=1)[0]
+    if len(whole.unknown) > 2 and head != text and (label := _interpret(head)).known:
+        return label
+    return whole
+
+
+def known_words_in(text: str) -> int:
+    """How many header words a text holds that are not plain ASCII."""
+    words = {word for word in re.findall(r"\w+", text) if not word.isascii()}
+    return len(
+        {token for word in words for token in _TOKEN.findall(fold(word)) if token in _WORDS and token[1:]}
+    )
+
+
+def near_header(text: str) -> str:
+    usual = {fold(header): header for header in vocabulary.USUAL_HEADERS}
+    close = difflib.get_close_matches(fold(without_range(text))[:40], usual, n=1, cutoff=0.62)
+    return usual[close[0]] if close else ""
+
+
+def _tokens(text: str) -> list[str]:
+    text = re.sub(r"(?<=\w\w)\((?:s|n|es|en)\)|['’]s\b", "", without_range(text), flags=re.IGNORECASE)
+    text = re.sub(r"^\s*\(?\d+[.)]\s*(?=\D)|(?<=[a-z]{2})(?=[A-Z])|(?<=\w)-\n(?=[a-z])", _rejoin, text)
+    folded = fold(text)
+    if (unspaced := folded.replace(" ", "")) in _UNSPACED:
+        return _TOKEN.findall(_UNSPACED[unspaced])
+    folded = re.sub(f"(?<=[{IDEOGRAPHS}]) (?=[{IDEOGRAPHS}])", "", folded)
+    folded = re.sub(r"\b[^\W\d](?: [^\W\d]\b){2,}", lambda letters: letters[0].replace(" ", ""), folded)
+    return _TOKEN.findall(folded)[:40]
+
+
+def _rejoin(match: re.Match[str]) -> str:
+    """Drop numbering and a hyphen at a line's end; part the words of "FailureMode"."""
+    return "" if match[0] else " "
+
+
+@lru_cache(maxsize=8192)
+def _respelt(word: str) -> str:
+    if word in _WORDS or word in _NOT_MISSPELT or not 4 < len(word) < 32:
+        return word
+    alike = [known for known in _SPELLINGS if known[0] == word[0] and abs(len(known) - len(word)) <= 2]
+    swapped = [known for known in alike if sorted(known) == sorted(word)]
+    return (swapped or difflib.get_close_matches(word, alike, n=1, cutoff=0.82) or [word])[0]
+
+
+def _interpret(text: str) -> Label:
+    written = _tokens(text)
+    if " ".join(written) in _COMPUTED:
+        return Label(("computed",), ("computed",))
+    words = [_respelt(word) for word in written]
+    concepts: list[str] = []
+    unknown: list[str] = []
+    at = 0
+    while at < len(words):
+        length = next((n for n in (4, 3, 2, 1) if " ".join(words[at : at + n]) in _CONCEPT_OF), 0)
+        if not length:
+            unknown.append(words[at])
+        elif (concept := _CONCEPT_OF[" ".join(words[at : at + length])]) != "filler":
+            concepts.append(concept)
+        at += length or 1
+    letters = [word for word in unknown if len(word) == 1 and word.isascii() and word.isalpha()]
+    unknown = [word for word in unknown if word not in letters and not word.isdigit()]
+    factor = next((key for concept, key in _RATING_OF.items() if concept in concepts), "")
+    letter = ""
+    if not factor and letters and set(concepts) <= {"after", "action", "confidence", "reason", "expert"}:
+        standard = [letter for letter in letters if letter in "sod"]
+        if standard and len(unknown) <= 2 and len(letters) <= 2:
+            factor = standard[0].upper()
+        elif len(letters) == 1 and not unknown:
+            letter = letters[0]
+    meanings = _meanings(concepts, bool(unknown), bool(factor))
+    return Label(tuple(concepts), meanings, factor, letter, tuple(unknown), words != written)
+
+
+def _meanings(concepts: list[str], has_unknown: bool, has_factor: bool) -> tuple[str, ...]:
+    has = set(concepts)
+    for meaning in ("rpn", "priority", "confidence"):
+        if meaning in has:
+            return (meaning,)
+    if "reason" in has or ("remark" in has and has_factor):
+        return ("reason",)
+    if "remark" in has:
+        return ("remark",)
+    if of_action := _action_meanings(has):
+        return of_action
+    if of_control := _control_meanings(has):
+        return of_control
+    if has_factor:
+        return tuple(meaning for concept, meaning in _TEXT_INSTEAD.items() if concept in has)
+    return _description_meanings(concepts, has_unknown)
+
+
+def _action_meanings(has: set[str]) -> tuple[str, ...]:
+    dated = bool(has & {"due", "date", "completed"})
+    if has & {"S", "O", "D", "chance", "code", "spoiler"}:
+        return ()
+    if "action" not in has and has & {"name", "effect", "cause", "system", "item"}:
+        return ()  # "System owner"
+    if "evidence" in has:
+        return ("evidence_completed",) if dated else ("evidence",)
+    if "owner" in has:
+        return ("owner_due",) if dated else ("owner",)
+    if "status" in has:
+        return ("status",)
+    if dated:
+        return ("completed_on",) if "completed" in has and "due" not in has else ("due", "completed_on")
+    if "action" in has and "after" in has:
+        return () if "detection" in has else ("evidence",)
+    if "action" in has:
+        return ("detection_action",) if "detection" in has else ("prevention_action",)
+    return ()
+
+
+def _control_meanings(has: set[str]) -> tuple[str, ...]:
+    if has & {"prevention", "prevention_control"}:
+        return (
+            ("prevention_control", "prevention_action")
+            if "prevention_control" in has
+            else ("prevention_control",)
+        )
+    if "detection_control" in has:
+        return ("detection_control", "detection_action")
+    if has & {"detection", "D"} and has & {"control", "method"}:
+        return ("detection_control",)
+    # The one column of controls on older forms is what the detection rating judges.
+    return ("detection_control",) if "control" in has and not has & {"S", "O", "spoiler"} else ()
+
+
+def _description_meanings(concepts: list[str], has_unknown: bool) -> tuple[str, ...]:
+    has = set(concepts)
+    chain = [concept for concept in concepts if concept in ("effect", "cause")]
+    if has & {"higher", "lower"} and not chain and "name" not in has:
+        return ("system",) if has.isdisjoint({"function", "lower"}) else ("remark",)
+    if "focus" in has and not chain and "name" not in has and has != {"focus", "code"}:
+        if "function" in has and concepts[0] == "function":
+            return ("function",)
+        return ("item", "function") if "function" in has else ("item",)
+    if "spoiler" in has or has & {"owner", "status", "date", "due"}:
+        return ()
+    if "code" in has:
+        return ("code",) if has <= {"code", "name", "failure", "risk"} and not has_unknown else ()
+    if "expert" in has:
+        return ("expert",)
+    if chain or "name" in has:
+        return (*chain[:1], *(["name"] if "name" in has else []))
+    if "classification" in has:
+        return ("classification",) if has == {"classification"} else ()
+    broad = tuple(c for c in concepts if c in ("system", "item", "function", "requirement"))
+    if "failure" in has:
+        return ("failure",)
+    return broad or (("risk",) if "risk" in has else ())

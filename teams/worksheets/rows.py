@@ -1,0 +1,208 @@
+"""Turns the rows of a table into failure modes with their ratings."""
+
+from collections.abc import Callable
+
+from .actions import ActionReader
+from .cells import too_much_text
+from .findings import Checker, PriorityOf
+from .furniture import Furniture
+from .levels import confidence_code, is_abstention, term_key
+from .limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
+from .meanings import DESCRIPTIONS
+from .model import Column, ModeRow, RatingRow
+from .notices import quoted
+from .outline import Outline
+from .scales import Scale
+from .table import Row, Table
+
+
+class RowReader:
+    def __init__(self, table: Table, scales: dict[str, Scale], priority_of: PriorityOf | None) -> None:
+        self.table, self.scales, self.log = table, scales, table.log
+        self.modes: list[ModeRow] = []
+        self.experts: dict[str, str] = {}  # as compared -> as first written
+        self._refuse_too_many_ratings()
+        self._furniture, self._outline = Furniture(table, scales), Outline(table)
+        self._actions, self._checker = ActionReader(table, scales), Checker(table, scales, priority_of)
+        self._described = {m: table.by_meaning[m] for m in DESCRIPTIONS if m in table.by_meaning}
+        self._extras = [column for column in table.columns if column.meaning == "extra"]
+        self._code, self._expert = table.by_meaning.get("code"), table.by_meaning.get("expert")
+        companions = {(c.meaning, c.factor, c.expert): c for c in table.columns}
+        self._ratings = [
+            (
+                column,
+                self._named(column.expert) if column.expert else "",
+                *(
+                    companions.get((meaning, column.factor, column.expert))
+                    or companions.get((meaning, "", ""))
+                    for meaning in ("confidence", "reason")
+                ),
+            )
+            for column in table.ratings
+        ]
+        self._by_key: dict[object, ModeRow] = {}
+        self._rated: dict[int, dict[tuple[str, str], int]] = {}  # mode's row -> (expert, factor) -> row
+        self._current: ModeRow | None = None
+        self._characters = self._count = 0
+
+    def read(self, on_progress: Callable[[float], None]) -> None:
+        for done, row in enumerate(self.table.rows()):
+            if not done % 500:
+                on_progress(done / len(self.table.body))
+            kind = self._furniture.kind(row)
+            if kind == "section":
+                self._outline.start_section(row)
+            elif kind:
+                self._read_row(row)
+        self._outline.report()
+
+    def _refuse_too_many_ratings(self) -> None:
+        table = self.table
+        counts = (sum(map(bool, table.texts(column))) for column in table.ratings)
+        if len(table.body) * len(table.ratings) > MAX_RATINGS and sum(counts) > MAX_RATINGS:
+            raise self._too_many_ratings()
+
+    def _too_many_ratings(self) -> Exception:
+        return self.log.refusal(f"The sheet has more than the limit of {MAX_RATINGS:,} ratings.")
+
+    def _named(self, expert: str) -> str:
+        name = self.experts.setdefault(term_key(expert), " ".join(expert.split()))
+        if len(self.experts) > MAX_EXPERTS:
+            raise self.log.refusal(f"The sheet has more than the limit of {MAX_EXPERTS} experts.")
+        return name
+
+    def _read_row(self, row: Row) -> None:
+        expert = self._expert and row.cells[self._expert.index]
+        if self._current and not expert and self._only_adds_to(self._current, row):
+            mode, is_new = self._current, False
+            for meaning, column in self._described.items():
+                if text := row.own[column.index]:
+                    setattr(mode, meaning, self.table.appended(getattr(mode, meaning), text, row, column))
+        else:
+            self._outline.fill(row)
+            mode, is_new = self._mode_of(row)
+            self._current = mode
+            self._add_ratings(mode, row, self._named(expert) if expert else "")
+            self._checker.check(row)
+        for column in self._extras:
+            if row.cells[column.index]:
+                self.table.keep(mode, row, column)
+        self._actions.add(mode, row, is_new=is_new)
+        # Merged and inherited text is stored once for each mode, so it counts each time.
+        self._characters += sum(map(len, row.cells if is_new else row.own))
+        if self._characters > MAX_UNPACKED_BYTES:
+            raise too_much_text(self.log.sheet)
+
+    def _only_adds_to(self, mode: ModeRow, row: Row) -> bool:
+        """Whether a row just goes on with the mode above: one more effect, control, action or remark."""
+        if any(row.own[column.index] for column in self.table.ratings):
+            return False
+        if self._code and row.own[self._code.index] not in ("", mode.code):
+            return False
+        own = {meaning for meaning, column in self._described.items() if row.own[column.index]}
+        return own.isdisjoint({"name", "cause"})
+
+    def _mode_of(self, row: Row) -> tuple[ModeRow, bool]:
+        code = row.cells[self._code.index] if self._code else ""
+        texts = {meaning: row.cells[column.index] for meaning, column in self._described.items()}
+        key = code or tuple(texts.values())
+        known = self._by_key.get(key)
+        if known and self._expert:
+            self._reconcile(known, row, texts)
+            return known, False
+        if known and code and self._code and row.own[self._code.index]:
+            message = (
+                f"The ID {quoted(code)} is also on row {known.row}. The two rows stay separate failure modes."
+            )
+            self.log.warn("duplicate", message, row.cell(self._code))
+        if len(self.modes) == MAX_MODES:
+            raise self.log.refusal(f"The sheet has more than the limit of {MAX_MODES:,} failure modes.")
+        mode = ModeRow(row.index + 1, code)
+        for meaning, text in texts.items():
+            setattr(mode, meaning, text)
+        if not mode.name:
+            mode.name = mode.cause or mode.effect or mode.item or code or f"Row {mode.row}"
+            message = f"The failure mode is blank. It was named {quoted(mode.name)}."
+            self.log.warn("row", message, row.cell(self._described["name"]))
+        self.modes.append(mode)
+        self._by_key.setdefault(key, mode)
+        self._by_key[tuple(texts.values())] = mode
+        return mode, True
+
+    def _reconcile(self, mode: ModeRow, row: Row, texts: dict[str, str]) -> None:
+        for meaning, text in texts.items():
+            first = getattr(mode, meaning)
+            if text and not first:
+                setattr(mode, meaning, text)
+            elif text and text != first:
+                column = self._described[meaning]
+                message = (
+                    f"{quoted(text)} differs from {quoted(first)} on row {mode.row}, which has the same ID."
+                )
+                self.log.warn(
+                    "duplicate", f"{message} The first is used, and this is kept as text.", row.cell(column)
+                )
+                self.table.keep(mode, row, column)
+
+    def _add_ratings(self, mode: ModeRow, row: Row, row_expert: str) -> None:
+        rated = self._rated.setdefault(mode.row, {}) if self._expert else {}
+        used: set[int] = set()
+        for column, column_expert, confidence, reason in self._ratings:
+            if not (text := row.cells[column.index]):
+                continue
+            expert = column_expert or row_expert
+            if (first := rated.setdefault((expert, column.factor), row.index)) != row.index:
+                self._rated_twice(mode, row, column, expert, first)
+                continue
+            level = None
+            if not (expert and self.scales[column.factor].read(text).level is None and is_abstention(text)):
+                outcome = "This rating is left out." if expert else "The failure mode is left unrated."
+                origin = row.origins.get(column.index, row.index)
+                level = self.scales[column.factor].rate(text, origin, column.index, outcome).level
+                if level is None:
+                    self.table.keep(mode, row, column, f"{row_expert}: {text}" if row_expert else text)
+                    continue
+            if expert:
+                rating = RatingRow(expert, column.factor, level)
+                if confidence and row.cells[confidence.index]:
+                    rating.confidence = self._confidence(mode, row, confidence, confidence.index not in used)
+                    used.add(confidence.index)
+                if reason:
+                    rating.reason = row.cells[reason.index]
+                    used.add(reason.index)
+                mode.ratings.append(rating)
+                self._count += 1
+            elif level is not None:
+                mode.agreed[column.factor] = level
+        if self._count > MAX_RATINGS:
+            raise self._too_many_ratings()
+        if self._expert and not row_expert and any(row.own[column.index] for column in self.table.ratings):
+            message = "This row names no expert, so its ratings were read as the team's agreed values."
+            self.log.warn("expert", message, row.cell(self._expert))
+        self._keep_orphans(mode, row, used)
+
+    def _rated_twice(self, mode: ModeRow, row: Row, column: Column, expert: str, first: int) -> None:
+        if row.own[column.index]:
+            message = (
+                f"{quoted(expert) if expert else 'The team'} already rated {self.scales[column.factor].name} of "
+                f"{quoted(mode.code or mode.name)} on row {first + 1}. The first rating is used, and this is kept as text."
+            )
+            self.log.warn("duplicate", message, row.cell(column))
+            self.table.keep(mode, row, column, f"{expert}: {row.own[column.index]}" if expert else "")
+
+    def _confidence(self, mode: ModeRow, row: Row, column: Column, is_first_use: bool) -> str:
+        text = row.cells[column.index]
+        if (code := confidence_code(text)) is None and is_first_use:
+            message = f"{quoted(text)} is not a confidence (VL, L, ML, M, MH, H or VH). It is kept as text."
+            self.log.warn("confidence", message, row.cell(column))
+            self.table.keep(mode, row, column)
+        return code or ""
+
+    def _keep_orphans(self, mode: ModeRow, row: Row, used: set[int]) -> None:
+        for _, _, *companions in self._ratings:
+            for column in companions:
+                if column and row.cells[column.index] and column.index not in used:
+                    used.add(column.index)
+                    message = f"This {column.meaning} goes with no expert's rating. It is kept as text."
+                    self.log.warn("confidence", message, row.cell(column))
+                    self.table.keep(mode, row, column)

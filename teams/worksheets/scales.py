@@ -1,0 +1,171 @@
+"""One factor's scale: how many levels it has, and the level that each cell stands for."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from .drafts import Draft
+from .levels import GENERAL_LEVELS, is_placeholder, is_scale_word, term_key, term_levels, written_level
+from .limits import MAX_LEVELS
+from .meanings import RATING_MEANINGS
+from .model import FactorScale
+from .notices import NoticeLog, cell_name, listed, quoted
+from .options import ReadOptions
+from .words import fold, number, plain, stated_range
+
+_DEFAULT_LEVELS = 10
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}[- ][A-Za-z]{3}")
+_BACKWARDS = re.compile(r"\b1 (is )?(the )?(worst|most severe|catastrophic)\b|\b(5|10) (is )?(the )?best\b")
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    level: float | None = None
+    written: float | None = None  # the file's own number, which its RPN was worked out from
+    kind: str = "number"  # or "term", "general"; with no level "zero", "off", "word", "placeholder", "other"
+    problem: str = ""
+
+
+class Scale:
+    def __init__(
+        self, key: str, name: str, drafts: list[Draft], in_title: tuple[int, int] | None, options: ReadOptions
+    ) -> None:
+        self.key, self.name = key, name
+        self.first = next((d for d in drafts if d.column.meaning in RATING_MEANINGS), drafts[0])
+        self.reversed, self.zero_based = key in options.reversed, key in options.zero_based
+        self.range = _range_in(drafts) or in_title
+        self.in_file = self.range and max(self.range) - min(self.range) + 1
+        self.chosen = options.levels_of(key)
+        terms = options.terms.get(key, ())
+        self.stated = bool(self.chosen or self.in_file or len(terms) > 1)
+        self.levels = self.chosen or self.in_file or (len(terms) if len(terms) > 1 else _DEFAULT_LEVELS)
+        self.terms = term_levels(terms, options.level_maps.get(key, {}))
+        self.highest = 0.0
+        self._readings: dict[str, Reading] = {}
+        self._kinds: Counter[str] = Counter()
+        self._faults: list[tuple[int, int, str, str]] = []
+
+    def read(self, text: str) -> Reading:
+        if (reading := self._readings.get(text)) is None:
+            reading = self._readings[text] = self._read(text)
+        return reading
+
+    def rate(self, text: str, row: int, column: int, outcome: str) -> Reading:
+        """Read a cell of a failure mode, and remember it for the report."""
+        reading = self.read(text)
+        self._kinds[reading.kind] += 1
+        if reading.level is None:
+            self._faults.append((row, column, text, outcome))
+        elif reading.level > self.highest:
+            self.highest = reading.level
+        return reading
+
+    def _read(self, text: str) -> Reading:
+        if (level := self.terms.get(term_key(text))) is not None:
+            if level > self.levels:
+                return Reading(
+                    None, None, "off", f"stands for {level:g}, off the scale of 1 to {self.levels}"
+                )
+            return Reading(level, number(text), "term")
+        if (written := written_level(text)) is not None:
+            return self._read_number(written, text)
+        if fold(text) in GENERAL_LEVELS:
+            if self.levels == _DEFAULT_LEVELS:
+                return Reading(float(GENERAL_LEVELS[fold(text)]), None, "general")
+            return Reading(
+                None, None, "word", f"is a term of the 10-level scale, and this one has {self.levels}"
+            )
+        if is_placeholder(text):
+            return Reading(None, None, "placeholder", "is not a rating")
+        if _DATE.fullmatch(plain(text[:40])):
+            return Reading(None, None, "other", "is a date, which a spreadsheet may have made of a range")
+        wordy = len(text) <= 40 and text[0].isalpha()
+        return Reading(None, None, "word" if wordy else "other", "is not a level or a known term")
+
+    def _read_number(self, written: float, text: str) -> Reading:
+        lowest = 0 if self.zero_based else 1
+        level = written + 1 - lowest
+        if not 1 <= level <= self.levels:
+            problem = f"is off the scale of {lowest} to {self.levels - 1 + lowest}"
+            if written == 0:
+                return Reading(None, written, "zero", f"{problem} (if the scale starts at 0, choose that)")
+            return Reading(None, written, "off", problem)
+        level = round(self.levels + 1 - level, 12) if self.reversed else level
+        _, dash, term = text.partition(" - ")
+        if dash and (meant := self.terms.get(term_key(term), level)) != level:
+            return Reading(None, written, "other", f"gives level {level:g} with the term of level {meant:g}")
+        return Reading(level, written)
+
+    def report(self, log: NoticeLog) -> FactorScale:
+        """Say what was wrong, cell by cell or, where the scale itself is in doubt, once."""
+        self._report_header(log)
+        words = sorted({text for _, _, text, _ in self._faults if self.read(text).kind == "word"})
+        if not self._block(words, log):
+            for row, column, text, outcome in self._faults:
+                message = f"{self.name} {quoted(text)} {self.read(text).problem}. {outcome}"
+                log.warn("rating", message, cell_name(row, column))
+            if self.key == "D" and self._kinds["general"]:
+                message = (
+                    'Detection is given in words. "High" was read as a high risk, that is, hard to detect.'
+                )
+                log.warn("scale", f"{message} If it means easy to detect, map the words to levels.")
+        if words:  # the general terms among them belong to the same unknown scale
+            words += sorted(text for text, reading in self._readings.items() if reading.kind == "general")
+        return FactorScale(self.key, self.name, self.levels, self.stated, tuple(words[:MAX_LEVELS]))
+
+    def _report_header(self, log: NoticeLog) -> None:
+        column = f"column {self.first.column.letter}"
+        if self.chosen and self.in_file and self.chosen != self.in_file:
+            log.warn(
+                "scale",
+                f"The file gives {self.name} {self.in_file} levels, but it was read with {self.chosen}.",
+            )
+        if self.reversed:
+            return
+        if _BACKWARDS.search(fold(self.first.heading.full)) and not self.first.chosen:
+            log.block(
+                "scale",
+                f"The header of {column} says that 1 is the worst {self.name}, while here a higher level is always "
+                "riskier. Choose to reverse the scale.",
+            )
+        elif self.range and self.range[0] > self.range[1]:
+            log.warn(
+                "scale",
+                f"The scale of {self.name} in {column} is written from {self.range[0]} down to {self.range[1]}. A "
+                "higher level was read as riskier. If the lowest is the worst, choose to reverse the scale.",
+            )
+
+    def _block(self, words: list[str], log: NoticeLog) -> bool:
+        kinds = self._kinds
+        read = kinds["number"] + kinds["term"] + kinds["general"]
+        from_zero = self.range and min(self.range) == 0
+        many_zeros = not self.stated and kinds["zero"] >= max(2, (read + kinds["zero"]) / 10)
+        only_words = not kinds["number"] and not kinds["term"] and any(map(is_scale_word, words))
+        if not self.zero_based and (from_zero or (many_zeros and read)) and "0" not in self.terms:
+            cause = "zero"
+            message = (
+                f"The scale of {self.name} starts at 0, and levels here start at 1. Choose that it starts at 0, "
+                "which adds 1 to every rating. If a 0 only means not rated, give the number of levels."
+            )
+        elif kinds["word"] > read or only_words:
+            cause = "word"
+            message = (
+                f"{self.name} is rated in letters or words with no known level: "
+                f"{listed([quoted(word, 24) for word in words])}. Choose a level for each, or use numbers."
+            )
+        elif kinds["off"] > max(read, 1):
+            cause = "off"
+            text = next(text for _, _, text, _ in self._faults if self.read(text).kind == cause)
+            message = f"{self.name} {quoted(text)} {self.read(text).problem}, as most of its ratings are. Give the number of levels."
+        else:
+            return False
+        cells = [cell_name(r, c) for r, c, text, _ in self._faults[:5000] if self.read(text).kind == cause]
+        more = f" See also {listed(cells[1:])}." if cause == "off" and cells[1:] else ""
+        log.block("scale", message + more, cells[0] if cells else "")
+        return True
+
+
+def _range_in(drafts: list[Draft]) -> tuple[int, int] | None:
+    texts = [d.heading.text for d in drafts] + [group for d in drafts for group in reversed(d.heading.groups)]
+    ranges = (stated_range(text) for text in texts if not re.search(r"(?i)\b(experts?|steps?|rpn)\b", text))
+    return next((ends for ends in ranges if ends and max(ends) - min(ends) < MAX_LEVELS), None)
