@@ -23,7 +23,7 @@ def clean_weights(weights: ArrayLike | None, *, names: Sequence[object], kind: s
         )
     if not names:
         return read_only(values)
-    for index in np.flatnonzero(~np.isfinite(values) | (values < 0)):
+    for index in np.flatnonzero(~np.isfinite(values) | (values < 0)).tolist():
         raise InputError(
             gettext_noop("The weight of %(kind)s %(name)s is %(value)g; it must be a number, 0 or more."),
             kind=kind,

@@ -1,14 +1,32 @@
 """One mode's programme by HiGHS: slow, and sure where the batched simplex cannot prove its answer."""
 
+from typing import Any, Literal
+
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import NOISE, Floats
 from .model import Model
+
+_MODES_PER_ROUND = 20
+_METHODS: tuple[Literal["highs-ds", "highs-ipm"], ...] = ("highs-ds", "highs-ipm")
 
 
 def solve(model: Model, mode: Floats, frontier: Floats) -> Floats:
     """The optimal (u, objective) of one mode against the (modes, factors) frontier."""
-    # SciPy takes half a second to import, and most runs never come here.
+    included = np.arange(len(frontier)) < _MODES_PER_ROUND
+    # Few modes bind, so start with some and add those that the answer breaks.
+    while True:
+        solution = _solve_against(model, mode, frontier[included])
+        terms = frontier * solution[:-1]
+        loads = model.sign * terms.sum(axis=1) + np.sort(terms, axis=1) @ model.errors[::-1]
+        broken = np.flatnonzero((loads > model.sign + NOISE) & ~included)
+        if not broken.size:
+            return solution
+        included[broken[np.argsort(-loads[broken])[:_MODES_PER_ROUND]]] = True
+
+
+def _solve_against(model: Model, mode: Floats, frontier: Floats) -> Floats:
+    # SciPy's optimiser is slow to import, and most runs never come here.
     from scipy import sparse
     from scipy.optimize import linprog
 
@@ -27,7 +45,10 @@ def solve(model: Model, mode: Floats, frontier: Floats) -> Floats:
     costs[:factors] *= -1
     limits = np.zeros(matrix.shape[0])
     limits[:count] = model.sign
-    answer = linprog(costs, A_ub=matrix[1:], b_ub=limits[1:])
-    if answer.x is None or answer.fun is None or not answer.success:
-        raise ArithmeticError(f"HiGHS could not solve a DEA programme: {answer.message}")
-    return np.append(answer.x[:factors], -answer.fun)
+    rest: Any = matrix[1:]  # linprog takes sparse matrices, though its type stubs do not say so
+    # HiGHS's simplex can give up on nearly identical rows, which its interior-point method still solves.
+    for method in _METHODS:
+        answer = linprog(costs, A_ub=rest, b_ub=limits[1:], method=method)
+        if answer.success and answer.x is not None and answer.fun is not None:
+            return np.append(answer.x[:factors], -answer.fun)
+    raise ArithmeticError(f"HiGHS could not solve a DEA programme: {answer.message}")

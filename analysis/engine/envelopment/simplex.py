@@ -12,7 +12,8 @@ from .constraints import Constraints
 from .model import MAXIMUM, Model
 
 _LEAST_PIVOT = 1e-9
-_PROOF_TOLERANCE = 1e-11
+_TILT = 1e-9
+_PROOF_TOLERANCE = 1e-8  # a tenth of HiGHS's own; the usual residual is 1e-14
 
 
 class Batch:
@@ -21,6 +22,9 @@ class Batch:
         self.model, self.modes = model, modes
         factors, count = modes.shape
         diagonal = np.arange(factors)
+        # A mode on the frontier has many optimal weights, among which the method can wander for ever.
+        # A slight, uneven preference for some weights gives every step a direction.
+        self.objective = np.append(model.sign * _TILT * np.sqrt(diagonal + 2), 1)
         self.basis = np.zeros((factors + 1, factors + 2, count))  # rows of (coefficients, right-hand side)
         self.basis[diagonal, diagonal] = model.sign
         self.basis[:-1, -1] = model.sign == MAXIMUM
@@ -63,7 +67,7 @@ class Batch:
                 if not active.size:
                     return started, steps
                 tableau, modes, entering = (x.compress(moving, axis=-1) for x in (tableau, modes, entering))
-            leaving = _pivot(tableau, entering, excess)
+            leaving = _pivot(tableau, self.objective, entering, excess)
             self.basis[leaving, :, active] = entering.T
         return np.setdiff1d(started, active), steps
 
@@ -93,13 +97,13 @@ class Batch:
         return np.abs(residual).max(axis=0) < _PROOF_TOLERANCE * np.maximum(1, np.abs(z[-1]))
 
 
-def _pivot(tableau: Floats, entering: Floats, excess: Floats) -> Ints:
+def _pivot(tableau: Floats, objective: Floats, entering: Floats, excess: Floats) -> Ints:
     """Bring a row into each basis, in place of the one whose multiplier reaches 0 first. Returns those."""
     each = np.arange(len(excess))
     rates = np.einsum("jm,jkm->km", entering[:-1], tableau)
     rates[-1] = excess
-    # The small addition settles a tie between zero multipliers in favour of the largest pivot.
-    ratios = (np.maximum(tableau[-1, :-1], 0) + 1e-15) / rates[:-1]
+    multipliers = np.einsum("j,jkm->km", objective, tableau[:, :-1])
+    ratios = np.maximum(multipliers, 0) / rates[:-1]
     leaving = np.where(rates[:-1] > _LEAST_PIVOT, ratios, np.inf).argmin(axis=0)
     column = tableau[:, leaving, each] / rates[leaving, each]
     rates[leaving, each] -= 1

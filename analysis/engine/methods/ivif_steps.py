@@ -52,7 +52,7 @@ def pooled_table(panel: Panel, pooled: Floats) -> Table:
         "pooled",
         gettext_noop("Pooled ratings"),
         HERONIAN_FORMULA,
-        gettext_noop("Each cell's ratings become one number, in which an isolated rating counts for less."),
+        gettext_noop("Each cell's ratings become one number, which leans towards the highest of them."),
         part_columns(panel.factors, ivif.PARTS),
         side_by_side(pooled),
     )

@@ -68,7 +68,9 @@ METHOD = Method(
         Parameter(
             "violation_probability",
             gettext_noop("Tolerated probability p"),
-            gettext_noop("If given, Γ is set so that errors break a limit with about this probability."),
+            gettext_noop(
+                "If given, this sets Γ: the chance you accept that the errors exceed the allowance."
+            ),
             default=None,
             minimum=1e-6,
             maximum=0.5,

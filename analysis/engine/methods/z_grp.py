@@ -65,7 +65,7 @@ def calculate(panel: Panel, settings: Settings) -> Working:
     if doubted:
         certain_scores = _relative(projection_tables(panel, certain, settings["xi"])[-1])
         ranks = [rank_scores(each, higher_is_riskier=False) for each in (scores, certain_scores)]
-        if not np.array_equal(*ranks):
+        if not np.array_equal(ranks[0], ranks[1]):
             return Working(scores, (*tables, _doubt_table(np.array(ranks, float).T)), notes=(DOUBT_NOTE,))
     return Working(scores, tuple(tables))
 
