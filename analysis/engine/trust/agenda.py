@@ -1,0 +1,205 @@
+"""The disputed cells, in the order in which they are worth discussing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..methods.action_priority import CLASS_LETTERS, priority_scores
+from ..methods.registry import METHODS
+from ..panel import Panel
+from ..ranking import Rankings
+from ..text import gettext_noop
+from .between_experts import priority_factors
+from .consensus import CONSENSUS, Parameters, competition_ranks, deciding_rankings, mean_ranks, top_k
+from .probes import mean_rank_moves
+from .settlements import Settlements, settlements
+
+CLASS_WORTH = 0.05  # of a change of class, where a change of the top is worth 1
+LINE_SCORE = 0.02
+CUT_BLUR = 0.05  # in normal scores: the cut itself moves as other modes are settled
+DETAILED_RANKS = 200
+
+AGENDA_RULE = gettext_noop(
+    "A cell is disputed if it is not agreed and its ratings are further apart than the tolerance. "
+    "First come the cells most likely to decide whether a failure mode belongs at the top, "
+    "then those most likely to change an Action Priority class."
+)
+LINE_RULE = gettext_noop(
+    "Below the line, settling a cell is unlikely to change the top, and its Action Priority class is more "
+    "likely to stay than to change."
+)
+
+
+@dataclass(frozen=True)
+class Item:
+    """One disputed cell. Its ranks are None, and its score 0, while its mode is unrated."""
+
+    mode: int
+    factor: int
+    low: float
+    high: float
+    score: float = 0.0
+    rank: int | None = None
+    rank_if_low: int | None = None
+    rank_if_high: int | None = None
+    crosses_cut: bool = False  # the three ranks are not all on one side of top_k
+    exact: bool = False  # the two ranks above are estimates until `confirm` has ranked again
+    top_chance: float = 0.0  # that settling this cell alone carries the mode across the cut
+    class_now: str | None = None
+    class_if_low: str | None = None
+    class_if_high: str | None = None
+    classes: str = ""  # every class within reach, highest first: "HM"
+    class_chance: float = 0.0
+
+
+@dataclass(frozen=True)
+class Agenda:
+    items: list[Item]
+    line: int  # how many items are above it
+    top_k: int
+
+
+def agenda(
+    panel: Panel,
+    *,
+    parameters: Parameters | None = None,
+    consensus_methods: Sequence[str] | None = None,
+    decide_by: str = CONSENSUS,
+    tolerance: float = 1,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Agenda:
+    """Order the disputed cells. Call it again after each one is settled."""
+    if not tolerance >= 0:
+        raise InputError(gettext_noop("The tolerance is %(value)g; it must be 0 or more."), value=tolerance)
+    rankings = deciding_rankings(panel, parameters, consensus_methods, decide_by)
+    disputed = settlements(panel, tolerance)
+    is_ranked = np.isin(disputed.modes, panel.rated)
+    items = []
+    if is_ranked.any():
+        items = _ranked_items(panel, disputed.only(is_ranked), rankings, parameters, on_progress)
+    waiting = _cell_columns(disputed.only(~is_ranked))
+    items += _items(waiting, np.argsort(waiting["low"] - waiting["high"], kind="stable"))
+    return Agenda(items, sum(item.score >= LINE_SCORE for item in items), top_k(len(panel.rated)))
+
+
+def confirm(
+    panel: Panel,
+    items: Sequence[Item],
+    *,
+    parameters: Parameters | None = None,
+    consensus_methods: Sequence[str] | None = None,
+    decide_by: str = CONSENSUS,
+) -> list[Item]:
+    """The items with exact ranks, at the cost of two rankings each."""
+
+    def rank_if(item: Item, level: float) -> int:
+        settled = panel.with_cell(item.mode, item.factor, level)
+        rankings = deciding_rankings(settled, parameters, consensus_methods, decide_by)
+        ranks = competition_ranks(mean_ranks(rankings, list(rankings.results)))
+        return int(ranks[np.searchsorted(settled.rated, item.mode)])
+
+    def confirmed(item: Item) -> Item:
+        if item.rank is None:
+            return item
+        low, high = rank_if(item, item.low), rank_if(item, item.high)
+        crosses = min(item.rank, low, high) <= top_k(len(panel.rated)) < max(item.rank, low, high)
+        return replace(item, rank_if_low=low, rank_if_high=high, crosses_cut=crosses, exact=True)
+
+    return [confirmed(item) for item in items]
+
+
+def _ranked_items(
+    panel: Panel,
+    cells: Settlements,
+    rankings: Rankings,
+    parameters: Parameters | None,
+    on_progress: Callable[[int, int], None] | None,
+) -> list[Item]:
+    methods = list(rankings.results)
+    places = mean_ranks(rankings, methods)
+    rows = np.searchsorted(panel.rated, cells.modes)
+    k, ranks = top_k(len(places)), competition_ranks(places)[rows]
+    moves = mean_rank_moves(panel, cells, ranks <= DETAILED_RANKS, methods, parameters, on_progress)
+    # The modes that it passes give way, so a mode gets half a place further than its mean rank says.
+    reached = np.clip(places[rows, None] + moves + np.clip(moves, -0.5, 0.5), 0.5, len(places) + 0.5)
+    beaten_by = reached - 1e-9
+    ranks_if = 1 + np.searchsorted(np.sort(places), beaten_by) - (places[rows, None] < beaten_by)
+    crossed = (ranks_if <= k) != (ranks[:, None] <= k)
+
+    columns = _cell_columns(cells) | _class_columns(panel, cells, rows)
+    class_chance = columns.get("class_chance", 0.0)
+    if all(METHODS[key].is_class for key in methods):
+        scores = np.asarray(class_chance)
+    else:
+        scores = _top_worth(cells, rows, places, reached) + CLASS_WORTH * class_chance
+    columns |= {
+        "score": scores.round(6),
+        "rank": ranks,
+        "rank_if_low": ranks_if[:, 0],
+        "rank_if_high": ranks_if[:, -1],
+        "crosses_cut": crossed[:, 0] | crossed[:, -1],
+        "top_chance": (cells.chances * crossed).sum(axis=1).round(4),
+    }
+    return _items(columns, np.lexsort((columns["low"] - columns["high"], ranks, -columns["score"])))
+
+
+def _top_worth(cells: Settlements, rows: Ints, places: Floats, reached: Floats) -> Floats:
+    """The chance that the mode is on the wrong side of the cut, times the cell's part in that."""
+    count, k = len(places), top_k(len(places))
+    if count <= k:
+        return np.zeros(len(rows))
+
+    def height(place: Floats) -> Floats:
+        # Ranks crowd together in the middle. As normal scores, the cells' effects roughly add up.
+        return -ndtri(place / (count + 1))
+
+    last_in, first_out = np.sort(places)[k - 1 : k + 1]
+    inside = places[rows] <= last_in
+    now = height(places[rows])
+    margin = now - height(np.where(inside, first_out, last_in))
+    shifts = height(reached) - now[:, None]
+    mean = (cells.chances * shifts).sum(axis=1)
+    variance = (cells.chances * (shifts - mean[:, None]) ** 2).sum(axis=1)
+    others_mean = np.bincount(rows, mean)[rows] - mean
+    others_spread = np.sqrt(np.bincount(rows, variance)[rows] - variance + CUT_BLUR**2)
+    belongs = ndtr(((margin + others_mean)[:, None] + shifts) / others_spread[:, None])
+    overall = (cells.chances * belongs).sum(axis=1, keepdims=True)
+    return 4 * (cells.chances * (belongs - overall) ** 2).sum(axis=1)
+
+
+def _cell_columns(cells: Settlements) -> dict[str, np.ndarray]:
+    return {
+        "mode": cells.modes,
+        "factor": cells.factors,
+        "low": cells.levels[:, 0],
+        "high": cells.levels[:, -1],
+    }
+
+
+def _class_columns(panel: Panel, cells: Settlements, rows: Ints) -> dict[str, np.ndarray]:
+    """A class depends on no other mode, so these are exact."""
+    factors = priority_factors(panel)
+    if factors is None:
+        return {}
+    team = panel.team[rows]
+    now = priority_scores(*team[:, factors].T)
+    settled = priority_scores(
+        *(np.where(cells.factors[:, None] == each, cells.levels, team[:, [each]]) for each in factors)
+    )
+    letters = np.array(["", *(CLASS_LETTERS[score] for score in (1, 2, 3))], dtype=object)
+    return {
+        "class_now": letters[now],
+        "class_if_low": letters[settled[:, 0]],
+        "class_if_high": letters[settled[:, -1]],
+        "classes": np.sum([letters[score * (settled == score).any(axis=1)] for score in (3, 2, 1)], axis=0),
+        "class_chance": (cells.chances * (settled != now[:, None])).sum(axis=1).round(4),
+    }
+
+
+def _items(columns: dict[str, np.ndarray], order: Ints) -> list[Item]:
+    lines = zip(*(column[order].tolist() for column in columns.values()), strict=True)
+    return [Item(**dict(zip(columns, line, strict=True))) for line in lines]

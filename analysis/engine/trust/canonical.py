@@ -1,0 +1,71 @@
+"""An order of modes and experts that depends only on their ratings.
+
+Random numbers dealt out in this order give the same draws however the worksheet was sorted.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Ints
+from ..panel import Panel
+from .counted import counted_only
+
+Hashes = NDArray[np.uint64]
+
+_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Canonical:
+    panel: Panel
+    places: Ints  # per original row: its row in `panel`
+    first_twins: Ints  # per original row: the first row in `panel` that has the same ratings
+
+
+def canonical(panel: Panel) -> Canonical:
+    """Know a mode by who gave it what, and an expert by what they gave to which mode, in turns."""
+    panel = counted_only(panel)
+    ratings, agreed = panel.ratings.copy(), panel.agreed.copy()
+    mode, expert, agreed_mode = (
+        each.astype(np.intp) for each in (ratings[:, 0], ratings[:, 2], agreed[:, 0])
+    )
+    answers = _hash(ratings[:, 1], ratings[:, 3], ratings[:, 4])
+    settled = _sums(_hash(agreed[:, 1], agreed[:, 2]), agreed_mode, panel.mode_count)
+    experts = _hash(panel.expert_weights)
+    for _ in range(_ROUNDS):
+        modes = settled + _sums(_mix(answers + experts[expert]), mode, panel.mode_count)
+        experts = _mix(experts) + _sums(_mix(answers + modes[mode]), expert, panel.expert_count)
+
+    expert_order = np.argsort(experts, kind="stable")
+    places = np.argsort(np.argsort(modes, kind="stable"))
+    ratings[:, 0], ratings[:, 2] = places[mode], np.argsort(expert_order)[expert]
+    agreed[:, 0] = places[agreed_mode]
+    ordered = replace(
+        panel,
+        ratings=ratings[np.lexsort(ratings[:, 2::-1].T)],
+        agreed=agreed[np.lexsort(agreed[:, 1::-1].T)],
+        expert_weights=panel.expert_weights[expert_order],
+    )
+    return Canonical(ordered, places, np.searchsorted(np.sort(modes), modes))
+
+
+def _hash(*columns: Floats) -> Hashes:
+    hashes = np.ones(len(columns[0]), dtype=np.uint64)
+    for column in columns:
+        hashes = _mix(hashes + np.rint(column * 1e9).astype(np.uint64))
+    return hashes
+
+
+def _mix(values: Hashes) -> Hashes:
+    """SplitMix64's output function."""
+    values = (values ^ (values >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    values = (values ^ (values >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return values ^ (values >> np.uint64(31))
+
+
+def _sums(hashes: Hashes, groups: Ints, count: int) -> Hashes:
+    sums = np.zeros(count, dtype=np.uint64)
+    np.add.at(sums, groups, hashes)
+    return sums
