@@ -12,19 +12,23 @@ from .table import Row, Table
 from .words import fold, phrases
 
 _STATUS_WORDS = {
-    "open": "open, new, not started, to do, todo, offen, ouvert, ouverte, à faire, abierto, abierta, aberto, 开放, باز",
-    "decision_pending": "decision pending, pending decision, proposed, under review, entscheidung offen, 尚未决策",
-    "implementation_pending": """implementation pending, pending implementation, in progress, ongoing, started,
-        planned, wip, in arbeit, in umsetzung, en cours, en curso, em andamento, 尚未执行, 进行中, در حال انجام""",
-    "completed": """completed, complete, done, closed, implemented, finished, erledigt, abgeschlossen, terminé,
-        terminée, fait, soldé, cerrado, cerrada, completado, concluído, concluída, 已完成, 完成, 完了, انجام شد""",
+    "open": """open, new, not started, to do, todo, offen, ouvert, ouverte, à faire, abierto, abierta,
+        aberto, 开放, باز""",
+    "decision_pending": """decision pending, pending decision, proposed, under review, entscheidung offen,
+        尚未决策""",
+    "implementation_pending": """implementation pending, pending implementation, in progress, ongoing,
+        started, planned, wip, in arbeit, in umsetzung, en cours, en curso, em andamento, 尚未执行,
+        进行中, در حال انجام""",
+    "completed": """completed, complete, done, closed, implemented, finished, erledigt, abgeschlossen,
+        terminé, terminée, fait, soldé, cerrado, cerrada, completado, concluído, concluída, 已完成, 完成,
+        完了, انجام شد""",
     "not_implemented": """not implemented, discarded, rejected, cancelled, canceled, dropped, verworfen,
         nicht umgesetzt, abandonné, annulé, cancelado, 不执行, لغو شد""",
 }
 _STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in phrases(words)}
 _NO_ACTION = phrases(
-    """none, n/a, na, no action, none required, no action required, no action needed, not required, none needed,
-    keine, aucune, ninguna, nenhuma, 无, なし, ندارد"""
+    """none, n/a, na, no action, none required, no action required, no action needed, not required,
+    none needed, keine, aucune, ninguna, nenhuma, 无, なし, ندارد"""
 )
 _DATED = ("due", "owner_due", "completed_on", "evidence_completed")
 _UNDESCRIBED = "Action not described in the worksheet"

@@ -18,6 +18,8 @@ _MARKS = (
 _LATIN = ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850")
 _OTHER_SCRIPTS = ("gb18030", "cp950", "cp932", "cp949", "cp1256", "cp1251", "cp1253", "cp1255", "cp874")
 _SAMPLE = 16_384
+# Bytes that are not UTF-8 in a file that otherwise is: text pasted in from a Windows program.
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
 
 def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
@@ -37,7 +39,7 @@ def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
         return content.decode(), "utf-8", []
     except UnicodeDecodeError:
         encoding = _guess(content)
-    text = content.decode(encoding, "replace")
+    text = content.decode(encoding, "surrogateescape").translate(_STRAY_BYTES)
     example = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:1_000_000])
     message = f"The file does not say its encoding and was read as {encoding}"
     if example:
@@ -83,6 +85,9 @@ def _guess(content: bytes) -> str:
     if is_latin:
         latin = [encoding for encoding in best if encoding in _LATIN] or best
         return min(latin, key=lambda encoding: _oddities(sample.decode(encoding, "ignore")))
+    # Chinese and Korean share their byte ranges, but only Korean puts spaces between its words.
+    if "gb18030" in best and not re.search(rb"[\xb0-\xc8][\xa1-\xfe] [\xb0-\xc8]", sample):
+        best = [encoding for encoding in best if encoding != "cp949"]
     whole_lines = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE else sample
     match = charset_normalizer.from_bytes(whole_lines, cp_isolation=best).best()
     return match.encoding if match else best[0]

@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections import Counter
-from itertools import groupby, pairwise
+from bisect import bisect
+from collections import Counter, defaultdict
+from itertools import groupby, pairwise, product
 
 from . import vocabulary
 from .drafts import Draft
 from .labels import near_header, read_label
+from .limits import MAX_FACTORS
 from .meanings import ACTION_MEANINGS, AFTER_MEANINGS, DESCRIPTIONS, MEANINGS, RATING_MEANINGS
 from .notices import NoticeLog, quoted
 from .options import ReadOptions
@@ -29,7 +31,7 @@ def settle_columns(drafts: list[Draft], options: ReadOptions, log: NoticeLog) ->
             draft.settle(options.columns[draft.index])
     _leave_out_legends(drafts)
     _settle_results(drafts)
-    ratings = RatingColumns(drafts, options.factors)
+    ratings = RatingColumns(drafts, options.factors, log)
     ratings.settle()
     _settle_texts(drafts, log)
     _settle_checked(drafts)
@@ -107,9 +109,10 @@ def _settle_texts(drafts: list[Draft], log: NoticeLog) -> None:
     if len(named) > 1 and named[0].values and all(map(_CODE.fullmatch, named[0].values)):
         take(named[0], "code")
     ordered = sorted(drafts, key=lambda d: ("focus" not in d.label.concepts, fold(d.heading.text) != "id"))
+    neighbours = {right: left for left, right in pairwise(drafts)}
     for choice in (0, 1):
         for draft in ordered:
-            meanings = _dated(draft, drafts)
+            meanings = _dated(draft, neighbours.get(draft))
             if choice < len(meanings) and meanings[choice] in _SINGLE and not draft.label.unknown:
                 take(
                     draft,
@@ -137,10 +140,9 @@ def _settle_texts(drafts: list[Draft], log: NoticeLog) -> None:
                 draft.settle("extra", "is kept as text, since the sheet has no column of actions")
 
 
-def _dated(draft: Draft, drafts: list[Draft]) -> tuple[str, ...]:
+def _dated(draft: Draft, left: Draft | None) -> tuple[str, ...]:
     """A bare "Date" belongs to the column before it."""
     if draft.label.meanings == ("due", "completed_on") and "due" not in draft.label.concepts:
-        left = next((d for d in reversed(drafts) if d.index < draft.index), None)
         if left and "evidence" in left.label.meanings:
             return ("completed_on",)
         if not left or not set(left.label.meanings) & set(ACTION_MEANINGS):
@@ -169,7 +171,7 @@ def _settle_checked(drafts: list[Draft]) -> None:
         meaning = next(iter(draft.label.meanings), "")
         if not draft.is_open or (meaning not in ("rpn", "priority", "risk") and not draft.label.letter):
             continue
-        left = [d for d in rated if d.index < draft.index]
+        left = rated[: bisect(rated, draft.index, key=lambda d: d.index)][-2 * MAX_FACTORS :]
         after = bool(left) and left[-1].column.meaning in AFTER_MEANINGS
         own = [d for d in left if (d.column.meaning in AFTER_MEANINGS) == after]
         if meaning in ("rpn", "priority") and not draft.label.unknown:
@@ -199,6 +201,10 @@ def _settle_companions(drafts: list[Draft], names: dict[str, str]) -> None:
     """Confidences and reasons, each of which belongs to a rating."""
     ratings = [d for d in drafts if d.column.meaning in RATING_MEANINGS]
     by_experts = any(d.column.meaning == "expert" or d.column.expert for d in drafts)
+    candidates: dict[tuple[str, str], list[Draft]] = defaultdict(list)  # by factor and qualifier, "" for any
+    for draft in ratings:
+        for key in set(product(("", draft.column.factor), ("", fold(draft.qualifier)))):
+            candidates[key].append(draft)
     for meaning in ("confidence", "reason"):
         group = [
             d for d in drafts if d.column.meaning == meaning or (d.is_open and meaning in d.label.meanings)
@@ -219,12 +225,9 @@ def _settle_companions(drafts: list[Draft], names: dict[str, str]) -> None:
             ):
                 draft.settle(meaning)  # one for the whole row
                 continue
-            fitting = [d for d in ratings if factor in ("", d.column.factor)]
-            qualifier = fold(qualifier_of(draft.heading.text))
-            fitting = [d for d in fitting if qualifier and fold(d.qualifier) == qualifier] or fitting
-            rating = next(
-                (d for d in reversed(fitting) if d.index < draft.index), fitting[0] if fitting else None
-            )
+            fitting = candidates[factor, fold(qualifier_of(draft.heading.text))] or candidates[factor, ""]
+            nearest = max(0, bisect(fitting, draft.index, key=lambda d: d.index) - 1)
+            rating = fitting[nearest] if fitting else None
             if rating is None or rating in served:
                 draft.settle(
                     "extra", f"is kept as text: it is not clear which rating this {meaning} belongs to"
@@ -253,6 +256,8 @@ def _tell_apart(drafts: list[Draft]) -> None:
 def _unknown(draft: Draft) -> str:
     if not draft.heading.full:
         return "has no header. Its cells are kept as text"
+    if not draft.label.unknown and (meaning := next((m for m in draft.label.meanings if m in _SINGLE), "")):
+        return f'is kept as text, since it is not the sheet\'s "{MEANINGS[meaning]}" column'
     doubt = "is not a known column, and is kept as text"
     if near := near_header(draft.heading.text):
         if fold(near) == fold(draft.heading.text):

@@ -36,7 +36,7 @@ class UnclearDate(ValueError):
 
 
 def order_shown_by(texts: Iterable[str]) -> str | None:
-    """ "dmy" or "mdy", where the dates of a sheet leave only one."""
+    """The order, "dmy" or "mdy", where the dates of a sheet leave only one."""
     orders = set()
     for text in texts:
         if match := _YEAR_LAST.search(plain(text[:_LONGEST])):

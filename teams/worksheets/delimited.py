@@ -87,14 +87,14 @@ def _add_rows(grid: Grid, text: str, separator: str) -> None:
 
 def _unclosed(index: int) -> WorksheetError:
     return WorksheetError(
-        f"Row {index + 1} opens a quotation mark that is not properly closed, so the rows after it cannot be "
-        'told apart. Close it, or write a mark inside a text as "".'
+        f"Row {index + 1} opens a quotation mark that is not properly closed, so the rows after it cannot "
+        'be told apart. Close it, or write a mark inside a text as "".'
     )
 
 
 def _overlong(index: int) -> WorksheetError:
     return WorksheetError(
-        f"Row {index + 1} holds a text longer than the limit of {MAX_TEXT:,} characters, or opens a quotation "
-        "mark that is never closed.",
+        f"Row {index + 1} holds a text longer than the limit of {MAX_TEXT:,} characters, or opens a "
+        "quotation mark that is never closed.",
         kind="limit",
     )

@@ -33,8 +33,11 @@ def load_excel(
         "seconds": _BASE_SECONDS + (unpacked >> 20) * (1 if kind == "xlsx" else 2) // 2,
         "skip": skip,
     }
-    with _calamine(request, content) as messages:
-        return Book(kind, _collect(messages, surveys, skip))
+    try:
+        with _calamine(request, content) as messages:
+            return Book(kind, _collect(messages, surveys, skip))
+    except OSError as error:
+        raise WorksheetError(f"The server could not start to read the file ({error.strerror}).") from error
 
 
 @contextmanager
@@ -85,13 +88,13 @@ def _collect(messages: Iterable[list[Any]], surveys: dict[str, SheetSurvey], ski
                     )
             case ["failed", "PasswordError", _]:
                 raise WorksheetError("The file is protected by a password. Save a copy without one.")
-            case ["failed", error, cause] if error != "MemoryError":
+            case ["failed", error, cause] if error != "MemoryError" and "limit exceeded" not in cause:
                 raise damaged(cause or error)
             case ["done"]:
                 return grids
     raise WorksheetError(
-        f"The file is damaged, or spreads beyond the limit of {MAX_CELLS:,} cells: reading it took more memory "
-        "or time than its size allows. Copy the table to a new file.",
+        f"The file is damaged, or spreads beyond the limit of {MAX_CELLS:,} cells: reading it took more "
+        "memory or time than its size allows. Copy the table to a new file.",
         sheet=grid.name,
         kind="limit",
     )

@@ -70,5 +70,6 @@ class Checker:
         s, o, d = (readings[key].level or 1 for key in "SOD")
         stated = _CLASSES.get(fold(text))
         if stated and stated != (expected := priority_of(s, o, d)):
-            message = f"The file's Action Priority is {stated}, but the table gives {expected} for S {s:g}, O {o:g}, D {d:g}."
+            ratings = f"S {s:g}, O {o:g}, D {d:g}"
+            message = f"The file's Action Priority is {stated}, but the table gives {expected} for {ratings}."
             self.log.warn("finding", message, cell)

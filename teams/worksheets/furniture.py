@@ -2,6 +2,7 @@
 
 import re
 
+from .labels import read_label
 from .meanings import DESCRIPTIONS
 from .model import Column
 from .notices import quoted
@@ -15,7 +16,8 @@ _TOTALS = phrases(
     gesamt, mittelwert, moyenne, promedio, 合计, 合計, 总计, 平均, جمع, مجموع, میانگین"""
 )
 _FOOTER = re.compile(
-    r"(page|seite|pagina|صفحه) \d|(prepared|approved|reviewed|checked|compiled|exported|generated) (by|on|from|at)\b"
+    r"(page|seite|pagina|صفحه) \d"
+    r"|(prepared|approved|reviewed|checked|compiled|exported|generated) (by|on|from|at)\b"
     r"|(end of (report|table|file|sheet|data|list)|confidential$|copyright)"
 )
 _NOTE = re.compile(r"(?i)(notes?|sources?|remarks?|signature|date|revision|total)\s*:|[*©]\s|#\s")
@@ -34,7 +36,7 @@ class Furniture:
         self.last = table.header.bottom
 
     def kind(self, row: Row) -> str:
-        """ "data", "section" (whose text the rows below may inherit), or "" for a row to pass over."""
+        """One of "data", "section" (whose text the rows below may inherit) and "" (to pass over)."""
         after_gap, self.last = row.index > self.last + 1, row.index
         filled = [column for column in self.content if row.own[column.index]]
         if self._is_leftover(row, filled) or self._repeats_top(row):
@@ -76,6 +78,10 @@ class Furniture:
             and all(self._is_guidance(text) for _, text in ratings)
         ):
             return ""
+        if not levels and not any(fold(text) for text in texts) and not row.origins and not self.seen_mode:
+            return ""  # units or dashes under the header
+        if not levels and len(ratings) > 1 and all(read_label(text).is_rating for _, text in ratings):
+            return ""  # the header again, in other words
         if {"code", "name"} <= meanings and (levels or not self.in_legend):
             return "data"
         first = fold(texts[0]) if texts else ""

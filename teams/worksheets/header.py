@@ -13,6 +13,7 @@ from .words import fold, number, stated_range, without_range
 
 _ROWS_SEARCHED = 100
 _CELLS_SCORED = 80
+_CELLS_TRIED = 10
 _MAX_HEIGHT = 12  # "Occurrence", a letter a row
 _NAMED = 3
 _ENOUGH = 3
@@ -47,13 +48,15 @@ def header_score(cells: Iterable[str]) -> int:
     texts = list(islice(filter(None, cells), _CELLS_SCORED))
     if sum(number(text) is not None for text in texts) * 4 > len(texts):
         return 0
+    if not any(read_label(text).concepts or len(text) == 1 for text in texts[:_CELLS_TRIED]):
+        return 0
     labels = [label for label in map(read_label, texts) if len(label.unknown) <= 3]
     meanings = {label.meanings[0] for label in labels if label.meanings and not label.unknown}
     named = any("name" in label.meanings for label in labels)
     factors = {label.factor for label in labels if label.is_rating}
     letters = {label.letter for label in labels} | {factor.lower() for factor in factors}
     by_letter = max(len(letters.intersection(letter_set)) for letter_set in LETTER_SETS)
-    rated = max(len(factors), by_letter if by_letter > 1 else 0)
+    rated = max(len(factors), by_letter if by_letter > (1 if named or meanings else 2) else 0)
     if not named and rated < 2 and not meanings >= {"effect", "cause"}:
         return 0
     if named and not rated and not meanings:
@@ -145,7 +148,12 @@ class _Finder:
         return top
 
     def _continues_below(self, anchor: int, row: int) -> bool:
-        cells, above = self.own(row), self.own(anchor)
+        cells = self.own(row)
+        above = {
+            column: text
+            for upper in range(row - 1, anchor - 1, -1)
+            for column, text in self.own(upper).items()
+        }
         labels = {column: read_label(text) for column, text in above.items()}
         described = [
             c for c, label in labels.items() if {"name", "failure", "item", "cause"} & set(label.meanings)
@@ -154,7 +162,7 @@ class _Finder:
             return True
         if not cells:
             return False
-        if self._names_experts(anchor, cells) and not any(c in cells for c in described):
+        if self._names_experts(above, cells) and not any(c in cells for c in described):
             return True
         if any(number(text) is not None for text in cells.values()):
             return False
@@ -177,9 +185,9 @@ class _Finder:
             return False
         return label.meanings[:1] in (read_label(upper).meanings[:1], ("failure",))
 
-    def _names_experts(self, anchor: int, cells: dict[int, str]) -> bool:
+    @staticmethod
+    def _names_experts(above: dict[int, str], cells: dict[int, str]) -> bool:
         """Whether the row fills the columns that a rating's header spans, with names or 1, 2, 3."""
-        above = self.own(anchor)
         for column, text in above.items():
             if column + 1 not in above and read_label(text).is_rating:
                 pair = [cells.get(column, ""), cells.get(column + 1, "")]
@@ -241,7 +249,8 @@ class _Finder:
             return range(column, merge.right + 1)
         end = column + 1
         stacked = _is_letter(cells[column]) and lower[column] and _is_letter(lower[column][0])
-        if lower[column] and not stacked:
+        lettered_experts = lower[column : column + 2] == [["A"], ["B"]]
+        if lower[column] and (lettered_experts or not stacked):
             while end < len(lower) and lower[end] and end not in cells and (row, end) not in self.merge_at:
                 end += 1
         return range(column, end)

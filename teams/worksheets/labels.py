@@ -76,10 +76,9 @@ def _read_label(text: str) -> Label:
 
 def known_words_in(text: str) -> int:
     """How many header words a text holds that are not plain ASCII."""
-    words = {word for word in re.findall(r"\w+", text) if not word.isascii()}
-    return len(
-        {token for word in words for token in _TOKEN.findall(fold(word)) if token in _WORDS and token[1:]}
-    )
+    words = {fold(word) for word in re.findall(r"[^\s,;|\"()]+", text) if not word.isascii()}
+    ideographic = {phrase for phrase in _IDEOGRAPHIC if len(phrase) > 1 and phrase in text}
+    return len(ideographic) + sum(len(word) > 2 and word in _WORDS for word in words)
 
 
 def near_header(text: str) -> str:
@@ -117,7 +116,7 @@ def _interpret(text: str) -> Label:
     written = _tokens(text)
     if " ".join(written) in _COMPUTED:
         return Label(("computed",), ("computed",))
-    words = [_respelt(word) for word in written]
+    words = [_respelt(word) for word in written[:10]] + written[10:]
     concepts: list[str] = []
     unknown: list[str] = []
     at = 0

@@ -26,18 +26,18 @@ _CONFIDENCES = {
     for spelling in (code, term, f"{code} {term}", f"{term} {code}", f"{term} confidence")
 }
 _ABSTENTIONS = phrases(
-    """abstain, abstains, abstained, abstention, cannot judge, can't judge, cannot say, can't say, cannot rate,
-    don't know, do not know, no opinion, n/a"""
+    """abstain, abstains, abstained, abstention, cannot judge, can't judge, cannot say, can't say,
+    cannot rate, don't know, do not know, no opinion, n/a"""
 )
 _PLACEHOLDERS = (
     phrases("tbd, tbc, tba, n/a, na, n.a., nan, null, unknown, open, pending, todo, ?") | _ABSTENTIONS
 )
 _SCALE_WORDS = phrases(
-    """low, medium, med, high, moderate, remote, minor, major, critical, catastrophic, hazardous, marginal,
-    negligible, severe, serious, insignificant, frequent, probable, occasional, improbable, rare, unlikely,
-    possible, likely, certain, impossible, easy, hard, difficult, good, poor, gering, niedrig, mittel, hoch,
-    faible, moyen, moyenne, élevé, élevée, mineure, majeure, bajo, baja, medio, media, alto, alta, baixa, 低, 中,
-    高, کم, متوسط, زیاد"""
+    """low, medium, med, high, moderate, remote, minor, major, critical, catastrophic, hazardous,
+    marginal, negligible, severe, serious, insignificant, frequent, probable, occasional, improbable,
+    rare, unlikely, possible, likely, certain, impossible, easy, hard, difficult, good, poor, gering,
+    niedrig, mittel, hoch, faible, moyen, moyenne, élevé, élevée, mineure, majeure, bajo, baja, medio,
+    media, alto, alta, baixa, 低, 中, 高, کم, متوسط, زیاد"""
 )
 _INTENSIFIERS = phrases(
     "very, almost, extremely, absolutely, moderately, sehr, très, muy, muito, خیلی, بسیار"
@@ -47,7 +47,8 @@ _NUMBER_FIRST = re.compile(r"(\d{1,3}(?:[.,]\d+)?)(?:\s*[-:=.)(]\s*|\s+)(.*[^\W\
 _NUMBER_LAST = re.compile(r"[^\W\d][^\d]*?\s*(?:\((\d{1,3})\)|(?:\s-|[:=])\s*(\d{1,3}))")
 # What follows the number in "3 or 4", "1 in 100", "2 per year" and "9-Aug", none of which is a level.
 _NOT_A_TERM = re.compile(
-    r"(?:or|to|and|bis|ou|à|in|out of|of)\s*\d|(?:per|times|x|ppm|(?:hour|day|week|month|year)s?)\b|%|\d+\s*[ap]m"
+    r"(?:or|to|and|bis|ou|à|in|out of|of)\s*\d"
+    r"|(?:per|times|x|ppm|(?:hour|day|week|month|year)s?)\b|%|\d+\s*[ap]m"
     r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]*\W+\d|\b)",
     re.IGNORECASE,
 )

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from . import vocabulary
 from .drafts import Draft
 from .labels import read_label
+from .limits import MAX_EXPERTS, MAX_FACTORS
 from .meanings import ACTION_MEANINGS, AFTER_MEANINGS, RATING_MEANINGS, STANDARD_FACTORS
-from .notices import quoted
+from .notices import NoticeLog, quoted
 from .words import fold, phrases, stated_range, without_range
 
 _MEANING_OF = {key: meaning for meaning, key in RATING_MEANINGS.items() if key}
@@ -20,7 +21,7 @@ _LATER = phrases("2, final, target, future, planned, forecast")
 
 
 def factor_name(header: str) -> str:
-    """ "Cost rating (1-10)" is "Cost"."""
+    """The name in a header such as "Cost rating (1-10)"."""
     text = re.sub(r"[(\[]\s*[)\]]", " ", without_range(header))
     words = text.split()
     while len(words) > 1 and fold(words[-1]) in ("", "rating", "score", "scale", "after", "action"):
@@ -29,12 +30,13 @@ def factor_name(header: str) -> str:
 
 
 class RatingColumns:
-    def __init__(self, drafts: list[Draft], project_factors: Mapping[str, str]) -> None:
-        self.drafts = drafts
+    def __init__(self, drafts: list[Draft], project_factors: Mapping[str, str], log: NoticeLog) -> None:
+        self.drafts, self.log = drafts, log
         self.names = dict(STANDARD_FACTORS) | dict(project_factors)
         self._keys = {fold(key): key for key in project_factors if key not in STANDARD_FACTORS}
         self._keys |= {fold(name): key for key, name in self.names.items()}
         self._project_keys = set(project_factors)
+        self._lettered = {d.group for d in drafts if d.heading.text == "A"}  # experts A, B, C, D
         self._actions = [d.index for d in drafts if self._is_action(d)]
 
     def settle(self) -> None:
@@ -54,6 +56,8 @@ class RatingColumns:
 
     def key_for(self, name: str) -> str:
         if fold(name) not in self._keys:
+            if len(self.names) > 3 * MAX_FACTORS:
+                raise self.log.refusal(f"The sheet has more than the limit of {MAX_FACTORS} factors.")
             initials = "".join(word[0] for word in fold(name).split() if word.isascii()).upper()
             wishes = [initials[:1], initials[:3], *(f"F{n}" for n in range(4, len(self.names) + 6))]
             key = next(key for key in wishes if key[:1].isalpha() and key not in self.names)
@@ -88,17 +92,11 @@ class RatingColumns:
         own_meaning = {"rpn", "risk", "priority", "computed", "confidence", "reason", "remark"} & set(
             label.meanings
         )
-        if (
-            group_factor
-            and not own_meaning
-            and (draft.content != "text" and (draft.holds_levels or not label.known))
-        ):
-            siblings = (
-                [d.heading.text for d in self.drafts[:2000] if d.group == draft.group] if label.factor else []
-            )
-            if not label.is_rating or (len(text) == 1 and "A" in siblings):
-                draft.qualifier = "" if fold(text) in _RATING_WORDS else text
-                return group_factor
+        is_under_factor = group_factor and not own_meaning and draft.content != "text"
+        is_name = not label.is_rating or (len(text) == 1 and draft.group in self._lettered)
+        if is_under_factor and is_name and (draft.holds_levels or not label.known):
+            draft.qualifier = "" if fold(text) in _RATING_WORDS else text
+            return group_factor
         if not label.is_rating or ({"S", "O"} <= set(label.concepts)):
             return ""
         if "spoiler" in label.concepts and not stated_range(text):
@@ -164,6 +162,8 @@ class RatingColumns:
             ]
             if any(d.index < first_action for d in sure):
                 group = [d for d in group if d in sure or d.index > first_action]
+        if len(group) > 2 * MAX_EXPERTS:
+            raise self.log.refusal(f"The sheet has more than the limit of {MAX_EXPERTS} experts.")
         start = group[0].index
         marked = [d for d in group if self._is_after(d, start)]
         before = [d for d in group if d not in marked]

@@ -16,7 +16,7 @@ from .model import FactorScale, SampleRow, Worksheet
 from .notices import Notice, WorksheetError, cell_name, listed, quoted
 from .options import ReadOptions
 from .rows import RowReader
-from .scales import Scale
+from .scales import Scale, has_many_zeros
 from .sheets import choose_sheet
 from .table import Table
 from .title import read_title, scale_in
@@ -103,7 +103,9 @@ def _read(
             table.log.block(
                 "empty", f"There are no failure modes under the header on row {table.header.bottom + 1}."
             )
-    worksheet.factors = [scale.report(table.log) for scale in scales.values()] or _standard_factors(options)
+    many_zeros = has_many_zeros(list(scales.values()))
+    factors = [scale.report(table.log, many_zeros=many_zeros) for scale in scales.values()]
+    worksheet.factors = factors or _standard_factors(options)
     _report_ratings(table, scales)
     worksheet.warnings += table.log.warnings
     worksheet.errors = table.log.errors
@@ -133,8 +135,8 @@ def _show_without_header(worksheet: Worksheet, grid: Grid, options: ReadOptions)
         message = f"The header cannot be on row {options.header_row}: the last filled row is {grid.height}."
     else:
         message = (
-            'No header was found. A row must name the columns, such as "Failure mode", "Severity", "Occurrence" '
-            'and "Detection". Add one, or choose the header row and the meaning of each column.'
+            'No header was found. A row must name the columns, such as "Failure mode", "Severity", '
+            '"Occurrence" and "Detection". Add one, or choose the header row and the meaning of each column.'
         )
     worksheet.errors.append(Notice(grid.name, "", message, "header"))
     worksheet.factors = _standard_factors(options)
@@ -207,16 +209,17 @@ def _report_ratings(table: Table, scales: dict[str, Scale]) -> None:
     rated = [scale for scale in scales.values() if scale.highest]
     if len(scales) < 2 <= len(scales) + len(suspects) and suspects:
         missing = " or ".join(name for key, name in STANDARD_FACTORS.items() if key not in scales)
-        message = f"No column was recognised as {missing}, though these hold what could be ratings: {listed(suspects)}."
+        message = f"No column was recognised as {missing}, but these could be ratings: {listed(suspects)}."
         log.block("column", f"{message} Rename their headers, or choose the meaning of each.")
     elif not rated:
         log.warn("unrated", "The sheet has no ratings yet, so its failure modes are all unrated.")
     else:
+        found = ", ".join(scale.name for scale in scales.values())
         for key, name in STANDARD_FACTORS.items():
             if key not in scales:
                 log.warn(
                     "factor",
-                    f"The sheet has no {name} rating. It was read with {listed([s.name for s in scales.values()], 12)}.",
+                    f"The sheet has no {name} rating. Its factors are {found}.",
                 )
         for scale in scales.values():
             if not scale.highest:

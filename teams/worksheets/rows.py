@@ -5,7 +5,7 @@ from collections.abc import Callable
 from .actions import ActionReader
 from .cells import too_much_text
 from .findings import Checker, PriorityOf
-from .furniture import Furniture
+from .furniture import BROAD, Furniture
 from .levels import confidence_code, is_abstention, term_key
 from .limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
 from .meanings import DESCRIPTIONS
@@ -14,6 +14,7 @@ from .notices import quoted
 from .outline import Outline
 from .scales import Scale
 from .table import Row, Table
+from .words import comparable
 
 
 class RowReader:
@@ -28,18 +29,17 @@ class RowReader:
         self._extras = [column for column in table.columns if column.meaning == "extra"]
         self._code, self._expert = table.by_meaning.get("code"), table.by_meaning.get("expert")
         companions = {(c.meaning, c.factor, c.expert): c for c in table.columns}
-        self._ratings = [
-            (
-                column,
-                self._named(column.expert) if column.expert else "",
-                *(
-                    companions.get((meaning, column.factor, column.expert))
-                    or companions.get((meaning, "", ""))
-                    for meaning in ("confidence", "reason")
-                ),
+
+        def companion(meaning: str, rating: Column) -> Column | None:
+            return companions.get((meaning, rating.factor, rating.expert)) or companions.get(
+                (meaning, "", "")
             )
-            for column in table.ratings
+
+        self._ratings = [
+            (c, c.expert and self._named(c.expert), companion("confidence", c), companion("reason", c))
+            for c in table.ratings
         ]
+        self._companions = [c for c in table.columns if c.meaning in ("confidence", "reason")]
         self._by_key: dict[object, ModeRow] = {}
         self._rated: dict[int, dict[tuple[str, str], int]] = {}  # mode's row -> (expert, factor) -> row
         self._current: ModeRow | None = None
@@ -100,12 +100,18 @@ class RowReader:
         if self._code and row.own[self._code.index] not in ("", mode.code):
             return False
         own = {meaning for meaning, column in self._described.items() if row.own[column.index]}
+        if self._described["name"].index not in row.origins and any(
+            row.own[self._described[meaning].index] != getattr(mode, meaning)
+            for meaning in own.intersection(BROAD)
+        ):
+            return False
         return own.isdisjoint({"name", "cause"})
 
     def _mode_of(self, row: Row) -> tuple[ModeRow, bool]:
         code = row.cells[self._code.index] if self._code else ""
         texts = {meaning: row.cells[column.index] for meaning, column in self._described.items()}
-        key = code or tuple(texts.values())
+        described = tuple(map(comparable, texts.values())) if self._expert else ()
+        key = comparable(code) or described
         known = self._by_key.get(key)
         if known and self._expert:
             self._reconcile(known, row, texts)
@@ -126,7 +132,7 @@ class RowReader:
             self.log.warn("row", message, row.cell(self._described["name"]))
         self.modes.append(mode)
         self._by_key.setdefault(key, mode)
-        self._by_key[tuple(texts.values())] = mode
+        self._by_key[described] = mode
         return mode, True
 
     def _reconcile(self, mode: ModeRow, row: Row, texts: dict[str, str]) -> None:
@@ -134,7 +140,7 @@ class RowReader:
             first = getattr(mode, meaning)
             if text and not first:
                 setattr(mode, meaning, text)
-            elif text and text != first:
+            elif text and text != first and comparable(text) != comparable(first):
                 column = self._described[meaning]
                 message = (
                     f"{quoted(text)} differs from {quoted(first)} on row {mode.row}, which has the same ID."
@@ -183,9 +189,10 @@ class RowReader:
 
     def _rated_twice(self, mode: ModeRow, row: Row, column: Column, expert: str, first: int) -> None:
         if row.own[column.index]:
+            who, factor = quoted(expert) if expert else "The team", self.scales[column.factor].name
             message = (
-                f"{quoted(expert) if expert else 'The team'} already rated {self.scales[column.factor].name} of "
-                f"{quoted(mode.code or mode.name)} on row {first + 1}. The first rating is used, and this is kept as text."
+                f"{who} already rated {factor} of {quoted(mode.code or mode.name)} on row {first + 1}. "
+                "The first rating is used, and this is kept as text."
             )
             self.log.warn("duplicate", message, row.cell(column))
             self.table.keep(mode, row, column, f"{expert}: {row.own[column.index]}" if expert else "")
@@ -199,10 +206,8 @@ class RowReader:
         return code or ""
 
     def _keep_orphans(self, mode: ModeRow, row: Row, used: set[int]) -> None:
-        for _, _, *companions in self._ratings:
-            for column in companions:
-                if column and row.cells[column.index] and column.index not in used:
-                    used.add(column.index)
-                    message = f"This {column.meaning} goes with no expert's rating. It is kept as text."
-                    self.log.warn("confidence", message, row.cell(column))
-                    self.table.keep(mode, row, column)
+        for column in self._companions:
+            if row.cells[column.index] and column.index not in used:
+                message = f"This {column.meaning} goes with no expert's rating. It is kept as text."
+                self.log.warn("confidence", message, row.cell(column))
+                self.table.keep(mode, row, column)

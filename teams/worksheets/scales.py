@@ -84,7 +84,7 @@ class Scale:
 
     def _read_number(self, written: float, text: str) -> Reading:
         lowest = 0 if self.zero_based else 1
-        level = written + 1 - lowest
+        level = round(written + 1, 12) if self.zero_based else written
         if not 1 <= level <= self.levels:
             problem = f"is off the scale of {lowest} to {self.levels - 1 + lowest}"
             if written == 0:
@@ -96,11 +96,19 @@ class Scale:
             return Reading(None, written, "other", f"gives level {level:g} with the term of level {meant:g}")
         return Reading(level, written)
 
-    def report(self, log: NoticeLog) -> FactorScale:
+    @property
+    def zero_rows(self) -> set[int]:
+        return {row for row, _, text, _ in self._faults if self.read(text).kind == "zero"}
+
+    @property
+    def cells_read(self) -> int:
+        return self._kinds["number"] + self._kinds["term"] + self._kinds["general"]
+
+    def report(self, log: NoticeLog, *, many_zeros: bool) -> FactorScale:
         """Say what was wrong, cell by cell or, where the scale itself is in doubt, once."""
         self._report_header(log)
         words = sorted({text for _, _, text, _ in self._faults if self.read(text).kind == "word"})
-        if not self._block(words, log):
+        if not self._block(words, log, many_zeros):
             for row, column, text, outcome in self._faults:
                 message = f"{self.name} {quoted(text)} {self.read(text).problem}. {outcome}"
                 log.warn("rating", message, cell_name(row, column))
@@ -125,27 +133,27 @@ class Scale:
         if _BACKWARDS.search(fold(self.first.heading.full)) and not self.first.chosen:
             log.block(
                 "scale",
-                f"The header of {column} says that 1 is the worst {self.name}, while here a higher level is always "
-                "riskier. Choose to reverse the scale.",
+                f"The header of {column} says that 1 is the worst {self.name}, while here a higher level "
+                "is always riskier. Choose to reverse the scale.",
             )
         elif self.range and self.range[0] > self.range[1]:
             log.warn(
                 "scale",
-                f"The scale of {self.name} in {column} is written from {self.range[0]} down to {self.range[1]}. A "
-                "higher level was read as riskier. If the lowest is the worst, choose to reverse the scale.",
+                f"The scale of {self.name} in {column} is written from {self.range[0]} down to "
+                f"{self.range[1]}. A higher level was read as riskier. If the lowest is the worst, choose to "
+                "reverse the scale.",
             )
 
-    def _block(self, words: list[str], log: NoticeLog) -> bool:
-        kinds = self._kinds
-        read = kinds["number"] + kinds["term"] + kinds["general"]
+    def _block(self, words: list[str], log: NoticeLog, many_zeros: bool) -> bool:
+        kinds, read = self._kinds, self.cells_read
         from_zero = self.range and min(self.range) == 0
-        many_zeros = not self.stated and kinds["zero"] >= max(2, (read + kinds["zero"]) / 10)
+        many_zeros = many_zeros and kinds["zero"] > 0 and not self.stated
         only_words = not kinds["number"] and not kinds["term"] and any(map(is_scale_word, words))
-        if not self.zero_based and (from_zero or (many_zeros and read)) and "0" not in self.terms:
+        if not self.zero_based and (from_zero or many_zeros) and "0" not in self.terms:
             cause = "zero"
             message = (
-                f"The scale of {self.name} starts at 0, and levels here start at 1. Choose that it starts at 0, "
-                "which adds 1 to every rating. If a 0 only means not rated, give the number of levels."
+                f"The scale of {self.name} starts at 0, and levels here start at 1. Choose that it starts "
+                "at 0, which adds 1 to every rating. If a 0 only means not rated, give the number of levels."
             )
         elif kinds["word"] > read or only_words:
             cause = "word"
@@ -156,13 +164,24 @@ class Scale:
         elif kinds["off"] > max(read, 1):
             cause = "off"
             text = next(text for _, _, text, _ in self._faults if self.read(text).kind == cause)
-            message = f"{self.name} {quoted(text)} {self.read(text).problem}, as most of its ratings are. Give the number of levels."
+            message = (
+                f"{self.name} {quoted(text)} {self.read(text).problem}, as most of its ratings are. "
+                "Give the number of levels."
+            )
         else:
             return False
         cells = [cell_name(r, c) for r, c, text, _ in self._faults[:5000] if self.read(text).kind == cause]
         more = f" See also {listed(cells[1:])}." if cause == "off" and cells[1:] else ""
         log.block("scale", message + more, cells[0] if cells else "")
         return True
+
+
+def has_many_zeros(scales: list[Scale]) -> bool:
+    """Whether zeros are too common to be slips. A row of nothing but zeros is merely not rated."""
+    by_factor = [scale.zero_rows for scale in scales]
+    unrated = set.intersection(*by_factor) if len(by_factor) > 1 else set()
+    rows = set().union(*by_factor) - unrated
+    return len(rows) >= max(2, max((scale.cells_read for scale in scales), default=0) / 10)
 
 
 def _range_in(drafts: list[Draft]) -> tuple[int, int] | None:

@@ -64,7 +64,7 @@ def choose_sheet(book: Book, options: ReadOptions) -> Choice:
     ]
     others = [quoted(name) for n, name in enumerate(names) if rated[n] and n != at and name not in companions]
     if others and not options.sheet:
-        message = f"Only this sheet was read. The file has ratings on {listed(others)} too: choose a sheet to read it."
+        message = f"Only this sheet was read. To read another with ratings, choose it: {listed(others, 20)}."
         warnings.append(Notice(grid.name, "", message, "sheet"))
     table = _table(grid, options) if options.columns or options.header_row else tables[at]
     sheets = [SheetInfo(g.name, is_rated, g.hidden) for g, is_rated in zip(book.grids, rated, strict=True)]
@@ -87,7 +87,8 @@ def _index_of(wanted: str, names: list[str]) -> int:
     loose = [name.strip().casefold() for name in names]
     if wanted.strip().casefold() in loose:
         return loose.index(wanted.strip().casefold())
+    present = listed([quoted(name) for name in names], 20)
     raise WorksheetError(
-        f"The file has no sheet {quoted(wanted)}. Its sheets are {listed([quoted(name) for name in names], 20)}.",
+        f"The file has no sheet {quoted(wanted)}. Its sheets are {present}.",
         kind="options",
     )

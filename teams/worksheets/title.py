@@ -8,12 +8,12 @@ from .words import fold, phrases, stated_range
 
 # For each field, the labels that give it. Those after the bar give it only where nothing better does.
 _LABELS = {
-    "name": """name, title, project, project name, fmea name, fmea title, study, subject, projekt, titel, projet,
-        titre, proyecto, projeto, 项目名称, پروژه, عنوان | item, item name, product, product name, part name,
-        process name, process, system, 产品名称""",
-    "number": """number, fmea number, fmea no, fmea nr, fmea id, fmea id number, pfmea id number, dfmea id number,
-        pfmea number, dfmea number, pfmea no, dfmea no, fmea nummer, n amdec, fmea 编号, fmea编号 | document number,
-        document no, doc no, no""",
+    "name": """name, title, project, project name, fmea name, fmea title, study, subject, projekt, titel,
+        projet, titre, proyecto, projeto, 项目名称, پروژه, عنوان | item, item name, product, product name,
+        part name, process name, process, system, 产品名称""",
+    "number": """number, fmea number, fmea no, fmea nr, fmea id, fmea id number, pfmea id number,
+        dfmea id number, pfmea number, dfmea number, pfmea no, dfmea no, fmea nummer, n amdec, fmea 编号,
+        fmea编号 | document number, document no, doc no, no""",
     "kind": "kind, type, fmea type, type of fmea, fmea kind |",
     "scope": "scope, umfang, périmètre, alcance, escopo, 范围 |",
 }

@@ -37,6 +37,11 @@ def fold(text: str) -> str:
     return _fold(text[:400])
 
 
+def comparable(text: str) -> str:
+    """One form for texts that look the same, whatever their spaces and composed accents."""
+    return " ".join(unicodedata.normalize("NFKC", text).split())
+
+
 def number(text: str) -> float | None:
     """The number that a cell holds, with a decimal point or comma in any script."""
     if len(text) > 40:
