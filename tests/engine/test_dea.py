@@ -57,6 +57,17 @@ def test_twelve_factors_in_several_batches_equal_highs(settings):
     assert_equals_highs(np.random.default_rng(1).integers(1, 11, (800, 12)), 1, **settings)
 
 
+@pytest.mark.parametrize("decimals", [0, 3])
+def test_corners_shared_among_many_modes_are_each_mode_s_optimum(decimals):
+    modes, _ = distinct_rows(np.random.default_rng(3).uniform(1, 10, (1500, 3)).round(decimals))
+    assert_equals_highs(modes, 2)
+    risks = run("dea", from_levels(modes)).table("risk_range").values.T
+    for sign, found in zip((MAXIMUM, MINIMUM), risks, strict=True):
+        model = Model(sign, 3, 9)
+        z, _ = Batch(model, modes.T.copy()).solve(Constraints(model, modes), most_steps=600)
+        assert_allclose(found, sign * z[-1], rtol=1e-12)
+
+
 @pytest.mark.parametrize("sign", [MAXIMUM, MINIMUM])
 @pytest.mark.parametrize(("perturbation", "budget"), [(0, 0), (0.05, 1), (0.2, 5.5)])
 def test_the_simplex_proves_its_answers_and_the_fallback_agrees(sign, perturbation, budget):

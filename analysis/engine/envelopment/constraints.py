@@ -7,9 +7,10 @@ import numpy as np
 
 from ..arrays import NOISE, Floats
 from .model import Model
+from .products import wide_product
 
 _LISTED_AT_ONCE = 600  # up to this many constraints are cheaper to list than to search for
-_KEPT = 3000  # beyond this many, those found for earlier batches slow later ones down
+_KEPT = 1000  # beyond this many, those found for earlier batches slow later ones down
 _CHUNK = 500_000  # numbers in a temporary array
 
 
@@ -73,16 +74,16 @@ class Constraints:
         return broken
 
     def _tightest_modes(self, weights: Floats) -> np.ndarray:
-        loads = weights @ (self.model.sign * self.frontier.T)
+        loads = wide_product(self.model.sign * weights, self.frontier.T)
         if self.model.is_robust:
             # Protection adds at most e·x·u, so only the modes that near the top need theirs worked out.
             top = loads.max(axis=1, keepdims=True)
             near = loads >= top / (1 + self.model.sign * self.model.perturbation)
-            programmes, modes = np.nonzero(near)
+            programmes, modes = np.divmod(np.flatnonzero(near), len(self.frontier))
             step = _CHUNK // self.model.factor_count
             for start in range(0, len(modes), step):
                 i, h = programmes[start : start + step], modes[start : start + step]
-                loads[i, h] += np.sort(weights[i] * self.frontier[h], axis=1) @ self.model.errors[::-1]
+                loads[i, h] += self.model.protection(weights[i] * self.frontier[h])
         return loads.argmax(axis=1)
 
     def _as_rows(self, modes: Floats, errors: Floats) -> Floats:

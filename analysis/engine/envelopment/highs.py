@@ -18,7 +18,7 @@ def solve(model: Model, mode: Floats, frontier: Floats) -> Floats:
     while True:
         solution = _solve_against(model, mode, frontier[included])
         terms = frontier * solution[:-1]
-        loads = model.sign * terms.sum(axis=1) + np.sort(terms, axis=1) @ model.errors[::-1]
+        loads = model.sign * terms.sum(axis=1) + model.protection(terms)
         broken = np.flatnonzero((loads > model.sign + NOISE) & ~included)
         if not broken.size:
             return solution

@@ -33,6 +33,10 @@ class Model:
         """The relative error of a mode's largest term x_j·u_j, of its second largest, and so on."""
         return self.perturbation * np.clip(self.budget - np.arange(self.factor_count), 0, 1)
 
+    def protection(self, terms: Floats) -> Floats:
+        """b for each row of the (modes, factors) terms."""
+        return np.einsum("mj,j->m", np.sort(terms, axis=1), self.errors[::-1])
+
     def worst_errors(self, terms: Floats) -> Floats:
         """The error that each of the (factors, modes) terms has in the worst case."""
         errors = np.empty_like(terms)

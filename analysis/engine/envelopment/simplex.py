@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import NOISE, Floats, Ints
 from .constraints import Constraints
 from .model import MAXIMUM, Model
+from .products import largest_products
 
 _LEAST_PIVOT = 1e-9
 _TILT = 1e-9
@@ -51,6 +52,14 @@ class Batch:
                 unsettled = settled[broken]
             return self.tableau[:, -1], feasible & self._is_optimal()
 
+    def reuse(self, modes: Floats, proved: np.ndarray) -> tuple[Floats, np.ndarray]:
+        """Plain DEA only: the best of the proved corners for other modes, and whether it is optimal."""
+        corners = self.tableau[:-1].compress(proved, axis=2)
+        goals = self.model.sign * modes
+        chosen = corners.take(largest_products(goals.T, corners[:, -1]), axis=2)
+        products = np.einsum("jm,jkm->km", goals, chosen)  # the multipliers, then the objective
+        return np.vstack([chosen[:, -1], products[-1]]), products[:-2].min(axis=0) > -NOISE
+
     def _pivot_until_feasible(self, active: Ints, rows: Floats, most_steps: int) -> tuple[Ints, int]:
         """Returns the programmes that came to satisfy the rows, and the steps taken."""
         started, steps = active, 0
@@ -73,17 +82,16 @@ class Batch:
 
     def _most_broken(self, z: Floats, modes: Floats, rows: Floats, pricing: Floats) -> tuple[Floats, Floats]:
         """The constraint that each programme breaks most, and by how much."""
-        count = z.shape[1]
-        excesses = np.concatenate([z, np.ones((1, count))]).T @ pricing
-        worst = excesses.argmax(axis=1)
-        entering, excess = rows.take(worst, axis=0).T, excesses[np.arange(count), worst]
+        points = np.concatenate([z, np.ones((1, z.shape[1]))])
+        entering = rows.take(largest_products(points.T, pricing), axis=0).T.copy()
+        excess = np.einsum("jm,jm->m", entering[:-1], z) - entering[-1]
         if self.model.is_robust:
-            own = np.zeros_like(entering, order="C")
+            own = np.zeros_like(entering)
             own[:-2] = modes * (self.model.worst_errors(modes * z[:-1]) - self.model.sign)
             own[-2] = 1
             own_excess = (own[:-1] * z).sum(axis=0)
             return np.where(own_excess > excess, own, entering), np.maximum(own_excess, excess)
-        return np.ascontiguousarray(entering), excess
+        return entering, excess
 
     def _is_optimal(self) -> np.ndarray:
         """Check each answer against the basis itself, so that no rounding in the updates goes unseen.
