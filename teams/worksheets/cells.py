@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT, MAX_UNPACKED_BYTES
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEXT, MAX_UNPACKED_BYTES
 from .notices import Notice, WorksheetError, cell_name
 
 # PostgreSQL cannot store NUL or a lone surrogate, and XML cannot hold the other control characters.
@@ -135,6 +135,14 @@ class Book:
 def too_long(sheet: str, cell: str) -> WorksheetError:
     message = f"This text is longer than the limit of {MAX_TEXT:,} characters."
     return WorksheetError(message, sheet=sheet, cell=cell, kind="limit")
+
+
+def too_many_cells() -> WorksheetError:
+    return WorksheetError(f"The file has more than the limit of {MAX_CELLS:,} cells.", kind="limit")
+
+
+def too_many_sheets() -> WorksheetError:
+    return WorksheetError(f"The file has more than the limit of {MAX_SHEETS} sheets.", kind="limit")
 
 
 def too_much_text(sheet: str = "") -> WorksheetError:

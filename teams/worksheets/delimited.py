@@ -7,7 +7,7 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from .cells import Book, Grid
+from .cells import Book, Grid, too_many_cells
 from .charsets import decode
 from .guard import unguard_text
 from .header import header_score
@@ -31,7 +31,7 @@ def load_delimited(content: bytes, encoding: str | None) -> Book:
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE], candidate))
     if text.count(separator) > MAX_CELLS:
-        raise WorksheetError(f"The file has more than the limit of {MAX_CELLS:,} cells.", kind="limit")
+        raise too_many_cells()
     grid = Grid(notices=notices)
     _add_rows(grid, text, separator)
     return Book("text", [grid], encoding)

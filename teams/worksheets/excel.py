@@ -12,7 +12,7 @@ from typing import Any
 
 import python_calamine
 
-from .cells import Book, Budget, Grid, Merge, damaged, storable, too_spread
+from .cells import Book, Budget, Grid, Merge, damaged, storable, too_many_sheets, too_spread
 from .limits import MAX_CELLS, MAX_SHEETS
 from .notices import WorksheetError
 from .xlsx_survey import SheetSurvey
@@ -83,9 +83,7 @@ def _collect(messages: Iterable[list[Any]], surveys: dict[str, SheetSurvey], ski
                     grid.refusal = too_spread(grid.name, survey.height, survey.width)
                 grids.append(grid)
                 if len(grids) > MAX_SHEETS:
-                    raise WorksheetError(
-                        f"The file has more than the limit of {MAX_SHEETS} sheets.", kind="limit"
-                    )
+                    raise too_many_sheets()
             case ["failed", "PasswordError", _]:
                 raise WorksheetError("The file is protected by a password. Save a copy without one.")
             case ["failed", error, cause] if error != "MemoryError" and "limit exceeded" not in cause:

@@ -21,6 +21,7 @@ _FOOTER = re.compile(
     r"|(end of (report|table|file|sheet|data|list)|confidential$|copyright)"
 )
 _NOTE = re.compile(r"(?i)(notes?|sources?|remarks?|signature|date|revision|total)\s*:|[*©]\s|#\s")
+_LABEL = re.compile(r"[^:：]{1,24}[:：]|.*_{4}")
 _LEGEND = re.compile(
     r"(legend|legende|key|notes)$|(severity|occurrence|detection|rating) (scales?|criteria|key)\b"
 )
@@ -92,10 +93,14 @@ class Furniture:
         if self.in_legend or (after_gap and self.seen_mode and _LEGEND.match(first)):
             self.in_legend = True
             return ""
+        if (
+            texts
+            and not row.origins
+            and self._is_footer(texts[0], bool(ratings), after_gap and len(texts) == 1)
+        ):
+            return ""
         if ratings and "name" in meanings:
             return "data"
-        if texts and (_FOOTER.match(first) or _NOTE.match(texts[0])) and not row.origins:
-            return ""
         if meanings <= {"code", *BROAD}:
             return "data" if row.origins and not row.is_banner and self._is_within_mode(row) else "section"
         if row.is_banner and len(filled) == 1:
@@ -104,6 +109,12 @@ class Furniture:
             stray = after_gap or not self.seen_mode or (len(filled) == 1 and filled[0] is self.content[0])
             return "" if stray and "expert" not in meanings else "data"
         return "data"
+
+    def _is_footer(self, text: str, has_ratings: bool, stands_alone: bool) -> bool:
+        if _FOOTER.match(fold(text)):
+            return True
+        is_label = stands_alone and self.seen_mode and _LABEL.match(text)
+        return not has_ratings and bool(is_label or _NOTE.match(text))
 
     def _is_within_mode(self, row: Row) -> bool:
         return self.table.by_meaning["name"].index in row.origins

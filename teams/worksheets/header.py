@@ -18,6 +18,7 @@ _MAX_HEIGHT = 12  # "Occurrence", a letter a row
 _NAMED = 3
 _ENOUGH = 3
 _CONVINCING = 7
+_HALF_A_NAME = re.compile(r"\bmod[eo]s?\b|模式|モード|حالت")
 _GROUP_WORDS = re.compile(
     r"\b(analysis|analyse|current|initial|before|assessment|evaluation|ratings?|cotation)\b"
 )
@@ -93,14 +94,17 @@ def find_header(grid: Grid, last_row: int | None = None) -> Header | None:
 
 def _split_header(grid: Grid, rows: list[int]) -> Header | None:
     """A header whose words are spread down the rows: "Failure" above "Mode"."""
+    texts = (text for row in rows for text in grid.rows[row][:_CELLS_SCORED] if 0 < len(text) < 30)
+    if not any(_HALF_A_NAME.search(fold(text)) for text in texts):
+        return None
     best, span = _ENOUGH, None
     for top in rows:
         for bottom in range(top + 1, top + 5):
             if bottom not in grid.rows or any(number(text) is not None for text in grid.rows[bottom]):
                 break
             columns = range(min(grid.width, _CELLS_SCORED))
-            texts = [_joined([grid.text(row, c) for row in range(top, bottom + 1)]) for c in columns]
-            score = header_score(texts)
+            joined = [_joined([grid.text(row, c) for row in range(top, bottom + 1)]) for c in columns]
+            score = header_score(joined)
             if score > best or (span and score == best and bottom == span[1]):
                 best, span = score, (top, bottom)
     if not span:

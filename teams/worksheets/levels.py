@@ -76,6 +76,7 @@ def term_levels(terms: Sequence[str], mapped: Mapping[str, float]) -> dict[str, 
     """Level by `term_key`. A term that the project uses for two levels says nothing."""
     keys = [term_key(term) for term in terms]
     levels = {key: float(level) for level, key in enumerate(keys, 1) if key and keys.count(key) == 1}
+    levels |= {f"{level} - {key}": float(level) for level, key in enumerate(keys, 1)}
     return levels | {term_key(label): float(level) for label, level in mapped.items()}
 
 
@@ -97,7 +98,7 @@ def is_scale_word(text: str) -> bool:
     folded = fold(text)
     words = [word for word in folded.split() if word not in _INTENSIFIERS]
     if re.fullmatch(r"[^\W\d]{1,2}|[ivx]{3,4}", folded):
-        return not is_placeholder(text)
+        return not is_placeholder(text) and folded not in ("no", "ok")
     return bool(words) and all(word in _SCALE_WORDS for word in words)
 
 

@@ -7,7 +7,7 @@ take a pass over the XML, and that same pass yields the cells.
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from .cells import Book, Budget, Grid, Merge, damaged, storable, too_long, too_spread
+from .cells import Book, Budget, Grid, Merge, damaged, storable, too_long, too_many_sheets, too_spread
 from .excel_process import cell_text
 from .limits import MAX_COLUMNS, MAX_SHEETS, MAX_TEXT
 from .notices import WorksheetError, cell_name
@@ -117,7 +117,7 @@ class _Content:
         self.grids.append(self.grid)
         self.row = 0
         if len(self.grids) > MAX_SHEETS:
-            raise WorksheetError(f"The file has more than the limit of {MAX_SHEETS} sheets.", kind="limit")
+            raise too_many_sheets()
 
     def _end_cell(self) -> None:
         repeat = _count(self.cell, "table:number-columns-repeated")

@@ -237,6 +237,8 @@ class RatingColumns:
             if draft is best:
                 continue
             plain = not draft.label.unknown or fold(draft.qualifier) in _LATER
+            if self._is_other_factor(draft) and draft.label.concepts != best.label.concepts:
+                continue  # "Impact (1-10)" beside "Severity (1-10)"
             if draft.index > best.index + 1 and plain and draft.content in ("numbers", "empty", best.content):
                 draft.column.doubt = "repeats a rating, and was read as the rating after action"
                 later.append(draft)
@@ -246,7 +248,9 @@ class RatingColumns:
 
     @staticmethod
     def _is_other_factor(draft: Draft) -> bool:
-        own = {"rpn", "risk", "priority", "computed", "confidence", "code"}.intersection(draft.label.meanings)
+        own = {"rpn", "priority", "computed", "confidence", "code"}.intersection(draft.label.meanings)
+        if "risk" in draft.label.meanings and not draft.label.unknown:
+            return False
         if own or draft.content in ("text", "letters") or not stated_range(draft.heading.text):
             return False
         return fold(factor_name(draft.heading.text)) not in ("", "priority", "rank", *_RATING_WORDS)

@@ -16,7 +16,7 @@ from .model import FactorScale, SampleRow, Worksheet
 from .notices import Notice, WorksheetError, cell_name, listed, quoted
 from .options import ReadOptions
 from .rows import RowReader
-from .scales import Scale, has_many_zeros
+from .scales import Scale, has_many_zeros, says_backwards
 from .sheets import choose_sheet
 from .table import Table
 from .title import read_title, scale_in
@@ -155,6 +155,10 @@ def _scales(table: Table, title: dict[str, str]) -> dict[str, Scale]:
     keys = dict.fromkeys(column.factor for column in table.ratings)
     if len(keys) > MAX_FACTORS:
         raise table.log.refusal(f"The sheet has {len(keys)} factors. The limit is {MAX_FACTORS} factors.")
+    for label, value in title.items():
+        if says_backwards(f"{label} {value}") and not table.options.reversed:
+            message = f"The title block says {quoted(value)}, but a higher level was read as riskier."
+            table.log.warn("scale", f"{message} Choose to reverse each scale that runs backwards.")
     scales = {}
     for key in [key for key in STANDARD_FACTORS if key in keys] + [
         k for k in keys if k not in STANDARD_FACTORS

@@ -11,7 +11,7 @@ from .meanings import RATING_MEANINGS
 from .model import FactorScale
 from .notices import NoticeLog, cell_name, listed, quoted
 from .options import ReadOptions
-from .words import fold, number, plain, stated_range
+from .words import fold, number, plain, stated_range, without_range
 
 _DEFAULT_LEVELS = 10
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}[- ][A-Za-z]{3}")
@@ -33,7 +33,10 @@ class Scale:
         self.key, self.name = key, name
         self.first = next((d for d in drafts if d.column.meaning in RATING_MEANINGS), drafts[0])
         self.reversed, self.zero_based = key in options.reversed, key in options.zero_based
-        self.range = _range_in(drafts) or in_title
+        # A sentence right under the header is guidance, which may state the scale as the header does.
+        under = next(iter(self.first.first_rows), "")
+        self.guidance = under if len(fold(without_range(under))) > 3 and written_level(under) is None else ""
+        self.range = _range_in(drafts, self.guidance) or in_title
         self.in_file = self.range and max(self.range) - min(self.range) + 1
         self.chosen = options.levels_of(key)
         terms = options.terms.get(key, ())
@@ -130,7 +133,7 @@ class Scale:
             )
         if self.reversed:
             return
-        if _BACKWARDS.search(fold(self.first.heading.full)) and not self.first.chosen:
+        if says_backwards(f"{self.first.heading.full} {self.guidance}") and not self.first.chosen:
             log.block(
                 "scale",
                 f"The header of {column} says that 1 is the worst {self.name}, while here a higher level "
@@ -184,7 +187,15 @@ def has_many_zeros(scales: list[Scale]) -> bool:
     return len(rows) >= max(2, max((scale.cells_read for scale in scales), default=0) / 10)
 
 
-def _range_in(drafts: list[Draft]) -> tuple[int, int] | None:
+def says_backwards(text: str) -> bool:
+    return bool(_BACKWARDS.search(fold(text)))
+
+
+def _range_in(drafts: list[Draft], guidance: str) -> tuple[int, int] | None:
     texts = [d.heading.text for d in drafts] + [group for d in drafts for group in reversed(d.heading.groups)]
-    ranges = (stated_range(text) for text in texts if not re.search(r"(?i)\b(experts?|steps?|rpn)\b", text))
+    ranges = (
+        stated_range(text)
+        for text in (*texts, guidance)
+        if not re.search(r"(?i)\b(experts?|steps?|rpn)\b", text)
+    )
     return next((ends for ends in ranges if ends and max(ends) - min(ends) < MAX_LEVELS), None)

@@ -8,7 +8,7 @@ from .cells import Grid, Merge, too_long
 from .columns import settle_columns
 from .drafts import Draft, draft_columns
 from .header import Header
-from .levels import term_key
+from .levels import term_key, term_levels
 from .limits import MAX_TEXT
 from .meanings import AFTER_MEANINGS, RATING_MEANINGS
 from .model import Column, ModeRow
@@ -38,6 +38,7 @@ class Table:
         terms = {
             term_key(t) for group in (*options.terms.values(), *options.level_maps.values()) for t in group
         }
+        terms |= {key for group in options.terms.values() for key in term_levels(group, {})}
         self.drafts: list[Draft] = draft_columns(
             header, list(self.body.values()), lambda text: term_key(text) in terms
         )

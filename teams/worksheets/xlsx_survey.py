@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from zipfile import ZipFile, ZipInfo
 
-from .cells import damaged
+from .cells import damaged, too_many_cells
+from .limits import MAX_CELLS
 
 _CHUNK = 1 << 20
 _MAX_INDEX_BYTES = 8 << 20
@@ -62,7 +63,11 @@ def _parse(archive: ZipFile, part: ZipInfo) -> ElementTree.Element:
 
 def _survey(archive: ZipFile, part: ZipInfo) -> SheetSurvey:
     survey = SheetSurvey()
+    filled = 0
     for xml in _whole_rows(archive, part):
+        filled += xml.count(b"<v>") + xml.count(b"<is>")
+        if filled > MAX_CELLS:
+            raise too_many_cells()
         if places := _FILLED.findall(xml):
             letters, numbers = zip(*places, strict=True)
             survey.height = max(survey.height, *map(int, set(numbers)))

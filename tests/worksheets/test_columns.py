@@ -107,6 +107,14 @@ def test_further_factors():
     }
 
 
+@pytest.mark.parametrize("name", ["Impact", "Risk to people", "Frequency of use", "Repair time", "هزینه"])
+def test_a_further_factor_may_share_words_with_other_columns(name):
+    sheet = read(
+        f"Failure mode,Severity (1-10),Occurrence (1-10),Detection (1-10),{name} (1-10)\nLeak,8,4,3,7"
+    )
+    assert (levels(sheet), sheet.factors[3].name) == ([[8, 4, 3, 7]], name)
+
+
 def test_equipment_stands_in_for_the_failure_mode():
     sheet = read("No.,Equipment,S,O,D\n1,Main crane,8,4,3")
     assert (names(sheet), cells(sheet, "column")) == (["Main crane"], ["B1"])

@@ -32,6 +32,11 @@ def test_rows_that_are_not_modes_are_named():
     assert cells(sheet, "row") == ["A2", "A3", "A5", "A9", "A11", "A12"]
 
 
+@pytest.mark.parametrize("footer", ["Prepared by: Quality,,Date:", "\nForm: QF-12", "\nSigned ________"])
+def test_footers_in_the_failure_mode_column(footer):
+    assert names(read(f"{HEAD}Leak,8,4,3\nNot rated yet\n{footer}")) == ["Leak", "Not rated yet"]
+
+
 def test_dashes_under_the_header_are_no_mode():
     assert names(read(f"{HEAD},-,-,-\nLeak,8,4,3")) == ["Leak"]
 

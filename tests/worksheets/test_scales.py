@@ -90,6 +90,10 @@ def test_the_projects_terms_come_first():
     assert ([row[0] for row in levels(sheet)], cells(sheet, "rating")) == ([3, 2, 1, None], ["B5"])
 
 
+def test_a_drop_down_term_may_start_with_a_number():
+    assert levels(read(f"{HEAD}Leak,8,2 - 1 per year,3", terms={"O": ["Never", "1 per year"]})) == [[8, 2, 3]]
+
+
 @pytest.mark.parametrize("header", [HEAD, "Failure mode,S (0-4),O (0-4),D (0-4)\n"])
 def test_a_scale_from_zero_blocks_until_chosen(header):
     text = f"{header}Leak,0,4,3\nCrack,2,0,1"
@@ -106,6 +110,15 @@ def test_a_backward_scale_blocks_until_reversed():
     assert "reverse" in said(read(text).errors)
     sheet = read(text, reversed=["S"], levels=5)
     assert (levels(sheet), cells(sheet, "finding")) == ([[5, 4, 3]], [])
+
+
+def test_guidance_and_the_title_block_can_state_the_scale():
+    sheet = read(
+        f"{HEAD}What fails?,Rate the harm from 1 to 5,How often (1-4)?,How well is it seen?\nLeak,5,4,7"
+    )
+    assert ([factor.levels for factor in sheet.factors], levels(sheet)) == ([5, 4, 10], [[5, 4, 7]])
+    assert read(f"{HEAD}Leak,1-2,4,3\n{GOOD}").factors[0].levels == 10
+    assert "reverse" in said(read(f"Note: 1 is the worst\n{HEAD}{GOOD}").warnings)
 
 
 def test_detection_in_words_is_questioned():
