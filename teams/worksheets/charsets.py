@@ -18,6 +18,8 @@ _MARKS = (
 _LATIN = ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850")
 _OTHER_SCRIPTS = ("gb18030", "cp950", "cp932", "cp949", "cp1256", "cp1251", "cp1253", "cp1255", "cp874")
 _SAMPLE = 16_384
+# Punctuation and the 3,755 most used characters of GB 2312. Text in other code pages soon leaves them.
+_COMMON_CHINESE = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+.?", re.DOTALL)
 # Bytes that are not UTF-8 in a file that otherwise is: text pasted in from a Windows program.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
@@ -87,6 +89,8 @@ def _guess(content: bytes) -> str:
         return min(latin, key=lambda encoding: _oddities(sample.decode(encoding, "ignore")))
     # Chinese and Korean share their byte ranges, but only Korean puts spaces between its words.
     if "gb18030" in best and not re.search(rb"[\xb0-\xc8][\xa1-\xfe] [\xb0-\xc8]", sample):
+        if _COMMON_CHINESE.fullmatch(sample):
+            return "gb18030"
         best = [encoding for encoding in best if encoding != "cp949"]
     whole_lines = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE else sample
     match = charset_normalizer.from_bytes(whole_lines, cp_isolation=best).best()
