@@ -1,0 +1,16 @@
+// Builds elements. Text always goes in as text nodes, so users' words can never become markup.
+
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== undefined && value !== null) node.setAttribute(name, value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+export const byId = (id) => document.getElementById(id);
+
+/** Fill a translated text's %(name)s slots. */
+export const fill = (text, values) => interpolate(text, values, true);

@@ -1,0 +1,51 @@
+"""The shapes of the JSON that the pages' scripts and the REST API both send."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from teams.models import Confidence
+from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
+
+
+def id_field(**options: Any) -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=2**63 - 1, **options)
+
+
+def text_field(**options: Any) -> serializers.CharField:
+    return serializers.CharField(allow_blank=True, trim_whitespace=False, **options)
+
+
+class AnswerSerializer(serializers.Serializer):
+    mode = id_field()
+    factor = serializers.CharField(help_text="The factor's key, such as S.")
+    level = serializers.FloatField(allow_null=True, help_text="Null abstains.")
+    confidence = serializers.ChoiceField(Confidence.choices, allow_blank=True, default="")
+    reason = text_field(default="")
+    sequence = serializers.IntegerField(
+        min_value=0, max_value=2**63 - 1, default=0, help_text="Rises with each answer from one device."
+    )
+
+
+class AnswersSerializer(serializers.Serializer):
+    device = serializers.CharField(
+        max_length=40, allow_blank=True, default="", help_text="With `sequence`, makes sending again safe."
+    )
+    answers = serializers.ListField(
+        child=AnswerSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS
+    )
+
+
+class EditSerializer(serializers.Serializer):
+    mode = id_field()
+    column = serializers.CharField(help_text='A field\'s name, "level:S" or "extra:Header".')
+    value = text_field()
+    was = text_field(required=False, help_text="The edit is refused if the cell no longer holds this.")
+
+
+class GridChangeSerializer(serializers.Serializer):
+    do = serializers.ChoiceField(["edit", "insert", "duplicate", "move", "archive", "restore"])
+    edits = serializers.ListField(child=EditSerializer(), default=list)
+    rows = serializers.ListField(child=serializers.DictField(child=text_field()), default=list)
+    modes = serializers.ListField(child=id_field(), default=list)
+    after = id_field(allow_null=True, default=None)

@@ -1,0 +1,82 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from teams.models.projects import Project
+
+
+class Role(models.TextChoices):
+    FACILITATOR = "facilitator", _("Facilitator")
+    EXPERT = "expert", _("Expert")
+    VIEWER = "viewer", _("Viewer")
+
+
+class MemberQuerySet(models.QuerySet["Member"]):
+    def active(self) -> "MemberQuerySet":
+        return self.filter(removed_at=None)
+
+    def raters(self) -> "MemberQuerySet":
+        return self.active().filter(rates=True)
+
+
+class Member(models.Model):
+    """A seat in a project. An expert named in an imported file has one without a user."""
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="members")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="memberships")
+    name = models.CharField(_("name"), max_length=150)
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.EXPERT)
+    # True for experts, false for viewers, and a facilitator's own choice.
+    rates = models.BooleanField(_("also rates"), default=True)
+    # When the present user took the seat. Whoever takes one over cannot read its unrevealed answers.
+    seated_at = models.DateTimeField(default=timezone.now)
+    removed_at = models.DateTimeField(null=True, blank=True)
+
+    weight = models.FloatField(_("typed weight"), default=1)
+    # For the points table: title, years, education and age.
+    profile = models.JSONField(default=dict, blank=True)
+    # {"S": 9}: each factor's importance from 1 to 10.
+    importance = models.JSONField(default=dict, blank=True)
+    # {"S:O": 3}: how much more the first matters, from 1 to 9; negative where the second does.
+    comparisons = models.JSONField(default=dict, blank=True)
+
+    objects = MemberQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["project", "user"], name="one_seat_per_user")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_facilitator(self) -> bool:
+        return self.role == Role.FACILITATOR
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def usable(self) -> "InvitationQuerySet":
+        return self.filter(revoked_at=None, expires_at__gt=timezone.now(), project__archived_at=None)
+
+
+class Invitation(models.Model):
+    """A link to join. With a seat it is personal: it works once, and hands over that seat."""
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="invitations")
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.EXPERT)
+    seat = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+")
+    # The token is the nonce signed with the secret key: the database alone cannot give it away.
+    nonce = models.CharField(max_length=64)
+    token_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    objects = InvitationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Invitation {self.pk}"

@@ -1,0 +1,54 @@
+"""Checks that several services share."""
+
+import math
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from teams.errors import RefusedError
+from teams.models import Factor
+from teams.worksheets.limits import MAX_TEXT
+
+
+def clean_text(text: str, *, place: str, field: str = "", limit: int = MAX_TEXT) -> str:
+    if len(text) > limit:
+        message = _("%(place)s has %(length)s characters, and the limit is %(limit)s.")
+        raise RefusedError(
+            message % {"place": place, "length": f"{len(text):,}", "limit": f"{limit:,}"}, field=field
+        )
+    if "\x00" in text or text.encode(errors="replace").decode() != text:
+        raise RefusedError(
+            _("%(place)s holds a character that cannot be stored.") % {"place": place}, field=field
+        )
+    return text.replace("\r\n", "\n").strip()
+
+
+def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level") -> float:
+    """A level from a number, a numeral or one of the scale's terms."""
+    text = str(value).strip()
+    try:
+        level = float(text.replace(",", "."))
+    except ValueError:
+        terms = [step["term"].casefold() for step in factor.scale]
+        level = terms.index(text.casefold()) + 1 if text.casefold() in terms else math.nan
+    if not 1 <= level <= factor.levels:
+        message = _("%(place)s: “%(value)s” is not on the %(factor)s scale, which runs from 1 to %(levels)d.")
+        shown = f"{value:g}" if isinstance(value, float) else text
+        raise RefusedError(
+            message % {"place": place, "value": shown, "factor": factor.name, "levels": factor.levels},
+            field=field,
+        )
+    return float(level)
+
+
+def clean_weight(weight: float, *, of: str) -> float:
+    if not 0 <= weight <= 1e9:
+        message = _("The weight of %(name)s is %(weight)g. Give a number from 0 to a billion.")
+        raise RefusedError(message % {"name": of, "weight": weight}, field="weight")
+    return weight
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        message = _("A project holds at most %(limit)s %(what)s, and this would make %(count)s.")
+        raise RefusedError(message % {"limit": f"{limit:,}", "what": what, "count": f"{count:,}"})

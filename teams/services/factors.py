@@ -1,0 +1,114 @@
+"""A project's factors and their scales."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.errors import RefusedError
+from teams.models import Action, Factor, Member
+from teams.scales import FACTOR_NAMES, default_scale
+from teams.services.changes import changing
+from teams.services.checks import check_limit, clean_text, clean_weight
+from teams.worksheets.limits import MAX_FACTORS
+
+LEVEL_COUNTS = range(2, 101)
+
+
+def add_factor(*, by: Member, key: str = "", name: str = "", levels: int = 10) -> Factor:
+    """Add a factor. Without a key, one is made from the name."""
+    project = by.project
+    name = clean_text(name, place=_("The name"), field="name", limit=200) or _(FACTOR_NAMES.get(key, key))
+    with changing(by, inputs=True, worksheet=True) as change:
+        existing = list(project.factors.all())
+        check_limit(len(existing) + 1, MAX_FACTORS, _("factors"))
+        key = key or _key_for(name, taken={factor.key for factor in existing})
+        if any(key == factor.key or name.casefold() == factor.name.casefold() for factor in existing):
+            raise RefusedError(
+                _("The project already has the factor %(name)s.") % {"name": name}, field="name"
+            )
+        _check_level_count(levels)
+        standard = list(FACTOR_NAMES)
+        last = max((factor.position for factor in existing), default=0)
+        change.record(gettext_noop("Added a factor"), key, after=name)
+        return project.factors.create(
+            key=key,
+            name=name,
+            position=standard.index(key) if key in standard else max(last + 1, len(standard)),
+            scale=default_scale(kind=project.kind, key=key, levels=levels),
+            weight=sum(factor.weight for factor in existing) / len(existing) if existing else 1,
+        )
+
+
+def update_factor(*, by: Member, factor: Factor, name: str, scale: Sequence[Mapping[str, str]]) -> None:
+    _check_level_count(len(scale))
+    steps = [
+        {
+            part: clean_text(step.get(part, ""), place=_("Level %(level)d") % {"level": level})
+            for part in ("term", "criterion")
+        }
+        for level, step in enumerate(scale, start=1)
+    ]
+    if blank := [level for level, step in enumerate(steps, start=1) if not step["term"]]:
+        raise RefusedError(_("Level %(level)d needs a term.") % {"level": blank[0]})
+    with changing(by, worksheet=True) as change:
+        factor.refresh_from_db()
+        if len(steps) != factor.levels:
+            _refuse_if_rated(by, factor, _("%(name)s has ratings, so its number of levels cannot change."))
+            change.record(gettext_noop("Changed a scale"), factor.key, before=factor.levels, after=len(steps))
+            change.inputs = True
+        else:
+            for old, new in zip(factor.scale, steps, strict=True):
+                if old != new:
+                    before, after = (f"{step['term']}: {step['criterion']}" for step in (old, new))
+                    change.record(gettext_noop("Changed a scale"), factor.key, before=before, after=after)
+        factor.scale = steps
+        factor.save(update_fields=["scale"])
+        name = clean_text(name, place=_("The name"), field="name", limit=200)
+        if by.project.factors.exclude(pk=factor.pk).filter(name__iexact=name).exists():
+            raise RefusedError(
+                _("The project already has the factor %(name)s.") % {"name": name}, field="name"
+            )
+        change.inputs |= bool(change.update(gettext_noop("Renamed a factor"), factor, {"name": name}))
+
+
+def remove_factor(*, by: Member, factor: Factor) -> None:
+    with changing(by, inputs=True, worksheet=True) as change:
+        _refuse_if_rated(by, factor, _("%(name)s has ratings, so it cannot be removed."))
+        if by.project.factors.count() == 1:
+            raise RefusedError(_("A project needs at least one factor."))
+        change.record(gettext_noop("Removed a factor"), factor.key, before=factor.name)
+        factor.delete()
+
+
+def set_factor_weights(*, by: Member, weights: Mapping[str, float]) -> None:
+    with changing(by, inputs=True) as change:
+        factors = list(by.project.factors.all())
+        for factor in factors:
+            weight = clean_weight(weights.get(factor.key, factor.weight), of=factor.name)
+            change.update(gettext_noop("Changed a weight"), factor, {"weight": weight}, note=factor.name)
+        if not any(factor.weight for factor in factors):
+            raise RefusedError(_("At least one factor needs a weight above zero."))
+
+
+def _check_level_count(levels: int) -> None:
+    if levels not in LEVEL_COUNTS:
+        raise RefusedError(_("A scale has from 2 to 100 levels, not %(levels)d.") % {"levels": levels})
+
+
+def _refuse_if_rated(by: Member, factor: Factor, message: str) -> None:
+    if by.project.rounds.filter(revealed_at=None).exists():
+        raise RefusedError(_("A round is open on this scale. Reveal it first."))
+    after_action = Action.objects.filter(mode__project=by.project, after__has_key=factor.key)
+    if factor.ratings.exists() or factor.agreed_values.exists() or after_action.exists():
+        raise RefusedError(message % {"name": factor.name})
+
+
+def _key_for(name: str, *, taken: set[str]) -> str:
+    for key, standard in FACTOR_NAMES.items():
+        if name.casefold() in (standard.casefold(), _(standard).casefold()):
+            return key
+    stem = re.sub(r"\W", "", name.title())[:12] or "F"
+    candidates = (stem, *(f"{stem}{number}" for number in range(2, MAX_FACTORS + 3)))
+    return next(key for key in candidates if key not in taken and key not in FACTOR_NAMES)

@@ -1,0 +1,141 @@
+"""The worksheet's rows: adding, ordering and archiving failure modes."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from django.db.models import F, Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.errors import ConflictError, RefusedError
+from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
+from teams.services.changes import changing
+from teams.services.checks import check_limit, clean_text
+from teams.worksheets.limits import MAX_MODES
+
+SUGGESTED_FIELDS = ("item", "name", "effect", "cause")
+
+
+def field_label(name: str) -> str:
+    return str(FailureMode._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
+
+
+def find_modes(project: Project, ids: Iterable[int]) -> dict[int, FailureMode]:
+    """The project's own modes with these ids. Any other id is refused, alike whether it exists or not."""
+    wanted = set(ids)
+    found = project.modes.in_bulk([pk for pk in wanted if 0 < pk < 2**63])
+    if missing := wanted - found.keys():
+        raise RefusedError(_("This project has no failure mode %(id)s.") % {"id": min(missing)}, field="mode")
+    return found
+
+
+def add_modes(
+    *, by: Member, rows: Sequence[Mapping[str, Any]], after: FailureMode | None = None
+) -> list[FailureMode]:
+    """Add rows of field values at the end, or after a mode. A row without an ID gets the next free one."""
+    project = by.project
+    with changing(by, inputs=True, worksheet=True) as change:
+        check_limit(project.modes.active().count() + len(rows), MAX_MODES, _("failure modes"))
+        if after:
+            after.refresh_from_db(fields=["position"])
+            start = after.position + 1
+            project.modes.filter(position__gte=start).update(position=F("position") + len(rows))
+        else:
+            start = (project.modes.aggregate(last=Max("position"))["last"] or 0) + 1
+        modes = [
+            FailureMode(project=project, position=start + index, **_clean_row(row, index + 1))
+            for index, row in enumerate(rows)
+        ]
+        _number(project, modes)
+        FailureMode.objects.bulk_create(modes, batch_size=1000)
+        _include_in_open_round(project, modes)
+        for mode in modes:
+            change.record(gettext_noop("Added"), mode=mode, after=mode.name)
+        return modes
+
+
+def duplicate_modes(*, by: Member, modes: Sequence[FailureMode]) -> list[FailureMode]:
+    """Copy rows' text, without their IDs or ratings, below the last of them."""
+    ordered = sorted(modes, key=lambda mode: mode.position)
+    fields = (*FailureMode.TEXT_FIELDS, "extra")
+    rows = [{name: getattr(mode, name) for name in fields} | {"code": ""} for mode in ordered]
+    return add_modes(by=by, rows=rows, after=ordered[-1])
+
+
+def move_modes(*, by: Member, modes: Sequence[FailureMode], after: FailureMode | None) -> None:
+    """Put rows, in the order given, after a mode or at the top."""
+    rows = by.project.modes
+    with changing(by, worksheet=True) as change:
+        start = rows.get(pk=after.pk).position + 1 if after else 1
+        rows.filter(position__gte=start).update(position=F("position") + len(modes))
+        for index, mode in enumerate(modes):
+            mode.position = start + index
+            change.record(gettext_noop("Moved"), mode=mode)
+        FailureMode.objects.bulk_update(modes, ["position"], batch_size=500)
+
+
+def archive_modes(*, by: Member, modes: Sequence[FailureMode], archived: bool = True) -> None:
+    project = by.project
+    with changing(by, inputs=True, worksheet=True) as change:
+        modes = [mode for mode in modes if bool(mode.archived_at) != archived]
+        if not archived:
+            check_limit(project.modes.active().count() + len(modes), MAX_MODES, _("failure modes"))
+            _include_in_open_round(project, modes)
+        moment = timezone.now() if archived else None
+        project.modes.filter(pk__in=[mode.pk for mode in modes]).update(archived_at=moment)
+        for mode in modes:
+            mode.archived_at = moment
+            change.record(gettext_noop("Archived") if archived else gettext_noop("Restored"), mode=mode)
+
+
+def suggest_mode(*, by: Member, **texts: str) -> Suggestion:
+    values = {
+        name: clean_text(texts.get(name, ""), place=field_label(name), field=name)
+        for name in SUGGESTED_FIELDS
+    }
+    if not values["name"]:
+        raise RefusedError(_("Say what could fail."), field="name")
+    with changing(by):
+        return by.project.suggestions.create(member=by, **values)
+
+
+def decide_suggestion(*, by: Member, suggestion: Suggestion, accept: bool) -> None:
+    status = Suggestion.Status.ACCEPTED if accept else Suggestion.Status.DECLINED
+    with changing(by) as change:
+        waiting = by.project.suggestions.filter(pk=suggestion.pk, status=Suggestion.Status.WAITING)
+        if not waiting.update(status=status):
+            raise ConflictError(_("This suggestion has already been decided."))
+        change.record(gettext_noop("Decided on a suggestion"), suggestion.name, after=status)
+        if accept:
+            add_modes(by=by, rows=[{name: getattr(suggestion, name) for name in SUGGESTED_FIELDS}])
+
+
+def _clean_row(row: Mapping[str, Any], number: int) -> dict[str, Any]:
+    def place(label: str) -> str:
+        return _("Row %(row)d, %(column)s") % {"row": number, "column": label}
+
+    values: dict[str, Any] = {
+        name: clean_text(row[name], place=place(field_label(name)), field=name)
+        for name in (*FailureMode.TEXT_FIELDS, "no_action_reason")
+        if row.get(name)
+    }
+    extra = dict(row.get("extra", ()))
+    values["extra"] = [[header, clean_text(text, place=place(header))] for header, text in extra.items()]
+    return values
+
+
+def _number(project: Project, modes: list[FailureMode]) -> None:
+    if blank := [mode for mode in modes if not mode.code]:
+        codes = [*project.modes.values_list("code", flat=True), *(mode.code for mode in modes)]
+        used = [int(match[1]) for code in codes if (match := re.fullmatch(r"FM(\d{1,9})", code))]
+        for mode, number in zip(blank, count(max(used, default=0) + 1), strict=False):
+            mode.code = f"FM{number}"
+
+
+def _include_in_open_round(project: Project, modes: Sequence[FailureMode]) -> None:
+    if round := project.rounds.filter(revealed_at=None, covers_all=True).first():
+        items = [RoundItem(round=round, mode=mode) for mode in modes]
+        RoundItem.objects.bulk_create(items, batch_size=1000, ignore_conflicts=True)

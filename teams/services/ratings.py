@@ -1,0 +1,89 @@
+"""Saving an expert's answers. This is the hot path of a workshop, so it takes no project-wide lock."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from teams.errors import RefusedError
+from teams.models import Confidence, LateAnswer, Member, Rating, RoundItem
+from teams.services.cells import find_factor
+from teams.services.checks import clean_level, clean_text
+
+Outcome = Literal["saved", "late"]
+
+
+@dataclass(frozen=True)
+class GivenAnswer:
+    """A level of None is an abstention. `sequence` rises with each answer given on one device."""
+
+    mode: int
+    factor: str
+    level: float | str | None
+    confidence: str = ""
+    reason: str = ""
+    sequence: int = 0
+
+
+@transaction.atomic
+def save_answers(
+    *, by: Member, round_id: int, answers: Sequence[GivenAnswer], device: str = ""
+) -> list[Outcome]:
+    """Store all the answers or none. Those for a revealed round are kept apart, and reported as late."""
+    list(Member.objects.filter(pk=by.pk).select_for_update(no_key=True).values_list("pk"))
+    mode_ids = {answer.mode for answer in answers}
+    items = RoundItem.objects.filter(round_id=round_id, round__project_id=by.project_id, mode_id__in=mode_ids)
+    rows = list(items.values_list("mode_id", "factors", "mode__code", "round__revealed_at"))
+    asked = {mode_id: (keys, code) for mode_id, keys, code, _revealed in rows}
+    is_open = all(revealed_at is None for *_item, revealed_at in rows)
+    factors = {factor.key: factor for factor in by.project.factors.all()}
+    own = Rating.objects.filter(round_id=round_id, member=by, mode_id__in=mode_ids, device=device)
+    stored = {
+        (mode, factor): number for mode, factor, number in own.values_list("mode", "factor", "sequence")
+    }
+
+    fresh: dict[tuple[int, int], dict[str, Any]] = {}
+    outcomes: list[Outcome] = []
+    for answer in answers:
+        factor = find_factor(factors, answer.factor)
+        keys, code = asked.get(answer.mode, (None, ""))
+        if keys is None or (keys and factor.key not in keys):
+            message = _("This round does not ask for %(factor)s of failure mode %(mode)s.")
+            raise RefusedError(message % {"factor": factor.name, "mode": code or answer.mode}, field="mode")
+        if answer.confidence and answer.confidence not in Confidence.values:
+            message = _("%(mode)s: the confidence must be one of %(choices)s.")
+            raise RefusedError(
+                message % {"mode": code, "choices": ", ".join(Confidence.values)}, field="confidence"
+            )
+        cell = (answer.mode, factor.pk)
+        if device and answer.sequence and answer.sequence <= stored.get(cell, 0):
+            outcomes.append("saved")
+            continue
+        stored[cell] = answer.sequence
+        fresh[cell] = {
+            "round_id": round_id,
+            "member_id": by.pk,
+            "mode_id": answer.mode,
+            "factor_id": factor.pk,
+            "level": None if answer.level is None else clean_level(answer.level, factor, place=code),
+            "confidence": answer.confidence,
+            "reason": clean_text(answer.reason, place=_("The reason"), field="reason"),
+            "device": device,
+            "sequence": answer.sequence,
+        }
+        outcomes.append("saved" if is_open else "late")
+
+    if is_open:
+        Rating.objects.bulk_create(
+            [Rating(**values) for values in fresh.values()],
+            batch_size=1000,
+            update_conflicts=True,
+            unique_fields=["round", "member", "mode", "factor"],
+            update_fields=["level", "confidence", "reason", "device", "sequence", "given_at"],
+        )
+    else:
+        for values in fresh.values():
+            LateAnswer.objects.get_or_create(**values)
+    return outcomes

@@ -1,0 +1,119 @@
+"""Opening, leading and revealing rounds."""
+
+from collections.abc import Mapping, Sequence
+
+from django.db.models import Exists, Max, OuterRef
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.errors import ConflictError, RefusedError
+from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
+from teams.services.cells import find_factor
+from teams.services.changes import Change, changing
+from teams.services.checks import check_limit, clean_text
+from teams.services.modes import find_modes
+from teams.signals import round_revealed
+from teams.worksheets.limits import MAX_RATINGS
+
+REPLACED = gettext_noop("New ratings replaced an agreed value")
+
+
+def open_round_of(project: Project) -> Round | None:
+    return project.rounds.filter(revealed_at=None).first()
+
+
+def open_round(
+    *,
+    by: Member,
+    cells: Mapping[int, Sequence[str]] | None = None,
+    title: str = "",
+    stage: str = Round.Stage.CURRENT,
+) -> Round:
+    """Open a round on everything, or on `cells`: each mode's id with its factors' keys (none means all)."""
+    project = by.project
+    with changing(by) as change:
+        if current := open_round_of(project):
+            raise ConflictError(_("%(round)s is still open. Reveal it first.") % {"round": current})
+        modes = project.modes.active()
+        if stage == Round.Stage.AFTER:
+            modes = modes.filter(actions__isnull=False, actions__archived_at=None).distinct()
+        possible = set(modes.values_list("pk", flat=True))
+        asked: Mapping[int, Sequence[str]] = dict.fromkeys(possible, ()) if cells is None else cells
+        _check_cells(project, asked, possible=possible, stage=stage)
+        round = project.rounds.create(
+            number=next_number(project),
+            title=clean_text(title, place=_("The title"), field="title", limit=200),
+            stage=stage,
+            covers_all=cells is None and stage == Round.Stage.CURRENT,
+            anonymous=project.anonymous,
+        )
+        items = [RoundItem(round=round, mode_id=pk, factors=sorted(set(keys))) for pk, keys in asked.items()]
+        RoundItem.objects.bulk_create(items, batch_size=1000)
+        change.record(gettext_noop("Opened a round"), str(round))
+        return round
+
+
+def lead(*, by: Member, round: Round, mode_id: int | None) -> None:
+    """Bring everyone's screen to a mode, or with None let them move freely again."""
+    with changing(by):
+        _refuse_if_revealed(round)
+        if mode_id is not None and not round.items.filter(mode_id=mode_id).exists():
+            raise RefusedError(_("That failure mode is not in this round."), field="mode")
+        round.lead_id = mode_id
+        round.save(update_fields=["lead"])
+
+
+def reveal(*, by: Member, round: Round) -> None:
+    with changing(by, inputs=round.stage == Round.Stage.CURRENT, worksheet=True) as change:
+        _refuse_if_revealed(round)
+        # A rating holds its author's row, so each one lands wholly before this reveal or wholly after.
+        list(by.project.members.select_for_update(no_key=True).values_list("pk"))
+        round.revealed_at, round.lead = timezone.now(), None
+        round.save(update_fields=["revealed_at", "lead"])
+        if round.stage == Round.Stage.CURRENT:
+            count_ratings(round, change)
+        change.record(gettext_noop("Revealed a round"), str(round))
+        round_revealed.send(Round, round=round, by=by)
+
+
+def count_ratings(round: Round, change: Change) -> None:
+    """Make a revealed round's ratings the ones that count, in place of earlier ratings and agreed values."""
+    in_cell = round.ratings.filter(mode=OuterRef("mode"), factor=OuterRef("factor"))
+    earlier = Rating.objects.filter(mode__project_id=round.project_id, counts=True).exclude(round=round)
+    earlier.filter(Exists(in_cell.filter(member=OuterRef("member")))).update(counts=False)
+    round.ratings.update(counts=True)
+    agreed = AgreedValue.objects.filter(factor__project_id=round.project_id)
+    replaced = agreed.filter(Exists(in_cell.filter(level__isnull=False)))
+    for mode_id, key, level in replaced.values_list("mode_id", "factor__key", "level"):
+        change.record(REPLACED, key, mode=mode_id, before=level, note=str(round))
+    replaced.delete()
+
+
+def next_number(project: Project) -> int:
+    return (project.rounds.aggregate(last=Max("number"))["last"] or 0) + 1
+
+
+def _refuse_if_revealed(round: Round) -> None:
+    round.refresh_from_db(fields=["revealed_at"])
+    if not round.is_open:
+        raise ConflictError(_("%(round)s has already been revealed.") % {"round": round})
+
+
+def _check_cells(
+    project: Project, cells: Mapping[int, Sequence[str]], *, possible: set[int], stage: str
+) -> None:
+    if not cells:
+        raise RefusedError(
+            _("There is nothing to rate again yet. Add an action first.")
+            if stage == Round.Stage.AFTER
+            else _("There is nothing to rate. Add or choose at least one failure mode.")
+        )
+    for mode in find_modes(project, cells.keys() - possible).values():
+        message = _("%(mode)s is archived.") if mode.archived_at else _("%(mode)s has no action yet.")
+        raise RefusedError(message % {"mode": mode.code}, field="mode")
+    factors = {factor.key: factor for factor in project.factors.all()}
+    for key in {key for keys in cells.values() for key in keys}:
+        find_factor(factors, key)
+    expected = project.members.raters().count() * sum(len(keys) or len(factors) for keys in cells.values())
+    check_limit(Rating.objects.filter(round__project=project).count() + expected, MAX_RATINGS, _("ratings"))

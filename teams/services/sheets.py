@@ -1,0 +1,98 @@
+"""What the rating page and the worksheet grid load."""
+
+from typing import Any
+
+from django.db.models import Max, Min, QuerySet
+
+from teams.models import AgreedValue, FailureMode, Member, Project, Rating, Round
+from teams.services.actions import project_actions
+from teams.services.changes import as_text
+from teams.services.disclosure import own_ratings, voices
+from teams.services.modes import field_label
+
+SHOWN_TO_RATERS = tuple(name for name in FailureMode.TEXT_FIELDS if name != "classification")
+
+
+def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
+    """An open round as one rater may see it. Cells are keyed "mode id:factor key"."""
+    project = member.project
+    asked = dict(round.items.values_list("mode_id", "factors"))
+    modes = project.modes.active().filter(round_items__round=round)
+    # A cell answered before a handover of the seat shows as answered, without its value.
+    answers: dict[str, dict[str, Any]] = {
+        f"{mode}:{key}": {"sealed": True}
+        for mode, key in member.ratings.filter(round=round).values_list("mode", "factor__key")
+    }
+    for own in (
+        own_ratings(member).filter(round=round).values("mode", "factor__key", "level", "confidence", "reason")
+    ):
+        answers[f"{own['mode']}:{own['factor__key']}"] = {
+            name: own[name] for name in ("level", "confidence", "reason")
+        }
+    actions: dict[int, list[str]] = {}
+    if round.stage == Round.Stage.AFTER:
+        for mode_id, text in project_actions(project).values_list("mode", "text"):
+            actions.setdefault(mode_id, []).append(text)
+    return {
+        "round": {"id": round.pk, "name": str(round), "title": round.title, "stage": round.stage},
+        "factors": [factor.as_json() for factor in project.factors.all()],
+        "labels": {name: field_label(name) for name in SHOWN_TO_RATERS},
+        "modes": [
+            {name: value for name, value in mode.items() if value}
+            | {"factors": asked.get(mode["id"], []), "actions": actions.get(mode["id"], [])}
+            for mode in modes.values("id", *SHOWN_TO_RATERS)
+        ],
+        "answers": answers,
+        "earlier": _earlier(member, round),
+    }
+
+
+def late_answers(member: Member) -> list[dict[str, Any]]:
+    kept = member.lateanswers.filter(given_at__gte=member.seated_at).order_by("pk")
+    columns = ("round__number", "mode__code", "mode__name", "factor__name", "level", "reason")
+    names = ("round", "code", "name", "factor", "level", "reason")
+    latest = {row[:4]: row for row in kept.values_list(*columns)}
+    return [dict(zip(names, row, strict=True)) for row in latest.values()]
+
+
+def grid_rows(project: Project, modes: QuerySet[FailureMode]) -> list[dict[str, Any]]:
+    """Each mode's filled cells by column, and the range of its revealed ratings by factor."""
+    rows = {}
+    for mode in modes.values("id", "extra", "archived_at", *FailureMode.TEXT_FIELDS):
+        cells = {name: mode[name] for name in FailureMode.TEXT_FIELDS if mode[name]}
+        cells |= {f"extra:{header}": text for header, text in mode["extra"]}
+        rows[mode["id"]] = {
+            "id": mode["id"],
+            "archived": bool(mode["archived_at"]),
+            "cells": cells,
+            "rated": {},
+        }
+    agreed = AgreedValue.objects.filter(mode__in=modes).values_list("mode", "factor__key", "level")
+    counted = Rating.objects.counted(project).filter(mode__in=modes, level__isnull=False)
+    spans = counted.values_list("mode", "factor__key").annotate(Min("level"), Max("level")).order_by()
+    # A mode added between these queries is left for the next load.
+    for mode_id, key, level in agreed:
+        if mode_id in rows:
+            rows[mode_id]["cells"][f"level:{key}"] = as_text(level)
+    for mode_id, key, low, high in spans:
+        if mode_id in rows:
+            rows[mode_id]["rated"][f"level:{key}"] = f"{low:g}" if low == high else f"{low:g}–{high:g}"
+    return list(rows.values())
+
+
+def _earlier(member: Member, round: Round) -> dict[str, dict[str, Any]]:
+    """For cells rated before: the group's revealed levels and reasons, and the rater's own level."""
+    counted = Rating.objects.counted(member.project).filter(mode__round_items__round=round)
+    earlier: dict[str, dict[str, Any]] = {
+        f"{mode}:{key}": {
+            "levels": [voice.level for voice in cell if voice.level is not None],
+            "reasons": [{"who": v.who, "level": v.level, "reason": v.reason} for v in cell if v.reason],
+        }
+        for (mode, key), cell in voices(member.project, counted).items()
+    }
+    for mode, key, level in (
+        own_ratings(member).filter(counts=True).values_list("mode", "factor__key", "level")
+    ):
+        if cell := earlier.get(f"{mode}:{key}"):
+            cell["own"] = level
+    return earlier

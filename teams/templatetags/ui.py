@@ -1,0 +1,79 @@
+"""Small helpers that every template has."""
+
+from typing import Any
+
+import segno
+from django import template
+from django.template.context import RequestContext
+from django.urls import NoReverseMatch, reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext
+
+register = template.Library()
+
+
+@register.filter
+def level(value: float | None) -> str:
+    """A level as people write it: 8, 3.6, or a dash."""
+    return "–" if value is None or value == "" else f"{round(value, 2):g}"
+
+
+@register.filter
+def figure(value: float | None) -> str:
+    """A calculated number, with enough digits to tell neighbours apart."""
+    if value is None or value != value:
+        return "–"
+    if value == int(value):
+        return str(int(value)).replace("-", "−")
+    text = f"{value:.1f}" if abs(value) >= 100 else f"{value:.2f}" if abs(value) >= 10 else f"{value:.4f}"
+    return (f"{value:.2e}" if abs(value) < 0.0005 else text).replace("-", "−")
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return "–" if share is None else f"{share:.0%}"
+
+
+@register.filter
+def get(mapping: Any, key: Any) -> Any:
+    return mapping.get(key) if mapping else None
+
+
+@register.simple_tag(takes_context=True)
+def tab(
+    context: RequestContext, route: str, label: str, current: str, *arguments: Any, query: str = ""
+) -> SafeString:
+    """A link in a row of tabs, marked when `current` names its route."""
+    try:
+        href = reverse(route, args=[context["project"].pk, *arguments])
+    except NoReverseMatch:
+        return SafeString()
+    marker = mark_safe(' aria-current="page"') if current == route else ""
+    return format_html('<a href="{}{}"{}>{}</a>', href, query, marker, label)
+
+
+@register.simple_tag(takes_context=True)
+def sort_head(
+    context: RequestContext, key: str, label: str, classes: str = "", title: str = ""
+) -> SafeString:
+    """A column head that sorts by `key`, and the other way round once it does."""
+    current, query = context["sort"], context.request.GET.copy()
+    query["sort"] = f"-{key}" if current == key else key
+    query.pop("page", None)
+    direction = {key: "ascending", f"-{key}": "descending"}.get(current)
+    state = format_html(' aria-sort="{}"', direction) if direction else ""
+    markup = '<th scope="col" class="{}"{}><a href="?{}#methods" title="{}">{}</a></th>'
+    return format_html(markup, classes, state, query.urlencode(), title or label, label)
+
+
+@register.filter
+def translated(text: str) -> str:
+    """For text that was marked where it was written. Unlike the tag, it leaves a per cent sign alone."""
+    return gettext(text) if text else ""
+
+
+@register.simple_tag
+def qr_code(address: str, label: str) -> SafeString:
+    source = segno.make(address, error="m").svg_data_uri(border=3, light="#fff", omitsize=True)
+    return format_html('<img class="qr" src="{}" alt="{}">', source, label)

@@ -1,0 +1,59 @@
+"""Adding and editing actions, and each user's own list of them."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from teams.access import Right, project_view, signed_in
+from teams.forms.actions import ActionForm
+from teams.models import Action, Member
+from teams.services import actions
+from teams.services.cells import Edit, edit_cells
+from teams.views.replies import back, page_of, posted, submit
+
+
+def my_actions(request: HttpRequest) -> HttpResponse:
+    mine = Action.objects.filter(
+        owner__user=signed_in(request),
+        owner__removed_at=None,
+        archived_at=None,
+        mode__archived_at=None,
+        mode__project__archived_at=None,
+    )
+    waiting = mine.exclude(status__in=Action.CLOSED).select_related("mode__project")
+    page = page_of(request, waiting.order_by(F("due_on").asc(nulls_last=True), "pk"))
+    return render(request, "teams/my_actions.html", {"page": page})
+
+
+@project_view(get=Right.MANAGE, post=Right.MANAGE)
+def new_action(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
+    mode = get_object_or_404(member.project.modes.active(), pk=mode_id)
+    form = ActionForm(posted(request), member=member)
+    if submit(form, lambda data: actions.add_action(by=member, mode=mode, **form.values())):
+        return redirect("actions", member.project_id)
+    return render(request, "teams/action_edit.html", {"mode": mode, "form": form})
+
+
+@project_view(get=Right.READ, post=Right.READ)
+def edit_action(request: HttpRequest, member: Member, action_id: int) -> HttpResponse:
+    action = get_object_or_404(actions.project_actions(member.project), pk=action_id)
+    if not member.is_facilitator and (action.owner_id != member.pk or "archive" in request.POST):
+        raise PermissionDenied(_("Only its owner or a facilitator can edit an action."))
+    if "archive" in request.POST:
+        actions.archive_action(by=member, action=action)
+        return redirect("actions", member.project_id)
+    form = ActionForm(posted(request), member=member, instance=action)
+    if submit(form, lambda data: actions.update_action(by=member, action=action, **form.values())):
+        return redirect("actions", member.project_id)
+    return render(request, "teams/action_edit.html", {"mode": action.mode, "action": action, "form": form})
+
+
+@project_view(post=Right.MANAGE)
+def no_action(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
+    mode = get_object_or_404(member.project.modes, pk=mode_id)
+    edit_cells(by=member, edits=[Edit(mode.pk, "no_action_reason", request.POST.get("reason", ""))])
+    messages.success(request, _("Saved."))
+    return back(request)

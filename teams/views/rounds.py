@@ -1,0 +1,65 @@
+"""Opening, leading and revealing a round. What a reveal shows belongs to `analysis`."""
+
+from collections import defaultdict
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from teams.access import Right, project_view
+from teams.errors import RefusedError
+from teams.models import Member, Round
+from teams.services import rounds
+from teams.views.replies import back, page_of, whole_number
+
+
+@project_view(get=Right.MANAGE, post=Right.MANAGE)
+def new_round(request: HttpRequest, member: Member) -> HttpResponse:
+    """Opens on everything, or on the posted `cell` values: "mode id" or "mode id:factor key"."""
+    project = member.project
+    error = ""
+    if request.method == "POST":
+        try:
+            round = rounds.open_round(
+                by=member,
+                cells=None if request.POST.get("scope") in ("all", "after") else _posted_cells(request),
+                title=request.POST.get("title", ""),
+                stage=Round.Stage.AFTER if request.POST.get("scope") == "after" else Round.Stage.CURRENT,
+            )
+        except RefusedError as refusal:
+            error = refusal.message
+        else:
+            if "stay" not in request.POST:
+                return redirect("round", project.pk, round.pk)
+            if round.items.count() == 1:
+                rounds.lead(by=member, round=round, mode_id=round.items.get().mode_id)
+            return redirect("projector", project.pk)
+    modes = project.modes.active().only("project", "code", "item", "name")
+    context = {
+        "page": page_of(request, modes, 2000),
+        "error": error,
+        "ticked": _posted_cells(request),
+        "raters": project.members.raters().count(),
+    }
+    return render(request, "teams/round_new.html", context)
+
+
+@project_view(post=Right.MANAGE)
+def reveal(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
+    round = get_object_or_404(member.project.rounds, pk=round_id)
+    rounds.reveal(by=member, round=round)
+    return back(request) if "stay" in request.POST else redirect("round", member.project_id, round.pk)
+
+
+@project_view(post=Right.MANAGE)
+def lead(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
+    round = get_object_or_404(member.project.rounds, pk=round_id)
+    rounds.lead(by=member, round=round, mode_id=whole_number(request.POST.get("mode")))
+    return back(request)
+
+
+def _posted_cells(request: HttpRequest) -> dict[int, list[str]]:
+    cells: dict[int, list[str]] = defaultdict(list)
+    for value in request.POST.getlist("cell"):
+        mode, _colon, key = value.partition(":")
+        cells[whole_number(mode) or 0].extend(filter(None, [key]))
+    return dict(cells)
