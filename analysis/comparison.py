@@ -1,0 +1,74 @@
+"""What changed between two rankings of one project."""
+
+from dataclasses import dataclass
+
+from analysis.report import Report
+from analysis.snapshot import ModeEntry
+
+
+@dataclass(frozen=True)
+class Side:
+    rank: int
+    team: dict[str, float]
+    priority: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A side is None where that ranking does not hold the mode."""
+
+    mode: ModeEntry
+    before: Side | None
+    after: Side | None
+
+    @property
+    def rise(self) -> int:
+        return self.before.rank - self.after.rank if self.before and self.after else 0
+
+    @property
+    def is_changed(self) -> bool:
+        return self.before != self.after
+
+
+def compare(before: Report, after: Report, *, method: str = "") -> list[Difference]:
+    """Every mode that either ranks, in the later order: by one method, or else as each decides."""
+    old, new = _sides(before, method), _sides(after, method)
+    return [
+        Difference(mode, old[pk][1] if pk in old else None, new[pk][1] if pk in new else None)
+        for pk, (mode, _side) in (new | {pk: entry for pk, entry in old.items() if pk not in new}).items()
+    ]
+
+
+def changed_settings(before: Report, after: Report) -> list[tuple[str, str, str]]:
+    """Each setting that differs, with its two values."""
+    old, new = _settings(before), _settings(after)
+    return [
+        (name, old.get(name, ""), new.get(name, "")) for name in old | new if old.get(name) != new.get(name)
+    ]
+
+
+def _sides(report: Report, method: str) -> dict[int, tuple[ModeEntry, Side]]:
+    ranks = report.methods[method].ranks if method in report.methods else report.ranks
+    sides = {}
+    for row in sorted(report.order, key=ranks.__getitem__):
+        mode, risk = report.mode(row), report.risk(row)
+        sides[mode.id] = (mode, Side(ranks[row], risk.levels, risk.priority))
+    return sides
+
+
+def _settings(report: Report) -> dict[str, str]:
+    snapshot = report.snapshot
+    return {
+        "decide_by": report.decided_by,
+        "consensus_methods": ", ".join(report.assessment.get("consensus", {}).get("methods", ())),
+        "team.combine": snapshot.combine,
+        "experts": str(len(snapshot.experts)),
+        "expert_weights": snapshot.expert_source,
+        **{f"weight.{factor.key}": f"{factor.weight:.3f}" for factor in snapshot.factors},
+        **{
+            f"{method}.{name}": str(value)
+            for method, values in snapshot.parameters.items()
+            for name, value in values.items()
+            if value is not None
+        },
+    }

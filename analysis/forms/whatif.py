@@ -1,0 +1,51 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from analysis.report import Report
+
+
+class WhatIfForm(forms.Form):
+    def __init__(self, data: Any, *, report: Report, experts: list[str]) -> None:
+        super().__init__(data)
+        self.factors = report.snapshot.factors
+        modes = [(mode.id, f"{mode.code} {mode.name[:60]}") for mode in map(report.mode, report.order)]
+        self.fields["without"] = forms.ChoiceField(
+            label=_("Leave out an expert"),
+            required=False,
+            choices=[("", _("Nobody")), *zip(experts, experts, strict=True)],
+        )
+        self.fields["mode"] = forms.TypedChoiceField(
+            label=_("Improve one failure mode"), coerce=int, choices=modes
+        )
+        for factor in self.factors:
+            self.fields[f"weight:{factor.key}"] = forms.FloatField(
+                label=factor.name,
+                min_value=0,
+                max_value=1,
+                initial=factor.weight,
+                widget=forms.NumberInput(attrs={"type": "range", "step": "any"}),
+            )
+            levels = [("", _("As rated")), *((level, str(level)) for level in range(1, factor.levels + 1))]
+            self.fields[f"level:{factor.key}"] = forms.TypedChoiceField(
+                label=factor.name, coerce=int, required=False, choices=levels
+            )
+
+    def weight_fields(self) -> list[forms.BoundField]:
+        return [self[f"weight:{factor.key}"] for factor in self.factors]
+
+    def level_fields(self) -> list[forms.BoundField]:
+        return [self[f"level:{factor.key}"] for factor in self.factors]
+
+    def changes(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        weights = {factor.key: data[f"weight:{factor.key}"] for factor in self.factors}
+        # A slider hands back its starting value with the last digits changed.
+        is_moved = any(abs(weights[factor.key] - factor.weight) > 1e-6 for factor in self.factors)
+        levels = {factor.key: data[f"level:{factor.key}"] for factor in self.factors}
+        return {
+            "weights": weights if is_moved else None,
+            "without": data["without"],
+            "cells": [(data["mode"], key, level) for key, level in levels.items() if level],
+        }

@@ -1,0 +1,5 @@
+from analysis.models import exports, reliability  # noqa: F401
+from analysis.models.runs import Run, Study
+from analysis.models.settings import RankingSettings
+
+__all__ = ["RankingSettings", "Run", "Study"]

@@ -1,0 +1,23 @@
+"""What `analysis` does when `teams` reports a change."""
+
+from typing import Any
+
+from django.dispatch import receiver
+
+from analysis.services.runs import has_anything_to_rank, request_run
+from analysis.services.snapshots import team_values_of_round
+from teams.models import Member, Project, Round
+from teams.services.actions import set_levels_after
+from teams.signals import inputs_changed, round_revealed
+
+
+@receiver(inputs_changed)
+def rank_again(project: Project, **kwargs: Any) -> None:
+    if has_anything_to_rank(project):
+        request_run(project)
+
+
+@receiver(round_revealed)
+def carry_levels_to_actions(round: Round, by: Member, **kwargs: Any) -> None:
+    if round.stage == Round.Stage.AFTER:
+        set_levels_after(by=by, levels=team_values_of_round(round), note=str(round))

@@ -1,0 +1,252 @@
+"""A finished ranking as pages, the API, exports and the command line read it. Needs no database.
+
+A "row" is a place among the ranked modes, in the worksheet's order. Every list of results follows it.
+"""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from math import isnan
+from typing import Any
+
+from analysis.charts.strips import Span, span
+from analysis.engine.methods.registry import METHODS
+from analysis.engine.ranking import Rankings
+from analysis.engine.trust.assess import assess
+from analysis.engine.trust.consensus import CONSENSUS, in_top
+from analysis.follow_up import Risk
+from analysis.packing import pack, unpack
+from analysis.snapshot import ModeEntry, Snapshot
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """The names are kept with the results, so that a run reads the same whatever the registry becomes."""
+
+    key: str
+    name: str
+    short_name: str
+    higher_is_riskier: bool
+    is_class: bool
+    scores: list[float]
+    ranks: list[int]
+    labels: list[str] | None
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Placing:
+    """Where one method puts one mode."""
+
+    method: MethodResult
+    rank: int
+    score: float
+    label: str
+    is_top: bool
+
+
+@dataclass(frozen=True)
+class Row:
+    index: int
+    mode: ModeEntry
+    team: dict[str, float]
+    rank: int  # in the order that the project decides by
+    consensus_rank: int
+    priority: str
+    placings: list[Placing]
+    is_severe: bool
+    is_hidden_by_rpn: bool
+    # These need the stability analysis.
+    rank_low: int | None = None
+    rank_high: int | None = None
+    top_share: float | None = None
+    close_to_next: bool = False
+    span: Span | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    snapshot: Snapshot
+    rated: list[int]  # each row's index in `snapshot.modes`
+    team: list[list[float | None]]  # for every mode, ranked or not
+    methods: dict[str, MethodResult]
+    skipped: dict[str, str]
+    # `Assessment` and `Stability` of analysis.engine.trust, as dictionaries.
+    assessment: dict[str, Any]
+    stability: dict[str, Any] | None = None
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, rankings: Rankings) -> "Report":
+        panel = snapshot.panel
+        methods = {
+            key: MethodResult(
+                key,
+                METHODS[key].name,
+                METHODS[key].short_name,
+                METHODS[key].higher_is_riskier,
+                METHODS[key].is_class,
+                result.scores.tolist(),
+                result.ranks.tolist(),
+                list(result.labels) if result.labels else None,
+                list(result.notes),
+            )
+            for key, result in rankings.results.items()
+        }
+        team = [[None if isnan(value) else value for value in row] for row in panel.all_team_values.tolist()]
+        assessment = asdict(assess(panel, rankings, **snapshot.decision)) if methods else {}
+        rated = panel.rated.tolist() if methods else []
+        return cls(snapshot, rated, team, methods, dict(rankings.skipped), assessment)
+
+    def to_bytes(self) -> bytes:
+        methods = [vars(method) for method in self.methods.values()]
+        facts = {
+            "rated": self.rated,
+            "team": self.team,
+            "skipped": self.skipped,
+            "assessment": self.assessment,
+        }
+        return pack(facts | {"methods": methods}, {})
+
+    @classmethod
+    def from_bytes(cls, data: bytes | memoryview, snapshot: Snapshot, *, stability: Any = None) -> "Report":
+        facts, _arrays = unpack(data)
+        facts["methods"] = {method["key"]: MethodResult(**method) for method in facts["methods"]}
+        return cls(snapshot=snapshot, stability=stability, **facts)
+
+    @property
+    def decided_by(self) -> str:
+        return self.assessment.get("decided_by", CONSENSUS)
+
+    @property
+    def top_k(self) -> int:
+        return self.assessment.get("top_k", 0)
+
+    @property
+    def top(self) -> list[int]:
+        return [row for row in self.order if row in self._top_rows]
+
+    @property
+    def consensus_ranks(self) -> list[int]:
+        return self.assessment["consensus"]["ranks"] if self.rated else []
+
+    @property
+    def ranks(self) -> list[int]:
+        """The ranks that the project decides by."""
+        return self.consensus_ranks if self.decided_by == CONSENSUS else self.methods[self.decided_by].ranks
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The rows, riskiest first. The consensus orders what the deciding method ties."""
+        places = list(zip(self.ranks, self.consensus_ranks, strict=True))
+        return sorted(range(len(self.rated)), key=places.__getitem__)
+
+    @cached_property
+    def unrated(self) -> list[ModeEntry]:
+        rated = set(self.rated)
+        return [mode for index, mode in enumerate(self.snapshot.modes) if index not in rated]
+
+    @cached_property
+    def hidden_by_rpn(self) -> set[int]:
+        return (
+            {hidden["row"] for hidden in self.assessment["findings"]["hidden_by_rpn"]}
+            if self.rated
+            else set()
+        )
+
+    def mode(self, row: int) -> ModeEntry:
+        return self.snapshot.modes[self.rated[row]]
+
+    def row_of(self, mode_id: int) -> int | None:
+        return self._rows_by_mode.get(mode_id)
+
+    def team_values(self, index: int) -> dict[str, float]:
+        """The team values of `snapshot.modes[index]`, by factor key. An empty cell is left out."""
+        pairs = zip(self.snapshot.factors, self.team[index], strict=True)
+        return {factor.key: value for factor, value in pairs if value is not None}
+
+    def risk(self, row: int) -> Risk:
+        classes = self.methods.get("action_priority")
+        return Risk.of(
+            self.team_values(self.rated[row]), classes.labels[row] if classes and classes.labels else ""
+        )
+
+    def rows(self, indexes: Iterable[int], *, deepest: int | None = None) -> list[Row]:
+        """Everything known of some rows. Their ranges are drawn on an axis from rank 1 to `deepest`."""
+        return [self._row(index, deepest or len(self.rated)) for index in indexes]
+
+    def as_json(self) -> dict[str, Any]:
+        """The public JSON of `fmeaweb rank` and of a run in the API."""
+
+        def item(index: int) -> dict[str, Any]:
+            mode = self.snapshot.modes[index]
+            team = {key: int(v) if v == int(v) else v for key, v in self.team_values(index).items()}
+            return {"id": mode.code, "name": mode.name, "team": team}
+
+        rated = set(self.rated)
+        document = {
+            "items": [item(index) for index in self.rated],
+            "unrated": [item(index) for index in range(len(self.team)) if index not in rated],
+            "methods": {
+                key: {"scores": each.scores, "ranks": each.ranks}
+                | ({"labels": each.labels} if each.labels else {})
+                for key, each in self.methods.items()
+            },
+            "skipped": self.skipped,
+            "consensus": self.assessment.get("consensus", {"ranks": []}),
+            "assessment": {key: value for key, value in self.assessment.items() if key != CONSENSUS},
+        }
+        if self.stability:
+            ranges = dict(self.stability["ranges"])
+            rest = {key: value for key, value in self.stability.items() if key != "ranges"}
+            document["stability"] = ranges.pop(CONSENSUS) | rest | {"methods": ranges}
+        return document
+
+    @cached_property
+    def _rows_by_mode(self) -> dict[int, int]:
+        return {self.snapshot.modes[index].id: row for row, index in enumerate(self.rated)}
+
+    @cached_property
+    def _top_rows(self) -> set[int]:
+        return set(self.assessment.get("top", ()))
+
+    @cached_property
+    def _severe_rows(self) -> set[int]:
+        return set(self.assessment["severe"])
+
+    @cached_property
+    def _tops(self) -> dict[str, list[bool]]:
+        return {key: in_top(method.ranks).tolist() for key, method in self.methods.items()}
+
+    def _row(self, index: int, deepest: int) -> Row:
+        risk, rank = self.risk(index), self.ranks[index]
+        placings = [
+            Placing(
+                method,
+                method.ranks[index],
+                method.scores[index],
+                method.labels[index] if method.labels else "",
+                self._tops[key][index] and not method.is_class,
+            )
+            for key, method in self.methods.items()
+        ]
+        steadiness: dict[str, Any] = {}
+        if self.stability:
+            steadiness = {
+                name: values[index] for name, values in self.stability["ranges"][self.decided_by].items()
+            }
+            steadiness["close_to_next"] = self.stability["close_to_next"][index]
+            steadiness["span"] = span(
+                steadiness["rank_low"], steadiness["rank_high"], rank, low=1, high=deepest
+            )
+        flags = (index in self._severe_rows, index in self.hidden_by_rpn)
+        return Row(
+            index,
+            self.mode(index),
+            risk.levels,
+            rank,
+            self.consensus_ranks[index],
+            risk.priority,
+            placings,
+            *flags,
+            **steadiness,
+        )

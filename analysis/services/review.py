@@ -1,0 +1,176 @@
+"""After a reveal: each cell's spread, what is disputed, and how the spread narrows by round."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from django.core.cache import cache
+from django.db.models import Max, Min, QuerySet
+from django.utils.translation import gettext as _
+
+from analysis.charts.strips import DotPlot, dot_plot
+from analysis.services.snapshots import snapshot_of, team_values_of
+from teams.errors import RefusedError
+from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
+from teams.services.cells import Agreement, agree
+from teams.services.changes import changing
+from teams.services.disclosure import Voice, voices
+
+CellKey = tuple[int, str]  # a mode's id and a factor's key
+
+
+@dataclass(frozen=True)
+class Cell:
+    mode: FailureMode
+    factor: Factor
+    voices: list[Voice]
+    agreed: AgreedValue | None
+    tolerance: int
+
+    @property
+    def levels(self) -> list[float]:
+        return [voice.level for voice in self.voices if voice.level is not None]
+
+    @property
+    def spread(self) -> float:
+        return max(self.levels, default=0) - min(self.levels, default=0)
+
+    @property
+    def is_disputed(self) -> bool:
+        return not self.agreed and self.spread > self.tolerance
+
+    @property
+    def abstentions(self) -> int:
+        return len(self.voices) - len(self.levels)
+
+    @property
+    def plot(self) -> DotPlot:
+        return dot_plot(
+            self.levels, top=self.factor.levels, agreed=self.agreed.level if self.agreed else None
+        )
+
+
+@dataclass(frozen=True)
+class Triage:
+    """A round's cells by what remains to be done. The disputed ones are widest first."""
+
+    all: list[CellKey]
+    disputed: list[CellKey]
+    undisputed: list[CellKey]
+    agreed: list[CellKey]
+
+
+@dataclass(frozen=True)
+class Narrowing:
+    """A round's mean spread, and on the cells that it rated again, the spread before and after."""
+
+    number: int
+    cells: int
+    spread: float
+    repeated: int
+    before: float | None
+    after: float | None
+
+
+def load_cells(
+    project: Project, keys: Sequence[CellKey], ratings: QuerySet[Rating], *, agreed: bool = True
+) -> list[Cell]:
+    mode_ids = {mode_id for mode_id, _key in keys}
+    modes = project.modes.in_bulk(mode_ids)
+    factors = {factor.key: factor for factor in project.factors.all()}
+    heard = voices(project, ratings.filter(mode__in=mode_ids))
+    decided = AgreedValue.objects.filter(mode__in=mode_ids if agreed else ())
+    values = {(value.mode_id, value.factor_id): value for value in decided}
+    return [
+        Cell(
+            modes[pk],
+            factors[key],
+            heard.get((pk, key), []),
+            values.get((pk, factors[key].pk)),
+            project.tolerance,
+        )
+        for pk, key in keys
+        if pk in modes and key in factors
+    ]
+
+
+def ratings_behind(round: Round) -> QuerySet[Rating]:
+    """What a round's page shows: the ratings that count now if it is the latest, and otherwise its own."""
+    if is_latest(round):
+        return Rating.objects.counted(round.project)
+    return Rating.objects.revealed(round.project).filter(round=round)
+
+
+def is_latest(round: Round) -> bool:
+    revealed = round.project.rounds.filter(stage=Round.Stage.CURRENT, revealed_at__isnull=False)
+    return round == revealed.order_by("revealed_at").last()
+
+
+def triage(round: Round) -> Triage:
+    project = round.project
+    asked = dict(round.items.values_list("mode", "factors"))
+    spans = (
+        ratings_behind(round)
+        .filter(mode__archived_at=None)
+        .values_list("mode", "factor__key")
+        .annotate(spread=Max("level") - Min("level"))
+        .order_by("mode__position", "factor__position")
+    )
+    spreads = {(pk, key): spread for pk, key, spread in spans if pk in asked and key in (asked[pk] or [key])}
+    agreed = AgreedValue.objects.filter(factor__project=project).values_list("mode", "factor__key")
+    decided = set(agreed) if is_latest(round) else set()
+    open_cells = {
+        cell: spread for cell, spread in spreads.items() if cell not in decided and spread is not None
+    }
+    disputed = [cell for cell, spread in open_cells.items() if spread > project.tolerance]
+    return Triage(
+        all=list(spreads),
+        disputed=sorted(disputed, key=lambda cell: -spreads[cell]),
+        undisputed=[cell for cell, spread in open_cells.items() if spread <= project.tolerance],
+        agreed=[cell for cell in spreads if cell in decided],
+    )
+
+
+def accept_undisputed(*, by: Member, round: Round) -> int:
+    """Record the team value as agreed in each of the round's cells whose ratings lie within the tolerance."""
+    project = by.project
+    with changing(by):
+        if not is_latest(round):
+            raise RefusedError(_("Only the cells of the latest revealed round can be accepted."))
+        if not (cells := triage(round).undisputed):
+            raise RefusedError(_("No undisputed cell is waiting."))
+        team = team_values_of(snapshot_of(project, Rating.objects.counted(project)))
+        agree(by=by, agreements=[Agreement(pk, key, team[pk][key], _("Undisputed")) for pk, key in cells])
+        return len(cells)
+
+
+def narrowing(project: Project) -> list[Narrowing]:
+    revealed = project.rounds.filter(stage=Round.Stage.CURRENT, revealed_at__isnull=False)
+    rounds = list(revealed.order_by("revealed_at"))
+    if not rounds:
+        return []
+    # A revealed round never changes, so this is worth keeping.
+    key = f"narrowing:{project.pk}:{len(rounds)}:{rounds[-1].revealed_at.timestamp()}"  # type: ignore[union-attr]
+    return cache.get_or_set(key, lambda: _narrowing(rounds), timeout=3600) or []
+
+
+def _narrowing(rounds: list[Round]) -> list[Narrowing]:
+    by_round: dict[int, dict[tuple[int, int], float]] = {round.pk: {} for round in rounds}
+    spans = Rating.objects.filter(round__in=rounds, level__isnull=False).values_list(
+        "round", "mode", "factor"
+    )
+    for round_id, mode, factor, spread in spans.annotate(spread=Max("level") - Min("level")).order_by():
+        by_round[round_id][mode, factor] = spread
+    latest: dict[tuple[int, int], float] = {}
+    steps = []
+    for round in rounds:
+        if spreads := by_round[round.pk]:
+            again = [cell for cell in spreads if cell in latest]
+            before, after = (
+                fmean(side[cell] for cell in again) if again else None for side in (latest, spreads)
+            )
+            steps.append(
+                Narrowing(round.number, len(spreads), fmean(spreads.values()), len(again), before, after)
+            )
+            latest |= spreads
+    return steps

@@ -1,0 +1,56 @@
+"""The job that follows a run: the agenda, the weights' thresholds and the stability."""
+
+import time
+from dataclasses import asdict
+
+from django.utils import timezone
+
+from analysis.engine.trust.agenda import agenda
+from analysis.engine.trust.stability import stability
+from analysis.engine.trust.whatif import weight_thresholds
+from analysis.models import Run, Study
+from teams.jobs import enqueue
+
+# Above this, 500 rankings take minutes, so they wait until someone asks.
+MOST_MODES_UNASKED = 2000
+
+
+class OutdatedError(Exception):
+    """A newer run exists, and its study should have the worker."""
+
+
+def request_study(run: Run) -> None:
+    """Complete a study that was cut short or has failed."""
+    now = timezone.now()
+    studies = Study.objects.filter(run=run, stability__isnull=True)
+    studies.update(requested=True)
+    ended = studies.filter(status__in=[Study.Status.DONE, Study.Status.FAILED])
+    if ended.update(status=Study.Status.QUEUED, error="", progress=0, created_at=now, seen_at=now):
+        enqueue(Study.objects.get(run=run))
+
+
+def perform_study(study: Study) -> None:
+    run = study.run
+    newer = Run.objects.filter(project_id=run.project_id, number__gt=run.number)
+    checked_at = 0.0
+
+    def carry_on(done: int, total: int) -> None:
+        nonlocal checked_at
+        study.report(done, total)
+        if not study.requested and time.monotonic() - checked_at > 0.3:
+            checked_at = time.monotonic()
+            if newer.exists():
+                raise OutdatedError
+
+    try:
+        carry_on(0, 1)
+        snapshot = run.frozen_input()
+        panel, decision = snapshot.panel, snapshot.decision
+        if study.agenda is None:
+            study.store(agenda=asdict(agenda(panel, tolerance=snapshot.tolerance, **decision)))
+        if study.requested or run.ranked_count <= MOST_MODES_UNASKED:
+            study.store(stability=asdict(stability(panel, on_progress=carry_on, **decision)))
+            study.store(thresholds=[asdict(threshold) for threshold in weight_thresholds(panel, **decision)])
+    except OutdatedError:
+        pass
+    study.finish()

@@ -1,0 +1,90 @@
+"""A run's frozen input. It needs no database, so `fmeaweb rank` makes one from a file."""
+
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analysis.engine.arrays import Floats
+from analysis.engine.panel import Panel
+from analysis.packing import pack, unpack
+
+
+@dataclass(frozen=True, slots=True)
+class ModeEntry:
+    id: int
+    code: str
+    item: str
+    name: str
+
+
+@dataclass(frozen=True)
+class FactorEntry:
+    key: str
+    name: str
+    levels: int
+    weight: float
+
+
+@dataclass(frozen=True)
+class ExpertEntry:
+    """Names are left out on purpose: `teams.services.disclosure` decides what an expert is called."""
+
+    id: int
+    weight: float
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    modes: list[ModeEntry]
+    factors: list[FactorEntry]
+    experts: list[ExpertEntry]
+    # Rows of (mode, factor, expert, level, alpha) and (mode, factor, level), by index into the lists above.
+    ratings: Floats
+    agreed: Floats
+    combine: str = "rounded_mean"
+    parameters: dict[str, dict[str, Any]] = field(default_factory=dict)
+    decide_by: str = "consensus"
+    consensus_methods: list[str] = field(default_factory=list)
+    factor_source: str = "equal"
+    expert_source: str = "equal"
+    tolerance: float = 1
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def panel(self) -> Panel:
+        return Panel.build(
+            factors=[factor.key for factor in self.factors],
+            scale_levels=[factor.levels for factor in self.factors],
+            mode_count=len(self.modes),
+            expert_count=len(self.experts),
+            ratings=self.ratings,
+            agreed=self.agreed,
+            factor_weights=[factor.weight for factor in self.factors],
+            expert_weights=[expert.weight for expert in self.experts] or None,
+            combine=self.combine,
+        )
+
+    @property
+    def decision(self) -> dict[str, Any]:
+        """How the project decides, as the keyword arguments of `analysis.engine.trust`."""
+        methods = self.consensus_methods or None
+        return {"parameters": self.parameters, "consensus_methods": methods, "decide_by": self.decide_by}
+
+    def to_bytes(self) -> bytes:
+        facts = {each.name: getattr(self, each.name) for each in fields(self)}
+        arrays = {name: np.asarray(facts.pop(name), dtype=float) for name in ("ratings", "agreed")}
+        facts["modes"] = [[mode.id, mode.code, mode.item, mode.name] for mode in self.modes]
+        facts["factors"] = [asdict(factor) for factor in self.factors]
+        facts["experts"] = [asdict(expert) for expert in self.experts]
+        return pack(facts, arrays)
+
+    @classmethod
+    def from_bytes(cls, data: bytes | memoryview, *, with_ratings: bool = True) -> "Snapshot":
+        facts, arrays = unpack(data)
+        facts["modes"] = [ModeEntry(*mode) for mode in facts["modes"]]
+        facts["factors"] = [FactorEntry(**factor) for factor in facts["factors"]]
+        facts["experts"] = [ExpertEntry(**expert) for expert in facts["experts"]]
+        ratings = arrays["ratings"] if with_ratings else np.empty((0, 5))
+        return cls(**facts, ratings=ratings, agreed=arrays["agreed"])

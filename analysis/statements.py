@@ -1,0 +1,191 @@
+"""What the figures say, in plain words. Each statement follows a rule of analysis.engine.trust."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from analysis.engine.trust.assess import RULES
+from analysis.engine.trust.consensus import CONSENSUS
+from analysis.report import Report
+from analysis.snapshot import ModeEntry
+
+
+@dataclass(frozen=True)
+class Group:
+    """The modes that meet one rule, each with the figures by which it does."""
+
+    key: str
+    title: str
+    rule: str
+    statements: list[tuple[ModeEntry, str]]
+
+
+def deciding_name(report: Report) -> str:
+    return _("Consensus") if report.decided_by == CONSENSUS else _(report.methods[report.decided_by].name)
+
+
+def headline(report: Report) -> str:
+    count = len(report.rated)
+    first = [row for row in report.order if report.ranks[row] == 1]
+    if count == 1:
+        return _("Only “%(name)s” is ranked so far.") % {"name": _name(report.mode(0))}
+    if len(first) == count:
+        return _("All %(count)d failure modes tie: these ratings cannot tell them apart.") % {"count": count}
+    if len(first) > 1:
+        return _("%(count)d failure modes share first place.") % {"count": len(first)}
+    return _("Fix “%(name)s” first.") % {"name": _name(report.mode(first[0]))}
+
+
+def support(report: Report) -> str:
+    """How far the methods and the draws stand behind the first place."""
+    [row] = report.rows(report.order[:1])
+    if len(report.rated) == 1 or report.ranks.count(1) > 1:
+        return ""
+    ordering = [placing for placing in row.placings if not placing.method.is_class]
+    figures = {"count": sum(placing.rank == 1 for placing in ordering), "total": len(ordering)}
+    words = _("It is first by %(count)d of the %(total)d methods that give an order.") % figures
+    if row.top_share is not None:
+        sentence = _(
+            "It stays in the top %(k)d in %(share)s of the draws that vary the experts, ratings and weights."
+        )
+        words += " " + sentence % {"k": report.top_k, "share": _share(row.top_share)}
+    return words
+
+
+def findings(report: Report) -> list[Group]:
+    found, k = report.assessment["findings"], report.top_k
+    total = len(found["methods"])
+
+    def span_of(best: int, worst: int) -> str:
+        return (
+            _("Rank %(rank)d") % {"rank": best}
+            if best == worst
+            else _("Ranks %(best)d to %(worst)d") % {"best": best, "worst": worst}
+        )
+
+    always = []
+    for row in found["always_top"]:
+        ranks = [report.methods[key].ranks[row] for key in found["methods"]]
+        always.append(
+            (
+                row,
+                _("%(ranks)s by all %(total)d methods.")
+                % {"ranks": span_of(min(ranks), max(ranks)), "total": total},
+            )
+        )
+    depends = [
+        (
+            each["row"],
+            _("In the top %(k)d by %(count)d of %(total)d methods. %(ranks)s.")
+            % {
+                "k": k,
+                "count": each["top_count"],
+                "total": total,
+                "ranks": span_of(each["best_rank"], each["worst_rank"]),
+            },
+        )
+        for each in found["depends_on_method"]
+    ]
+    hidden = [
+        (
+            each["row"],
+            _("Rank %(rank)d of %(count)d by RPN, yet in the top %(k)d by %(methods)s.")
+            % {
+                "rank": each["rpn_rank"],
+                "count": len(report.rated),
+                "k": k,
+                "methods": _short_names(report, each["methods"]),
+            },
+        )
+        for each in found["hidden_by_rpn"]
+    ]
+    return [
+        _group(report, "always_top", _("At the top by every method"), always),
+        _group(report, "depends_on_method", _("Depends on the method"), depends),
+        _group(report, "hidden_by_rpn", _("Hidden by RPN"), hidden),
+    ]
+
+
+def warnings(report: Report) -> list[Group]:
+    """Only the kinds of warning that apply."""
+    facts = report.assessment
+    severe = [
+        (
+            row,
+            _("Severity %(severity)g, but only rank %(rank)d.")
+            % {"severity": report.risk(row).levels["S"], "rank": report.ranks[row]},
+        )
+        for row in facts["severe_outside_top"]
+    ]
+    doubted = [
+        (
+            each["row"],
+            _("Rank %(rank)d by the Z-number method, and %(rank_if_certain)d with full confidence.") % each,
+        )
+        for each in facts["lowered_by_doubt"]
+    ]
+    inverted = []
+    for key, each in facts["inversions"].items():
+        for above, below in each["examples"][:1]:
+            method = report.methods[key]
+            sentence = ngettext(
+                "%(method)s ranks it %(above)d, above %(other)s at %(below)d, "
+                "which is rated at least as high on every factor.",
+                "%(method)s ranks it %(above)d, above %(other)s at %(below)d, "
+                "which is rated at least as high on every factor. That method has %(count)d such pairs.",
+                each["count"],
+            )
+            figures = {"above": method.ranks[above], "below": method.ranks[below], "count": each["count"]}
+            inverted.append(
+                (
+                    above,
+                    sentence % (figures | {"method": _(method.short_name), "other": report.mode(below).code}),
+                )
+            )
+    groups = [
+        _group(report, "severe", _("Severe, but ranked low"), severe),
+        _group(report, "lowered_by_doubt", _("Lowered only by doubt"), doubted),
+        _group(report, "inversions", _("Inversions"), inverted),
+    ]
+    return [group for group in groups if group.statements]
+
+
+def agenda_reason(item: dict[str, Any], top_k: int) -> str:
+    """Why a disputed cell stands where it does on the agenda."""
+    if item["rank"] is None:
+        return _("This failure mode is not ranked until all its cells are rated.")
+    figures = item | {"k": top_k}
+    if item["rank_if_low"] == item["rank_if_high"] == item["rank"]:
+        words = [_("It stays at rank %(rank)d whether settled at %(low)g or at %(high)g.") % figures]
+    else:
+        sentence = _(
+            "Rank %(rank)d now; %(rank_if_low)d if settled at %(low)g, and %(rank_if_high)d at %(high)g."
+        )
+        words = [sentence % figures]
+    if item["crosses_cut"]:
+        words.append(_("That decides whether it is in the top %(k)d.") % figures)
+    if len(item["classes"]) > 1:
+        names = {"H": _("High"), "M": _("Medium"), "L": _("Low")}
+        classes = _(" or ").join(names[letter] for letter in item["classes"])
+        words.append(_("Its Action Priority could be %(classes)s.") % {"classes": classes})
+    return " ".join(words)
+
+
+def _group(report: Report, key: str, title: str, statements: Sequence[tuple[int, str]]) -> Group:
+    return Group(key, title, _(RULES[key]), [(report.mode(row), text) for row, text in statements])
+
+
+def _name(mode: ModeEntry) -> str:
+    return Truncator(mode.name or mode.code).chars(160)
+
+
+def _share(share: float) -> str:
+    return f"{share:.1%}" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def _short_names(report: Report, keys: Sequence[str]) -> str:
+    return ", ".join(_(report.methods[key].short_name) for key in keys)

@@ -1,0 +1,87 @@
+"""A project's overview: the next step, who has answered, and the risk before and after the actions."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from analysis.charts.risk import pareto, risk_map
+from analysis.report import Report
+from analysis.services import review
+from analysis.services.runs import standing_of
+from analysis.services.tracking import Tracked, track
+from teams.access import Right, project_view
+from teams.models import Member, Project, Suggestion
+from teams.services.progress import progress_of
+from teams.services.rounds import open_round_of
+
+LISTED = 6
+LARGEST_MAP = 10
+
+
+@project_view(get=Right.READ)
+def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
+    project = member.project
+    standing = standing_of(project)
+    report = standing.latest.as_report() if standing.latest and standing.latest.ranked_count else None
+    tracked = track(project, report)
+    uncovered = [entry for entry in tracked if entry.is_uncovered]
+    overdue = [action for entry in tracked for action in entry.actions if action.is_overdue]
+    context = _open_round(member) | {
+        "standing": standing,
+        "mode_count": len(tracked),
+        "report": report,
+        "top": report.rows(report.order[:LISTED]) if report else [],
+        "uncovered": uncovered[:LISTED],
+        "uncovered_count": len(uncovered),
+        "overdue": overdue[:LISTED],
+        "overdue_count": len(overdue),
+        "narrowing": review.narrowing(project),
+        "suggestions": project.suggestions.filter(status=Suggestion.Status.WAITING).select_related("member"),
+    }
+    if not context["round"]:
+        context |= _next_step(
+            project, has_modes=bool(tracked), has_results=bool(report), uncovered=len(uncovered)
+        )
+    if report:
+        context |= _charts(report, tracked)
+    return render(request, "analysis/dashboard.html", context)
+
+
+@project_view(get=Right.READ)
+def round_progress(request: HttpRequest, member: Member) -> HttpResponse:
+    """The overview's one fast-moving part, which is fetched on its own."""
+    return render(request, "analysis/dashboard_progress.html", _open_round(member))
+
+
+def _open_round(member: Member) -> dict[str, Any]:
+    round = open_round_of(member.project)
+    return {"round": round, "progress": progress_of(round) if round else None}
+
+
+def _next_step(project: Project, *, has_modes: bool, has_results: bool, uncovered: int) -> dict[str, Any]:
+    last = project.rounds.filter(stage="current").order_by("revealed_at").last()
+    disputed = len(review.triage(last).disputed) if last else 0
+    steps = {
+        "worksheet": not has_modes,
+        "invite": not has_results and not project.members.raters().exists(),
+        "round": not has_results and not last,
+        "discuss": disputed > 0,
+        "complete": not has_results,
+        "act": uncovered > 0,
+        "export": True,
+    }
+    return {"step": next(step for step, is_due in steps.items() if is_due), "disputed": disputed}
+
+
+def _charts(report: Report, tracked: list[Tracked]) -> dict[str, Any]:
+    risks = [(entry.mode, entry.before, entry.after) for entry in tracked if entry.before]
+    if not risks:
+        return {}
+    levels = {factor.key: factor.levels for factor in report.snapshot.factors}
+    charts: dict[str, Any] = {"pareto": pareto(risks), "has_after": any(after for *_rest, after in risks)}
+    if all(levels.get(key, LARGEST_MAP + 1) <= LARGEST_MAP for key in "SO"):
+        size = {"severities": levels["S"], "occurrences": levels["O"]}
+        charts["map_before"] = risk_map([before for _mode, before, _after in risks], **size)
+        charts["map_after"] = risk_map([after or before for _mode, before, after in risks], **size)
+    return charts

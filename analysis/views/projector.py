@@ -1,0 +1,68 @@
+"""The screen that the whole room sees."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from analysis.services import review
+from analysis.services.runs import standing_of
+from teams.access import Right, project_view
+from teams.models import Member, Project, Role, Round
+from teams.services.progress import progress_of
+from teams.services.rounds import open_round_of
+from teams.views.replies import page_of
+from teams.views.team import join_address
+
+CELLS_ON_SCREEN = 3
+TOP_RISKS = 5
+
+
+@project_view(get=Right.MANAGE)
+def projector(request: HttpRequest, member: Member) -> HttpResponse:
+    project = member.project
+    invitation = project.invitations.usable().filter(role=Role.EXPERT, seat=None).first()
+    round = open_round_of(project)
+    context = {
+        "address": join_address(request, invitation) if invitation else "",
+        "joined": project.members.raters().count(),
+        "round": round,
+    }
+    return render(
+        request, "analysis/projector.html", context | (_rating(round) if round else _reveal(request, project))
+    )
+
+
+def _rating(round: Round) -> dict[str, Any]:
+    modes = round.project.modes.active().filter(round_items__round=round)
+    lead = modes.filter(pk=round.lead_id or 0).first()
+    return {
+        "lead": lead,
+        "previous": modes.filter(position__lt=lead.position).last() if lead else None,
+        "next": modes.filter(position__gt=lead.position).first() if lead else modes.first(),
+        "progress": progress_of(round),
+        "on_screen": progress_of(round, mode_id=lead.pk if lead else None),
+    }
+
+
+def _reveal(request: HttpRequest, project: Project) -> dict[str, Any]:
+    standing = standing_of(project)
+    context: dict[str, Any] = {"standing": standing}
+    if standing.latest:
+        report = standing.latest.as_report()
+        context["top"] = report.rows(report.order[:TOP_RISKS])
+    if last := project.rounds.order_by("revealed_at").last():
+        triage = review.triage(last)
+        # Disputes come first, unless the round is one mode that fits on the screen.
+        disputed = set(triage.disputed)
+        rest = [cell for cell in triage.all if cell not in disputed]
+        order = triage.all if len(triage.all) <= CELLS_ON_SCREEN else triage.disputed + rest
+        page = page_of(request, order, CELLS_ON_SCREEN)
+        cells = review.load_cells(
+            project, list(page), review.ratings_behind(last), agreed=review.is_latest(last)
+        )
+        context |= {"last": last, "triage": triage, "page": page, "cells": cells}
+        asked = last.items.all()[:2]
+        if len(asked) == 1:
+            context["following"] = project.modes.active().filter(position__gt=asked[0].mode.position).first()
+    return context

@@ -1,0 +1,120 @@
+"""The rounds: progress while one is open, and its spread once it is revealed."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import ngettext
+
+from analysis.services import review
+from analysis.services.runs import standing_of
+from teams.access import Right, project_view
+from teams.errors import RefusedError
+from teams.models import Member, Rating, Round, Suggestion
+from teams.services.cells import Agreement, agree, find_factor
+from teams.services.progress import answers_by_mode, progress_of
+from teams.services.rounds import open_round
+from teams.views.replies import back, chosen, page_of
+
+MOST_NAMED_COLUMNS = 16
+
+
+@project_view(get=Right.READ)
+def round_list(request: HttpRequest, member: Member) -> HttpResponse:
+    rounds = list(member.project.rounds.annotate(mode_count=Count("items")).order_by("-number"))
+    context = {
+        "rounds": rounds,
+        "has_open": any(round.is_open for round in rounds),
+        "narrowing": review.narrowing(member.project),
+    }
+    return render(request, "analysis/rounds.html", context)
+
+
+@project_view(get=Right.READ, post=Right.MANAGE)
+def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
+    round = get_object_or_404(member.project.rounds, pk=round_id)
+    if "again" in request.POST:
+        return redirect("round", member.project_id, rate_again(member, review.triage(round).disputed).pk)
+    if request.method == "POST":
+        count = review.accept_undisputed(by=member, round=round)
+        message = ngettext("%(count)d cell is now agreed.", "%(count)d cells are now agreed.", count)
+        messages.success(request, message % {"count": count})
+        return redirect("round", member.project_id, round.pk)
+    if round.is_open:
+        return render(request, "analysis/round_open.html", _progress(request, round))
+    return render(request, "analysis/round_revealed.html", _spread(request, member, round))
+
+
+@project_view(post=Right.MANAGE)
+def agree_cell(request: HttpRequest, member: Member) -> HttpResponse:
+    """Record or withdraw one cell's agreed value. In place, the reply is that cell drawn again."""
+    project, data = member.project, request.POST
+    mode = chosen(project.modes.active(), data.get("mode"))
+    factor = find_factor({factor.key: factor for factor in project.factors.all()}, data.get("factor", ""))
+    level = None if "withdraw" in data else data.get("level", "")
+    in_place = "HX-Request" in request.headers
+    error = ""
+    try:
+        agree(by=member, agreements=[Agreement(mode.pk, factor.key, level, data.get("rationale", ""))])
+    except RefusedError as refusal:
+        if not in_place:
+            raise
+        error = refusal.message
+    if not in_place:
+        return back(request)
+    [cell] = review.load_cells(project, [(mode.pk, factor.key)], Rating.objects.counted(project))
+    context = {"cell": cell, "can_agree": True, "error": error, "typed": data if error else None}
+    return render(request, "analysis/cell.html", context)
+
+
+def rate_again(member: Member, cells: list[review.CellKey]) -> Round:
+    asked: dict[int, list[str]] = {}
+    for mode_id, key in cells:
+        asked.setdefault(mode_id, []).append(key)
+    return open_round(by=member, cells=asked)
+
+
+def _progress(request: HttpRequest, round: Round) -> dict[str, Any]:
+    progress = progress_of(round)
+    items = round.items.filter(mode__archived_at=None).select_related("mode").order_by("mode__position")
+    page = page_of(request, items)
+    counts, factor_count = answers_by_mode(round, list(page)), round.project.factors.count()
+    rows = []
+    for item in page:
+        asked = len(item.factors) or factor_count
+        given = [counts.get((item.mode_id, rater.member.pk), 0) for rater in progress.raters]
+        rows.append(
+            {"mode": item.mode, "asked": asked, "given": given, "done": sum(n >= asked for n in given)}
+        )
+    named = len(progress.raters) <= MOST_NAMED_COLUMNS
+    suggestions = round.project.suggestions.filter(status=Suggestion.Status.WAITING).select_related("member")
+    return {
+        "round": round,
+        "progress": progress,
+        "page": page,
+        "rows": rows,
+        "named": named,
+        "suggestions": suggestions,
+    }
+
+
+def _spread(request: HttpRequest, member: Member, round: Round) -> dict[str, Any]:
+    project = round.project
+    triage, is_latest = review.triage(round), review.is_latest(round)
+    show = request.GET.get("show")
+    if show not in ("disputed", "undisputed", "agreed", "all"):
+        show = "disputed" if triage.disputed else "all"
+    page = page_of(request, getattr(triage, show), 30)
+    return {
+        "round": round,
+        "triage": triage,
+        "show": show,
+        "page": page,
+        "cells": review.load_cells(project, list(page), review.ratings_behind(round), agreed=is_latest),
+        "is_latest": is_latest,
+        "can_agree": is_latest and member.is_facilitator,
+        "standing": standing_of(project),
+        "next_round": project.rounds.filter(revealed_at=None).first(),
+    }

@@ -1,0 +1,22 @@
+"""The ranking settings."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from analysis.forms.settings import RankingSettingsForm
+from analysis.models import RankingSettings
+from analysis.services.settings import update_settings
+from teams.access import Right, project_view
+from teams.models import Member
+from teams.views.replies import posted, submit
+
+
+@project_view(get=Right.MANAGE, post=Right.MANAGE)
+def ranking_settings(request: HttpRequest, member: Member) -> HttpResponse:
+    form = RankingSettingsForm(posted(request), settings=RankingSettings.of(member.project))
+    if submit(form, lambda data: update_settings(by=member, **form.values())):
+        messages.success(request, _("Saved. The ranking follows in a moment."))
+        return redirect("ranking-settings", member.project_id)
+    return render(request, "analysis/settings.html", {"form": form})

@@ -1,0 +1,139 @@
+"""How sure the ranking is, and what is worth discussing."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from analysis import statements
+from analysis.charts.strips import along
+from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE, Item, confirm
+from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
+from analysis.engine.trust.between_experts import cell_statistics
+from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
+from analysis.models import Run, Study
+from analysis.report import Report
+from analysis.services import review
+from analysis.services.studies import request_study
+from analysis.views.rounds import rate_again
+from analysis.views.showing import shown_run
+from teams.access import Right, project_view
+from teams.models import Member, Rating
+from teams.services.rounds import open_round_of
+from teams.views.replies import back, page_of
+
+MEASURES = ("spearman", "kendall", "shared_top")
+# A correlation at or above each of these takes the next shade.
+SHADES = (0.5, 0.7, 0.85, 0.95)
+
+
+@project_view(get=Right.READ)
+def stability(request: HttpRequest, member: Member) -> HttpResponse:
+    context = shown_run(request, member)
+    if report := context["report"]:
+        page = page_of(request, report.order)
+        rows = report.rows(page)
+        deepest = max(row.rank_high or row.rank for row in rows)
+        context |= {
+            "page": page,
+            "rows": report.rows(page, deepest=deepest),
+            "deepest": deepest,
+            "cut": along(report.top_k + 0.5, 1, deepest),
+            "deciding_name": statements.deciding_name(report),
+            "basis": BASIS_SENTENCES[report.assessment["basis"]],
+            "stability_rule": STABILITY_RULE,
+            "close_rule": CLOSE_RULE,
+            "warnings": statements.warnings(report),
+        }
+    return render(request, "analysis/stability.html", context)
+
+
+@project_view(post=Right.MANAGE)
+def start_study(request: HttpRequest, member: Member, run_id: int) -> HttpResponse:
+    request_study(get_object_or_404(member.project.runs, pk=run_id, status=Run.Status.DONE))
+    return back(request)
+
+
+@project_view(get=Right.READ)
+def agreement(request: HttpRequest, member: Member) -> HttpResponse:
+    context = shown_run(request, member, with_ratings=True)
+    if report := context["report"]:
+        measure = request.GET["measure"] if request.GET.get("measure") in MEASURES else MEASURES[0]
+        experts = report.assessment["expert_agreement"]
+        context |= _cells(request, report) | {
+            "measure": measure,
+            "heat": _heat(report, measure),
+            "alphas": [(factor, experts["alpha"].get(factor.key)) for factor in report.snapshot.factors],
+            "split": [(report.mode(each["row"]), each["classes"]) for each in experts["split_classes"]],
+            "basis": BASIS_SENTENCES[report.assessment["basis"]],
+            "rules": RULES,
+        }
+    return render(request, "analysis/agreement.html", context)
+
+
+@project_view(get=Right.READ, post=Right.MANAGE)
+def agenda(request: HttpRequest, member: Member) -> HttpResponse:
+    context = shown_run(request, member, with_ratings=True)
+    report, study = context["report"], context["study"]
+    if report and study and study.agenda:
+        snapshot, items, line = report.snapshot, study.agenda["items"], study.agenda["line"]
+        keys = [(snapshot.modes[item["mode"]].id, snapshot.factors[item["factor"]].key) for item in items]
+        if request.method == "POST":
+            return redirect("round", member.project_id, rate_again(member, keys[:line]).pk)
+        page = page_of(request, range(len(items)), 10)
+        shown = review.load_cells(
+            member.project, [keys[i] for i in page], Rating.objects.counted(member.project)
+        )
+        cells = {(cell.mode.pk, cell.factor.key): cell for cell in shown}
+        exact = _confirmed(report, study, list(page))
+        context |= {
+            "page": page,
+            "line": line,
+            "entries": [
+                {
+                    "cell": cells[keys[i]],
+                    "why": statements.agenda_reason(item, report.top_k),
+                    "is_first_below": i == line,
+                }
+                for i, item in zip(page, exact, strict=True)
+                if keys[i] in cells
+            ],
+            "can_agree": member.is_facilitator,
+            "open_round": open_round_of(member.project),
+            "agenda_rule": AGENDA_RULE,
+            "line_rule": LINE_RULE,
+        }
+    return render(request, "analysis/agenda.html", context)
+
+
+def _confirmed(report: Report, study: Study, places: list[int]) -> list[dict[str, Any]]:
+    items = [Item(**study.agenda["items"][place]) for place in places]
+    return [asdict(item) for item in confirm(report.snapshot.panel, items, **report.snapshot.decision)]
+
+
+def _heat(report: Report, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
+    found = report.assessment["method_agreement"]
+    full = report.top_k if measure == "shared_top" else 1
+    return [
+        (
+            report.methods[key].short_name,
+            [(value, sum((value or 0) / full >= edge for edge in SHADES)) for value in row],
+        )
+        for key, row in zip(found["keys"], found[measure], strict=True)
+    ]
+
+
+def _cells(request: HttpRequest, report: Report) -> dict[str, Any]:
+    """The cells that several experts rated, widest first."""
+    snapshot = report.snapshot
+    figures = cell_statistics(snapshot.panel)
+    shared = np.flatnonzero(figures.count > 1)
+    page = page_of(request, shared[np.argsort(-figures.range.flat[shared], kind="stable")].tolist(), 15)
+    cells = [
+        {"mode": snapshot.modes[mode], "factor": snapshot.factors[factor]}
+        | {name: values[mode, factor].item() for name, values in vars(figures).items()}
+        for mode, factor in (divmod(cell, len(snapshot.factors)) for cell in page)
+    ]
+    return {"page": page, "cells": cells}
