@@ -1,0 +1,40 @@
+"""The `fmeaweb` command. Subcommands are imported on use, so that `rank` needs no database."""
+
+import os
+import sys
+from importlib import import_module
+
+from fmeaweb import __version__
+
+# word: (module in fmeaweb.commands, its function, summary)
+COMMANDS = {
+    "demo": ("serve", "demo", "serve the app with the example projects"),
+    "serve": ("serve", "serve", "run the web server"),
+    "worker": ("worker", "main", "run the Celery worker"),
+    "rank": ("rank", "main", "rank a worksheet, with no database or server"),
+    "reliability": ("reliability", "main", "fuzzy reliability of one component"),
+    "backup": ("backup", "backup", "write the whole installation to a file"),
+    "restore": ("backup", "restore", "read the whole installation from a file"),
+}
+
+
+def usage() -> str:
+    lines = [f"  {word:<12} {summary}" for word, (_, _, summary) in COMMANDS.items()]
+    other = "Any other word runs the Django management command of that name."
+    return "\n".join(["usage: fmeaweb COMMAND [--help]", "", *lines, "", other])
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
+    word, *arguments = sys.argv[1:] or ["--help"]
+    if word in ("-h", "--help"):
+        print(usage())
+    elif word == "--version":
+        print(f"fmeaweb {__version__}")
+    elif word in COMMANDS:
+        module, function, _ = COMMANDS[word]
+        sys.exit(getattr(import_module(f"fmeaweb.commands.{module}"), function)(arguments))
+    else:
+        from django.core.management import execute_from_command_line
+
+        execute_from_command_line(["fmeaweb", word, *arguments])

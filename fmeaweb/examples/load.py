@@ -1,0 +1,113 @@
+"""Puts the example projects into the database, once."""
+
+from dataclasses import dataclass, field
+from importlib.resources import files
+
+from django.db import transaction
+
+from analysis.services.settings import update_settings
+from fmeaweb.examples.reliability import load_reliability_example
+from teams.jobs import run_waiting
+from teams.models import Member, Project, User
+from teams.services.factors import set_factor_weights
+from teams.services.importing import import_worksheet
+from teams.services.members import set_opinions, set_standing
+from teams.services.projects import create_project
+from teams.worksheets import read_worksheet
+
+DEMO_USERNAME = "demo"
+
+
+@dataclass(frozen=True)
+class Example:
+    file: str
+    name: str
+    kind: str
+    scope: str
+    credit: str
+    weights: dict[str, float] = field(default_factory=dict)
+    expert_points: dict[str, float] = field(default_factory=dict)
+    # Each factor's importance, with one value for each expert in the file's order.
+    importance: dict[str, list[int]] = field(default_factory=dict)
+
+
+EXAMPLES = [
+    Example(
+        "crane-barge.csv",
+        "Crane barge",
+        Project.Kind.EQUIPMENT,
+        "Eighteen pieces of equipment on a crane barge, with the mean levels of five teams.",
+        "Study by M. Mahmoudi, A. Jafarnejad Chaghooshi, H. Amoozad Mahdiraji and H. Safari.",
+        weights={"S": 0.424, "O": 0.33, "D": 0.246},
+    ),
+    Example(
+        "fishing-vessel.csv",
+        "Fishing vessel",
+        Project.Kind.EQUIPMENT,
+        "The structure, propulsion, electrical and auxiliary systems of a fishing vessel.",
+        "Study by A. Alinezhad and N. Jalili Taghavian, with the ratings of Chin et al. (2009).",
+    ),
+    Example(
+        "overhead-crane.csv",
+        "Overhead crane",
+        Project.Kind.EQUIPMENT,
+        "An overhead crane, rated by four experts who also said how sure they were.",
+        "Study by M. Omidvar and F. Nirumand.",
+        weights={"S": 0.455, "O": 0.322, "D": 0.222},
+        expert_points={"E1": 12, "E2": 12, "E3": 11, "E4": 10},
+    ),
+    Example(
+        "steam-valve.csv",
+        "Steam valve",
+        Project.Kind.DESIGN,
+        "A steam valve system, rated by four experts who also weighed the factors.",
+        "Study by Z. Tahmasbi Abdar and A. Shahraki.",
+        importance={"S": [5, 7, 8, 9], "O": [4, 5, 5, 7], "D": [5, 6, 6, 7]},
+    ),
+]
+
+
+def load_examples() -> User:
+    """The demo's user, who has no password and facilitates every example."""
+    with transaction.atomic():
+        # Found by its projects, because the user may have chosen another username since.
+        credits = [example.credit for example in EXAMPLES]
+        seat = Member.objects.filter(project__credit__in=credits, user__isnull=False).first()
+        if seat and seat.user:
+            return seat.user
+        user = User.objects.create_user(
+            _free_username(), name="Demo facilitator", is_superuser=not User.objects.exists()
+        )
+        for example in EXAMPLES:
+            load_example(example, user)
+        load_reliability_example(user)
+    run_waiting()
+    return user
+
+
+def load_example(example: Example, user: User) -> Member:
+    by = create_project(
+        user=user, name=example.name, kind=example.kind, scope=example.scope, credit=example.credit
+    )
+    content = files("fmeaweb.examples").joinpath(example.file).read_bytes()
+    import_worksheet(by=by, worksheet=read_worksheet(content, filename=example.file), source=example.file)
+    experts = list(by.project.members.raters())
+    if example.weights:
+        set_factor_weights(by=by, weights=example.weights)
+        update_settings(by=by, factor_source="typed")
+    if example.importance:
+        for index, expert in enumerate(experts):
+            set_opinions(
+                by=expert, importance={key: values[index] for key, values in example.importance.items()}
+            )
+        update_settings(by=by, factor_source="importance")
+    if example.expert_points:
+        for expert in experts:
+            set_standing(by=by, seat=expert, weight=example.expert_points[expert.name], profile={})
+        update_settings(by=by, expert_source="typed")
+    return by
+
+
+def _free_username() -> str:
+    taken = User.objects.filter(username__startswith=DEMO_USERNAME).count()
+    return f"{DEMO_USERNAME}-{User.objects.count()}" if taken else DEMO_USERNAME

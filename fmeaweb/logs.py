@@ -1,0 +1,5 @@
+from fmeaweb.middleware import Handler
+
+
+def identify_requests(get_response: Handler) -> Handler:
+    return get_response

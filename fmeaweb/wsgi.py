@@ -1,0 +1,13 @@
+"""The web application, with the sweeper that revives lost jobs."""
+
+import os
+
+from django.core.wsgi import get_wsgi_application
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
+
+application = get_wsgi_application()
+
+from teams.jobs import start_sweeper  # noqa: E402  (needs the apps loaded)
+
+start_sweeper()

@@ -1,0 +1,86 @@
+"""What people do in the browser, in their own words."""
+
+from playwright.sync_api import expect
+
+DESK, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
+
+
+class Visitors:
+    def __init__(self, browser):
+        self.browser, self.contexts, self.errors = browser, [], []
+
+    def page(self, address, *, session=None, phone=False, **options):
+        context = self.browser.new_context(
+            viewport=PHONE if phone else DESK, has_touch=phone, storage_state=session, **options
+        )
+        self.contexts.append(context)
+        page = context.new_page()
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on(
+            "console", lambda line: "Content Security Policy" in line.text and self.errors.append(line.text)
+        )
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto(address)
+        return page
+
+    def expert(self, link, name, *, phone=False):
+        page = self.page(link, phone=phone)
+        page.get_by_label("Your name").fill(name)
+        page.get_by_role("button", name="Join").click()
+        page.wait_for_url("**/rate/")
+        return page
+
+    def close(self):
+        for context in self.contexts:
+            context.close()
+
+
+def go_to(page, tab):
+    page.get_by_role("navigation", name="Project").get_by_role("link", name=tab, exact=True).click()
+
+
+def create_project(page, name, modes=()):
+    """From the list of projects to a filled worksheet. Returns the project's address."""
+    page.get_by_role("link", name="New project").click()
+    page.get_by_label("Name", exact=True).fill(name)
+    page.get_by_role("button", name="Create project").click()
+    expect(page.locator("#grid td:focus")).to_be_visible()
+    if modes:
+        paste(page, "\n".join(modes))
+        expect(page.locator("#grid-status")).to_contain_text(f"{len(modes)} failure mode")
+    return page.url.removesuffix("worksheet/")
+
+
+def paste(page, text):
+    page.evaluate(
+        """text => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            document.activeElement.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+        }""",
+        text,
+    )
+
+
+def invite(page):
+    go_to(page, "Team")
+    page.get_by_role("button", name="Make a link").click()
+    return page.get_by_label("Invitation link").first.input_value()
+
+
+def open_round(page):
+    go_to(page, "Rounds")
+    page.get_by_role("link", name="Open a round").click()
+    page.get_by_role("button", name="Open the round").click()
+    expect(page.get_by_role("button", name="Reveal the round")).to_be_visible()
+
+
+def rate_by_keys(page, keys):
+    expect(page.locator("#card")).to_be_visible()
+    page.keyboard.type(keys)
+    expect(page.locator("#save-state")).to_have_text("Saved")
+
+
+def reveal(page):
+    page.get_by_role("button", name="Reveal the round").click()
+    expect(page.get_by_role("link", name="See the results")).to_be_visible()

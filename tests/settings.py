@@ -1,0 +1,22 @@
+"""The product's settings, kept away from any real installation. TEST_ON_POSTGRESQL=1 changes the database."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+from tests.support.servers import SETTING_NAMES, Postgres
+
+for name in SETTING_NAMES:
+    os.environ.pop(name, None)
+os.environ["FMEAWEB_DATA_DIR"] = tempfile.mkdtemp(prefix="fmeaweb-test-")
+atexit.register(shutil.rmtree, os.environ["FMEAWEB_DATA_DIR"], ignore_errors=True)
+
+if os.environ.get("TEST_ON_POSTGRESQL") and Postgres.is_installed():
+    server = Postgres().start()
+    atexit.register(server.remove)
+    os.environ["DATABASE_URL"] = server.new_database()
+
+from fmeaweb.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
