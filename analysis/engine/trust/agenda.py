@@ -18,8 +18,8 @@ from .consensus import CONSENSUS, Parameters, competition_ranks, deciding_rankin
 from .probes import mean_rank_moves
 from .settlements import Settlements, settlements
 
-CLASS_WORTH = 0.05  # of a change of class, where a change of the top is worth 1
-LINE_SCORE = 0.02
+CLASS_WORTH = 0.02  # of a change of class, where a change of the top is worth 1
+LINE_SCORE = CLASS_WORTH / 3
 CUT_BLUR = 0.05  # in normal scores: the cut itself moves as other modes are settled
 DETAILED_RANKS = 200
 
@@ -29,8 +29,8 @@ AGENDA_RULE = gettext_noop(
     "then those most likely to change an Action Priority class."
 )
 LINE_RULE = gettext_noop(
-    "Below the line, settling a cell is unlikely to change the top, and its Action Priority class is more "
-    "likely to stay than to change."
+    "Below the line, settling a cell is unlikely to change the top, and has less than one chance in three "
+    "of changing an Action Priority class."
 )
 
 
@@ -131,11 +131,11 @@ def _ranked_items(
     crossed = (ranks_if <= k) != (ranks[:, None] <= k)
 
     columns = _cell_columns(cells) | _class_columns(panel, cells, rows)
-    class_chance = columns.get("class_chance", 0.0)
+    class_chance = columns.get("class_chance", np.zeros(len(rows)))
     if all(METHODS[key].is_class for key in methods):
-        scores = np.asarray(class_chance)
+        scores = CLASS_WORTH * class_chance
     else:
-        scores = _top_worth(cells, rows, places, reached) + CLASS_WORTH * class_chance
+        scores = np.maximum(_top_worth(cells, rows, places, reached), CLASS_WORTH * class_chance)
     columns |= {
         "score": scores.round(6),
         "rank": ranks,
@@ -162,13 +162,17 @@ def _top_worth(cells: Settlements, rows: Ints, places: Floats, reached: Floats) 
     now = height(places[rows])
     margin = now - height(np.where(inside, first_out, last_in))
     shifts = height(reached) - now[:, None]
-    mean = (cells.chances * shifts).sum(axis=1)
-    variance = (cells.chances * (shifts - mean[:, None]) ** 2).sum(axis=1)
-    others_mean = np.bincount(rows, mean)[rows] - mean
-    others_spread = np.sqrt(np.bincount(rows, variance)[rows] - variance + CUT_BLUR**2)
-    belongs = ndtr(((margin + others_mean)[:, None] + shifts) / others_spread[:, None])
-    overall = (cells.chances * belongs).sum(axis=1, keepdims=True)
-    return 4 * (cells.chances * (belongs - overall) ** 2).sum(axis=1)
+    mean, square = ((cells.chances * shifts**power).sum(axis=1) for power in (1, 2))
+    variance = square - mean**2
+
+    def of_mode(values: Floats) -> Floats:
+        return np.bincount(rows, values).astype(float)[rows]
+
+    # This cell takes each of its levels in turn; the mode's other disputes add a normal error.
+    centre = (margin + of_mode(mean) - mean)[:, None] + shifts
+    spread = np.sqrt(of_mode(variance) - variance + CUT_BLUR**2)
+    belongs = (cells.chances * ndtr(centre / spread[:, None])).sum(axis=1)
+    return np.where(inside, 1 - belongs, belongs) * square / (of_mode(square) + CUT_BLUR**2)
 
 
 def _cell_columns(cells: Settlements) -> dict[str, np.ndarray]:
