@@ -63,3 +63,6 @@ WHITENOISE_AUTOREFRESH = DEBUG
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000
+
+# Lets an import check a worksheet's own Action Priority column without `teams` importing `analysis`.
+WORKSHEET_PRIORITY_CHECK = "analysis.engine.methods.action_priority.priority_class"
