@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from teams.errors import RefusedError
 from teams.models import Action, Factor, Member
 from teams.scales import FACTOR_NAMES, default_scale
+from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
 from teams.services.checks import check_limit, clean_text, clean_weight
 from teams.worksheets.limits import MAX_FACTORS
@@ -32,13 +33,15 @@ def add_factor(*, by: Member, key: str = "", name: str = "", levels: int = 10) -
         standard = list(FACTOR_NAMES)
         last = max((factor.position for factor in existing), default=0)
         change.record(gettext_noop("Added a factor"), key, after=name)
-        return project.factors.create(
+        factor = project.factors.create(
             key=key,
             name=name,
             position=standard.index(key) if key in standard else max(last + 1, len(standard)),
             scale=default_scale(kind=project.kind, key=key, levels=levels),
             weight=sum(factor.weight for factor in existing) / len(existing) if existing else 1,
         )
+        check_room_for_open_round(project)
+        return factor
 
 
 def update_factor(*, by: Member, factor: Factor, name: str, scale: Sequence[Mapping[str, str]]) -> None:

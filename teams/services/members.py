@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 
 from teams.errors import RefusedError
 from teams.models import Member, Project, Role, User
+from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
 from teams.services.checks import check_limit, clean_text, clean_weight
 from teams.worksheets.limits import MAX_EXPERTS
@@ -24,10 +25,11 @@ def add_member(*, by: Member, name: str, role: str = Role.EXPERT, user: User | N
 
 def create_seat(project: Project, *, name: str, role: str, user: User | None) -> Member:
     """For services that already hold the project's lock."""
-    rates = role == Role.EXPERT
-    if rates:
-        _check_room_for_rater(project)
-    return project.members.create(user=user, name=_free_name(project, name), role=role, rates=rates)
+    seat = project.members.create(
+        user=user, name=_free_name(project, name), role=role, rates=role == Role.EXPERT
+    )
+    _check_room_for_raters(project)
+    return seat
 
 
 def update_member(
@@ -40,11 +42,10 @@ def update_member(
             _keep_a_facilitator(seat)
             rates = role == Role.EXPERT
         values: dict[str, Any] = {"role": role, "rates": seat.rates if rates is None else rates}
-        if values["rates"] and not seat.rates:
-            _check_room_for_rater(by.project)
         if name is not None:
             values["name"] = _free_name(by.project, name, seat=seat)
         change.update(gettext_noop("Changed a member"), seat, values, note=seat.name)
+        _check_room_for_raters(by.project)
 
 
 def remove_member(*, by: Member, seat: Member) -> None:
@@ -59,10 +60,9 @@ def remove_member(*, by: Member, seat: Member) -> None:
 
 def restore_member(*, by: Member, seat: Member) -> None:
     with changing(by) as change:
-        if seat.rates:
-            _check_room_for_rater(by.project)
         seat.removed_at = None
         seat.save(update_fields=["removed_at"])
+        _check_room_for_raters(by.project)
         change.record(gettext_noop("Restored a member"), seat.name)
 
 
@@ -96,8 +96,9 @@ def set_opinions(
         change.record(gettext_noop("Weighed the factors"))
 
 
-def _check_room_for_rater(project: Project) -> None:
-    check_limit(project.members.raters().count() + 1, MAX_EXPERTS, _("experts"))
+def _check_room_for_raters(project: Project) -> None:
+    check_limit(project.members.raters().count(), MAX_EXPERTS, _("experts"))
+    check_room_for_open_round(project)
 
 
 def _free_name(project: Project, name: str, *, seat: Member | None = None) -> str:

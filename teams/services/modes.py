@@ -12,6 +12,7 @@ from django.utils.translation import gettext_noop
 
 from teams.errors import ConflictError, RefusedError
 from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
+from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
 from teams.services.checks import check_limit, clean_text
 from teams.worksheets.limits import MAX_MODES
@@ -139,3 +140,4 @@ def _include_in_open_round(project: Project, modes: Sequence[FailureMode]) -> No
     if round := project.rounds.filter(revealed_at=None, covers_all=True).first():
         items = [RoundItem(round=round, mode=mode) for mode in modes]
         RoundItem.objects.bulk_create(items, batch_size=1000, ignore_conflicts=True)
+        check_room_for_open_round(project)

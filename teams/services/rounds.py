@@ -9,12 +9,12 @@ from django.utils.translation import gettext_noop
 
 from teams.errors import ConflictError, RefusedError
 from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
+from teams.services.capacity import check_room_for_open_round
 from teams.services.cells import find_factor
 from teams.services.changes import Change, changing
-from teams.services.checks import check_limit, clean_text
+from teams.services.checks import clean_text
 from teams.services.modes import find_modes
 from teams.signals import round_revealed
-from teams.worksheets.limits import MAX_RATINGS
 
 REPLACED = gettext_noop("New ratings replaced an agreed value")
 
@@ -50,6 +50,7 @@ def open_round(
         )
         items = [RoundItem(round=round, mode_id=pk, factors=sorted(set(keys))) for pk, keys in asked.items()]
         RoundItem.objects.bulk_create(items, batch_size=1000)
+        check_room_for_open_round(project)
         change.record(gettext_noop("Opened a round"), str(round))
         return round
 
@@ -115,5 +116,3 @@ def _check_cells(
     factors = {factor.key: factor for factor in project.factors.all()}
     for key in {key for keys in cells.values() for key in keys}:
         find_factor(factors, key)
-    expected = project.members.raters().count() * sum(len(keys) or len(factors) for keys in cells.values())
-    check_limit(Rating.objects.filter(round__project=project).count() + expected, MAX_RATINGS, _("ratings"))

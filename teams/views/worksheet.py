@@ -58,7 +58,11 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
             if order["rows"]:
                 added = mode_service.add_modes(by=member, rows=order["rows"])
             for mode, row in zip(added, order["rows"], strict=True):
-                edits += [Edit(mode.pk, column, value) for column, value in row.items() if ":" in column]
+                edits += [
+                    Edit(mode.pk, column, value)
+                    for column, value in row.items()
+                    if column not in FailureMode.TEXT_FIELDS
+                ]
             edit_cells(by=member, edits=edits)
         elif order["do"] == "insert":
             added = mode_service.add_modes(by=member, rows=[{}], after=after)
