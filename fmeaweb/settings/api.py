@@ -1,11 +1,37 @@
 """The REST API and its description."""
 
+from fmeaweb import __version__
+
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    # The token comes first, so that a signed-out caller gets 401 and is told how to sign in.
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "teams.api.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["teams.api.formats.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
+    "DEFAULT_PAGINATION_CLASS": "teams.api.formats.Pages",
     "PAGE_SIZE": 100,
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    # The OpenAPI description says what OPTIONS would.
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_SCHEMA_CLASS": "teams.api.schema.Schema",
     "EXCEPTION_HANDLER": "teams.api.errors.handle",
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+
+SPECTACULAR_SETTINGS = {
+    "TITLE": "fmeaweb",
+    "DESCRIPTION": (
+        "Team FMEA: projects, failure modes, blind rating rounds, rankings and actions. "
+        "Send a token from your account page as `Authorization: Bearer <token>`. "
+        "In a browser that is signed in, *Try it out* needs none, and changes real data."
+    ),
+    "VERSION": __version__,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    # Choices stay inside their fields: as named components, every "status" would clash with the others.
+    "POSTPROCESSING_HOOKS": [],
 }

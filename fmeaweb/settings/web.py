@@ -9,9 +9,11 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
     "teams",
     "analysis",
     "fmeaweb",
@@ -19,6 +21,8 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "fmeaweb.logs.identify_requests",
+    "fmeaweb.health.answer_probes",
+    "fmeaweb.middleware.shape_api_errors",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fmeaweb.middleware.protect_replies",
@@ -29,6 +33,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "fmeaweb.urls"
@@ -52,7 +57,6 @@ TEMPLATES = [
 ]
 
 LANGUAGE_CODE = "en"
-TIME_ZONE = env.str("FMEAWEB_TIME_ZONE", default="UTC")
 USE_TZ = True
 FORMAT_MODULE_PATH = "fmeaweb.formats"
 
@@ -63,6 +67,8 @@ WHITENOISE_AUTOREFRESH = DEBUG
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000
+
+STABILITY_DRAWS = env.int("FMEAWEB_STABILITY_DRAWS", default=500)
 
 # Lets an import check a worksheet's own Action Priority column without `teams` importing `analysis`.
 WORKSHEET_PRIORITY_CHECK = "analysis.engine.methods.action_priority.priority_class"

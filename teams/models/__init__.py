@@ -1,5 +1,5 @@
-from teams.models import imports, tokens  # noqa: F401
-from teams.models.accounts import SignInLink, User
+from teams.models import imports  # noqa: F401
+from teams.models.accounts import Attempt, SignInLink, User
 from teams.models.actions import Action
 from teams.models.history import Event
 from teams.models.jobs import Job
@@ -7,10 +7,13 @@ from teams.models.members import Invitation, Member, Role
 from teams.models.modes import AgreedValue, FailureMode, Suggestion
 from teams.models.projects import Factor, Project
 from teams.models.rounds import Confidence, LateAnswer, Rating, Round, RoundItem
+from teams.models.tokens import ApiToken
 
 __all__ = [
     "Action",
     "AgreedValue",
+    "ApiToken",
+    "Attempt",
     "Confidence",
     "Event",
     "Factor",

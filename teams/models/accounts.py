@@ -1,5 +1,6 @@
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -26,7 +27,23 @@ class SignInLink(models.Model):
 
     user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
     token_hash = models.CharField(max_length=64, unique=True)
+    # It asks for a new password before it signs in, so a mail scanner that opens it does not use it up.
+    sets_password = models.BooleanField(default=False)
     expires_at = models.DateTimeField()
 
     def __str__(self) -> str:
         return f"Sign-in link {self.pk}"
+
+
+class Attempt(models.Model):
+    """A recent try at something throttled. It is kept here so that every web process counts it."""
+
+    kind = models.CharField(max_length=20)
+    # A network address or a user's id.
+    source = models.CharField(max_length=64)
+    # A hash of what was tried, where trying the same thing again should not count.
+    subject = models.CharField(max_length=64)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.kind} from {self.source}"

@@ -1,11 +1,16 @@
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from teams.views import accounts
+from teams.views import accounts, administration, doors
 
 urlpatterns = [
     path("account/", accounts.account, name="account"),
-    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
-    path("sign-in/<str:token>/", accounts.sign_in_link, name="sign-in-link"),
+    path("account/tokens/<int:token_id>/revoke/", accounts.revoke_token, name="token-revoke"),
+    path("users/", administration.users, name="users"),
+    path("users/<int:user_id>/", administration.edit_user, name="user-edit"),
+    path("sign-in/", doors.SignInView.as_view(), name="sign-in"),
+    path("sign-in/<str:token>/", doors.sign_in_link, name="sign-in-link"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("forgotten-password/", doors.forgotten_password, name="forgotten-password"),
+    path("register/", doors.register, name="register"),
 ]

@@ -14,6 +14,7 @@ from teams.access import Right, project_view
 from teams.forms.team import InviteForm, JoinForm, MemberForm
 from teams.models import Invitation, Member, User
 from teams.services import invitations, members
+from teams.views.doors import dead_link
 from teams.views.replies import back, posted, submit
 
 
@@ -72,7 +73,7 @@ def revoke_invitation(request: HttpRequest, member: Member, invitation_id: int) 
 def join(request: HttpRequest, token: str) -> HttpResponse:
     invitation = invitations.find_invitation(token)
     if not invitation:
-        return render(request, "accounts/link_expired.html", status=404)
+        return dead_link(request)
     user = request.user if isinstance(request.user, User) else None
     if user and (held := invitation.project.members.active().filter(user=user).first()):
         if invitation.seat not in (None, held):
