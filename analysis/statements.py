@@ -159,13 +159,18 @@ def agenda_reason(item: dict[str, Any], top_k: int) -> str:
     if item["rank"] is None:
         return _("This failure mode is not ranked until all its cells are rated.")
     figures = item | {"k": top_k}
-    if item["rank_if_low"] == item["rank_if_high"] == item["rank"]:
-        words = [_("It stays at rank %(rank)d whether settled at %(low)g or at %(high)g.") % figures]
+    if not item["exact"]:
+        sentence = _(
+            "Rank %(rank)d now; about %(rank_if_low)d if settled at %(low)g, "
+            "and about %(rank_if_high)d at %(high)g."
+        )
+    elif item["rank_if_low"] == item["rank_if_high"] == item["rank"]:
+        sentence = _("It stays at rank %(rank)d whether settled at %(low)g or at %(high)g.")
     else:
         sentence = _(
             "Rank %(rank)d now; %(rank_if_low)d if settled at %(low)g, and %(rank_if_high)d at %(high)g."
         )
-        words = [sentence % figures]
+    words = [sentence % figures]
     if item["crosses_cut"]:
         words.append(_("That decides whether it is in the top %(k)d.") % figures)
     if len(item["classes"]) > 1:

@@ -9,6 +9,8 @@ from tests.support.servers import SETTING_NAMES, Postgres
 
 for name in SETTING_NAMES:
     os.environ.pop(name, None)
+# Every ranking is followed by its stability. Few draws keep that quick, also in the servers that tests start.
+os.environ["FMEAWEB_STABILITY_DRAWS"] = "20"
 os.environ["FMEAWEB_DATA_DIR"] = tempfile.mkdtemp(prefix="fmeaweb-test-")
 atexit.register(shutil.rmtree, os.environ["FMEAWEB_DATA_DIR"], ignore_errors=True)
 

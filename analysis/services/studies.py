@@ -1,11 +1,12 @@
 """The job that follows a run: the agenda, the weights' thresholds and the stability."""
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
+from django.conf import settings
 from django.utils import timezone
 
-from analysis.engine.trust.agenda import agenda
+from analysis.engine.trust.agenda import agenda, confirm
 from analysis.engine.trust.stability import stability
 from analysis.engine.trust.whatif import weight_thresholds
 from analysis.models import Run, Study
@@ -13,6 +14,8 @@ from teams.jobs import enqueue
 
 # Above this, 500 rankings take minutes, so they wait until someone asks.
 MOST_MODES_UNASKED = 2000
+# The first items of the agenda get exact ranks, for two more rankings each.
+CONFIRMED_ITEMS = 10
 
 
 class OutdatedError(Exception):
@@ -46,10 +49,15 @@ def perform_study(study: Study) -> None:
         carry_on(0, 1)
         snapshot = run.frozen_input()
         panel, decision = snapshot.panel, snapshot.decision
-        if study.agenda is None:
-            study.store(agenda=asdict(agenda(panel, tolerance=snapshot.tolerance, **decision)))
-        if study.requested or run.ranked_count <= MOST_MODES_UNASKED:
-            study.store(stability=asdict(stability(panel, on_progress=carry_on, **decision)))
+        plan = agenda(panel, tolerance=snapshot.tolerance, on_progress=lambda *_: carry_on(0, 1), **decision)
+        in_full = study.requested or run.ranked_count <= MOST_MODES_UNASKED
+        if in_full:
+            exact = confirm(panel, plan.items[:CONFIRMED_ITEMS], **decision)
+            plan = replace(plan, items=exact + plan.items[CONFIRMED_ITEMS:])
+        study.store(agenda=asdict(plan))
+        if in_full:
+            ranges = stability(panel, draws=settings.STABILITY_DRAWS, on_progress=carry_on, **decision)
+            study.store(stability=asdict(ranges))
             study.store(thresholds=[asdict(threshold) for threshold in weight_thresholds(panel, **decision)])
     except OutdatedError:
         pass

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from analysis.views import (
     actions,
+    agenda,
     dashboard,
     projector,
     results,
@@ -21,7 +22,7 @@ in_project = [
     path("rounds/", rounds.round_list, name="rounds"),
     path("rounds/<int:round_id>/", rounds.round_page, name="round"),
     path("agree/", rounds.agree_cell, name="agree"),
-    path("agenda/", trust.agenda, name="agenda"),
+    path("agenda/", agenda.agenda, name="agenda"),
     path("results/", results.results, name="results"),
     path("results/stability/", trust.stability, name="stability"),
     path("results/agreement/", trust.agreement, name="agreement"),

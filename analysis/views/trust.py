@@ -1,27 +1,22 @@
-"""How sure the ranking is, and what is worth discussing."""
+"""How sure the ranking is."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 
 from analysis import statements
 from analysis.charts.strips import along
-from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE, Item, confirm
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
 from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
-from analysis.models import Run, Study
+from analysis.models import Run
 from analysis.report import Report
-from analysis.services import review
 from analysis.services.studies import request_study
-from analysis.views.rounds import rate_again
 from analysis.views.showing import shown_run
 from teams.access import Right, project_view
-from teams.models import Member, Rating
-from teams.services.rounds import open_round_of
+from teams.models import Member
 from teams.views.replies import back, page_of
 
 MEASURES = ("spearman", "kendall", "shared_top")
@@ -71,46 +66,6 @@ def agreement(request: HttpRequest, member: Member) -> HttpResponse:
             "rules": RULES,
         }
     return render(request, "analysis/agreement.html", context)
-
-
-@project_view(get=Right.READ, post=Right.MANAGE)
-def agenda(request: HttpRequest, member: Member) -> HttpResponse:
-    context = shown_run(request, member, with_ratings=True)
-    report, study = context["report"], context["study"]
-    if report and study and study.agenda:
-        snapshot, items, line = report.snapshot, study.agenda["items"], study.agenda["line"]
-        keys = [(snapshot.modes[item["mode"]].id, snapshot.factors[item["factor"]].key) for item in items]
-        if request.method == "POST":
-            return redirect("round", member.project_id, rate_again(member, keys[:line]).pk)
-        page = page_of(request, range(len(items)), 10)
-        shown = review.load_cells(
-            member.project, [keys[i] for i in page], Rating.objects.counted(member.project)
-        )
-        cells = {(cell.mode.pk, cell.factor.key): cell for cell in shown}
-        exact = _confirmed(report, study, list(page))
-        context |= {
-            "page": page,
-            "line": line,
-            "entries": [
-                {
-                    "cell": cells[keys[i]],
-                    "why": statements.agenda_reason(item, report.top_k),
-                    "is_first_below": i == line,
-                }
-                for i, item in zip(page, exact, strict=True)
-                if keys[i] in cells
-            ],
-            "can_agree": member.is_facilitator,
-            "open_round": open_round_of(member.project),
-            "agenda_rule": AGENDA_RULE,
-            "line_rule": LINE_RULE,
-        }
-    return render(request, "analysis/agenda.html", context)
-
-
-def _confirmed(report: Report, study: Study, places: list[int]) -> list[dict[str, Any]]:
-    items = [Item(**study.agenda["items"][place]) for place in places]
-    return [asdict(item) for item in confirm(report.snapshot.panel, items, **report.snapshot.decision)]
 
 
 def _heat(report: Report, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:

@@ -1,4 +1,4 @@
-"""The limit on a project's ratings. It is checked when a round opens or grows, so no answer is ever turned away."""
+"""The limit on ratings. It is checked when a round opens or grows, so no answer is ever turned away."""
 
 from django.utils.translation import gettext as _
 

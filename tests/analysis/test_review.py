@@ -43,10 +43,10 @@ def test_an_agreed_value_leaves_the_agenda_and_enters_the_cells_history(ranked):
     facilitator.post(
         ranked.url("agree"), {"mode": seal.pk, "factor": "O", "level": 4, "rationale": "Field returns"}
     )
-    ranked.rank()
-    assert [
-        entry["cell"].mode.code for entry in facilitator.get(ranked.url("agenda")).context["entries"]
-    ] == ["FM3"]
+    for _moment in ("before the next run", "after it"):
+        entries = facilitator.get(ranked.url("agenda")).context["entries"]
+        assert [entry["cell"].mode.code for entry in entries] == ["FM3"]
+        ranked.rank()
     history = client_of(ranked.viewer).get(ranked.url("mode", seal.pk)).text.partition('id="history"')[2]
     assert "Field returns" in history
     assert re.search(r"<b>8</b>\s*<bdi[^>]*>Inspector", history)

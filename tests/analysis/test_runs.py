@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
+from django.conf import settings
 
 from analysis.comparison import changed_settings, compare
 from analysis.models import Study
@@ -109,7 +110,7 @@ def test_a_study_gives_way_to_a_newer_run_unless_it_is_asked_for(cast):
     assert [study.stability is None for study in Study.objects.order_by("pk")] == [True, False]
     request_study(first)
     run_waiting()
-    assert Study.objects.get(run=first).stability["draws"] == 500
+    assert Study.objects.get(run=first).stability["draws"] == settings.STABILITY_DRAWS
 
 
 @pytest.mark.django_db

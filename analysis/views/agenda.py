@@ -1,0 +1,72 @@
+"""What is worth discussing."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from analysis import statements
+from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
+from analysis.models import Study
+from analysis.services import review
+from analysis.views.rounds import rate_again
+from analysis.views.showing import shown_run
+from teams.access import Right, project_view
+from teams.models import AgreedValue, Member, Project, Rating
+from teams.services.rounds import open_round_of
+from teams.views.replies import page_of
+
+PER_PAGE = 10
+
+
+@project_view(get=Right.READ, post=Right.MANAGE)
+def agenda(request: HttpRequest, member: Member) -> HttpResponse:
+    project, context = member.project, shown_run(request, member)
+    # The last agenda stays on screen while the next is worked out, so that the meeting can go on.
+    if context["report"] and (study := _newest_with_agenda(project, context["run"].number)):
+        items = _unsettled_items(project, study)
+        above = [item["cell"] for item in items if item["is_above_line"]]
+        if request.method == "POST":
+            return redirect("round", project.pk, rate_again(member, above).pk)
+        page = page_of(request, items, PER_PAGE)
+        shown = review.load_cells(project, [item["cell"] for item in page], Rating.objects.counted(project))
+        cells = {(cell.mode.pk, cell.factor.key): cell for cell in shown}
+        context |= {
+            "page": page,
+            "line": len(above),
+            "entries": [
+                {
+                    "cell": cells[item["cell"]],
+                    "why": statements.agenda_reason(item, study.agenda["top_k"]),
+                    "is_first_below": place == len(above),
+                }
+                for place, item in enumerate(page, page.start_index() - 1)
+                if item["cell"] in cells
+            ],
+            "can_agree": member.is_facilitator,
+            "open_round": open_round_of(project),
+            "agenda_rule": AGENDA_RULE,
+            "line_rule": LINE_RULE,
+        }
+        if study.run_id != context["run"].pk:
+            context["is_reordering"] = True
+    return render(request, "analysis/agenda.html", context)
+
+
+def _newest_with_agenda(project: Project, up_to_run: int) -> Study | None:
+    studies = Study.objects.filter(project=project, run__number__lte=up_to_run, agenda__isnull=False)
+    return studies.defer("stability", "thresholds").order_by("-run__number").first()
+
+
+def _unsettled_items(project: Project, study: Study) -> list[dict[str, Any]]:
+    snapshot = study.run.frozen_input(with_ratings=False)
+    settled = set(AgreedValue.objects.filter(factor__project=project).values_list("mode_id", "factor__key"))
+    items = (
+        item
+        | {
+            "cell": (snapshot.modes[item["mode"]].id, snapshot.factors[item["factor"]].key),
+            "is_above_line": place < study.agenda["line"],
+        }
+        for place, item in enumerate(study.agenda["items"])
+    )
+    return [item for item in items if item["cell"] not in settled]
