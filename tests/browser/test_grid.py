@@ -1,0 +1,96 @@
+"""The worksheet grid, used as a spreadsheet."""
+
+from playwright.sync_api import expect
+
+from tests.browser.people import create_project, paste
+
+
+def column(page, key):
+    return page.locator(f"#grid tr:not(:last-child) td[data-column='{key}']")
+
+
+def saved(page):
+    expect(page.locator("#grid-status")).to_contain_text("· Saved")
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def test_typing_with_tab_and_enter_fills_rows(facilitator):
+    page = facilitator
+    create_project(page, "Typing")
+    for row in (["Seal leaks", "Oil on the floor", "Wear"], ["Shaft breaks", "Pump stops"]):
+        for text, key in zip(row, ["Tab"] * (len(row) - 1) + ["Enter"], strict=True):
+            page.keyboard.type(text)
+            press(page, key)
+    press(page, "ArrowUp", "F2")
+    page.keyboard.type(" at the keyway\n")
+    press(page, "ArrowUp", "ArrowRight", "x", "Escape", "ArrowUp", "Delete")
+    saved(page)
+    page.reload()
+    expect(column(page, "name")).to_have_text(["Seal leaks", "Shaft breaks at the keyway"])
+    expect(column(page, "effect")).to_have_text(["", "Pump stops"])
+    expect(column(page, "cause")).to_have_text(["Wear", ""])
+    expect(column(page, "code")).to_have_text(["FM1", "FM2"])
+
+
+def test_a_block_from_excel_lands_under_its_headers_and_a_bad_level_is_kept_to_mend(facilitator):
+    page = facilitator
+    create_project(page, "Pasting")
+    paste(
+        page,
+        'Item\tFailure mode\tSeverity\tSupplier\r\nPump\t"Seal\nleaks"\t7\tNorth\r\nMotor\t3" fan stalls\t12\t\r\n',
+    )
+    expect(page.get_by_role("alert")).to_contain_text("FM2, Severity: “12” is not on the Severity scale")
+    expect(column(page, "level:S")).to_have_text(["7", "12"])
+    column(page, "level:S").last.click()
+    page.keyboard.type("minor\n")
+    saved(page)
+    page.reload()
+    expect(column(page, "level:S")).to_have_text(["7", "4"])
+    assert column(page, "name").all_text_contents() == ["Seal\nleaks", '3" fan stalls']
+    expect(column(page, "extra:Supplier")).to_have_text(["North", ""])
+
+
+def test_rows_are_moved_duplicated_archived_searched_and_grouped(facilitator):
+    page = facilitator
+    create_project(page, "Arranging")
+    paste(page, "Item\tFailure mode\nPump\tLeaks\nMotor\tStalls\nPump\tSeizes")
+    names = column(page, "name")
+    saved(page)
+    names.first.click()
+    press(page, "Alt+ArrowDown")
+    expect(names).to_have_text(["Stalls", "Leaks", "Seizes"])
+    names.first.click()
+    page.get_by_role("button", name="Duplicate").click()
+    expect(names).to_have_text(["Stalls", "Stalls", "Leaks", "Seizes"])
+    page.keyboard.type("Hums\n")
+    expect(names).to_have_text(["Stalls", "Hums", "Leaks", "Seizes"])
+    page.get_by_role("button", name="Archive", exact=True).click()
+    expect(names).to_have_text(["Stalls", "Hums", "Seizes"])
+    press(page, "Control+z")
+    expect(names).to_have_text(["Stalls", "Stalls", "Seizes"])
+    page.get_by_label("Group by item").check()
+    expect(page.locator("th[scope=colgroup]")).to_have_text(["Motor", "Pump"])
+    page.get_by_label("Search the worksheet").fill("seiz")
+    expect(page.locator("td[data-column=name]")).to_have_text(["Seizes"])
+
+
+def test_the_second_of_two_editors_is_told_and_chooses(facilitator, visitors, demo):
+    first = facilitator
+    address = create_project(first, "Two editors", ["Seal leaks"])
+    second = visitors.page(f"{address}worksheet/", session=demo.session)
+    column(second, "name").click()
+    second.keyboard.type("Seal bursts")
+    column(first, "name").click()
+    first.keyboard.type("Seal weeps\n")
+    saved(first)
+    press(second, "Enter")
+    expect(second.get_by_role("dialog").locator("td")).to_have_text(
+        ["FM1, Failure mode", "Seal weeps", "Seal bursts"]
+    )
+    expect(column(first, "name")).to_have_text(["Seal weeps"])
+    second.get_by_role("button", name="Use mine").click()
+    expect(column(first, "name")).to_have_text(["Seal bursts"])
