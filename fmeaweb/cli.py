@@ -4,6 +4,8 @@ import os
 import sys
 from importlib import import_module
 
+from django.core.exceptions import ImproperlyConfigured
+
 from fmeaweb import __version__
 
 # word: (module in fmeaweb.commands, its function, summary)
@@ -26,15 +28,26 @@ def usage() -> str:
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
-    word, *arguments = sys.argv[1:] or ["--help"]
+    try:
+        run(*sys.argv[1:] or ["--help"])
+    except ImproperlyConfigured as refusal:
+        print(f"fmeaweb: {refusal}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def run(word: str, *arguments: str) -> None:
     if word in ("-h", "--help"):
         print(usage())
     elif word == "--version":
         print(f"fmeaweb {__version__}")
     elif word in COMMANDS:
         module, function, _ = COMMANDS[word]
-        sys.exit(getattr(import_module(f"fmeaweb.commands.{module}"), function)(arguments))
+        sys.exit(getattr(import_module(f"fmeaweb.commands.{module}"), function)(list(arguments)))
     else:
         from django.core.management import execute_from_command_line
 
+        # Django would hide a wrong setting behind "Unknown command".
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
         execute_from_command_line(["fmeaweb", word, *arguments])

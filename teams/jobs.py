@@ -5,6 +5,7 @@ conditional update, and the sweeper sends again whatever has waited or gone sile
 """
 
 import logging
+import mmap
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -22,10 +23,11 @@ from django.db import (
     connections,
     transaction,
 )
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from teams import broker
 from teams.errors import RefusedError
 from teams.models.jobs import ClaimLostError, Job
 
@@ -34,6 +36,11 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 HEARTBEAT_SECONDS = 0.5
 SWEEP_SECONDS = 3
+
+# The jobs that this process is performing.
+_in_hand: dict[int, Job] = {}
+# One byte that a worker shares with the processes it forks. Unlike a lock, it is safe in a signal handler.
+_winding_down = mmap.mmap(-1, 1)
 
 
 def enqueue(job: Job) -> None:
@@ -50,20 +57,22 @@ def retry(job: Job) -> None:
 
 @shared_task(name="fmeaweb.run_job")
 def run_job(label: str, pk: int) -> None:
+    """Perform a queued job or, if its project has an earlier one of the kind waiting, that one first."""
     model = apps.get_model(label)
-    if job := _claim(model, pk):
+    named = model._default_manager.filter(pk=pk, status=Job.Status.QUEUED)
+    project_id = named.values_list("project_id", flat=True).first()
+    waiting = _startable(model).filter(project_id=project_id).values_list("pk", flat=True)
+    if not _winding_down[0] and (first := waiting.first()) and (job := _claim(model, first)):
         _perform(job)
-        waiting = model._default_manager.filter(project_id=job.project_id, status=Job.Status.QUEUED)
-        if following := waiting.only("pk").order_by("pk").first():
-            enqueue(following)
+        if following := waiting.first():
+            enqueue(model(pk=following))
 
 
 def run_waiting() -> None:
     """Run every queued job here and now, and the jobs that they queue."""
     for _pass in job_models():
         for model in job_models():
-            queued = model._default_manager.filter(status=Job.Status.QUEUED).order_by("pk")
-            for pk in list(queued.values_list("pk", flat=True)):
+            for pk in list(_startable(model).values_list("pk", flat=True)):
                 if job := _claim(model, pk):
                     _perform(job)
 
@@ -74,17 +83,14 @@ def job_models() -> list[type[Job]]:
 
 def sweep() -> None:
     """Requeue jobs whose worker died, and send again those that no worker has taken."""
+    for model in job_models():
+        _requeue_silent(model)
+    # While messages wait, no worker is free, and more of them would only pile up.
+    if settings.REDIS_URL and broker.waiting_messages():
+        return
     now = timezone.now()
     for model in job_models():
-        jobs = model._default_manager
-        silent = jobs.filter(
-            status=Job.Status.RUNNING, seen_at__lt=now - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
-        )
-        if silent.exists():
-            error = _("The worker stopped before it finished, several times over.")
-            silent.filter(attempts__gte=MAX_ATTEMPTS).update(status=Job.Status.FAILED, error=error)
-            silent.update(status=Job.Status.QUEUED, progress=0)
-        waiting = jobs.filter(status=Job.Status.QUEUED, seen_at__lt=now - timedelta(seconds=SWEEP_SECONDS))
+        waiting = _startable(model).filter(seen_at__lt=now - timedelta(seconds=SWEEP_SECONDS))
         for pk in list(waiting.values_list("pk", flat=True)):
             if waiting.filter(pk=pk).update(seen_at=now):
                 _dispatch(model, pk)
@@ -92,31 +98,69 @@ def sweep() -> None:
 
 def start_sweeper() -> None:
     def keep_sweeping() -> None:
+        is_well = True
         while True:
             time.sleep(SWEEP_SECONDS)
-            _guarded(sweep)
+            is_well = _guarded(sweep, quietly=not is_well)
 
     threading.Thread(target=keep_sweeping, name="sweeper", daemon=True).start()
+
+
+def wind_down() -> None:
+    """Have this process and those forked from it take no more jobs, and hand back the ones they have."""
+    _winding_down[0] = 1
+
+
+def hand_back() -> None:
+    """Requeue this process's jobs before it ends, so that they need not go silent first."""
+    wind_down()
+    for job in list(_in_hand.values()):
+        with suppress(DatabaseError, InterfaceError):
+            job.claimed().update(status=Job.Status.QUEUED, progress=0)
+
+
+def _startable(model: type[Job]) -> QuerySet[Job]:
+    jobs = model._default_manager
+    busy_projects = jobs.filter(status=Job.Status.RUNNING).values("project_id")
+    return jobs.filter(status=Job.Status.QUEUED).exclude(project_id__in=busy_projects).order_by("pk")
+
+
+def _requeue_silent(model: type[Job]) -> None:
+    since = timezone.now() - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    # A job in this very process is alive, even if a long write to SQLite keeps its heartbeat out.
+    alive = [job.pk for job in list(_in_hand.values()) if isinstance(job, model)]
+    silent = model._default_manager.filter(status=Job.Status.RUNNING, seen_at__lt=since).exclude(pk__in=alive)
+    for pk in list(silent.values_list("pk", flat=True)):
+        job = silent.filter(pk=pk)
+        error = _("The worker stopped before it finished, several times over.")
+        if job.filter(attempts__gte=MAX_ATTEMPTS).update(status=Job.Status.FAILED, error=error):
+            logger.error("%s %s has lost its worker too often, and has failed", model._meta.label, pk)
+        elif job.update(status=Job.Status.QUEUED, progress=0):
+            logger.warning("%s %s has lost its worker, and is queued again", model._meta.label, pk)
 
 
 def _dispatch(model: type[Job], pk: int) -> None:
     # Even publishing gets a thread, so that a broker that is down never holds up a request.
     def start() -> None:
         if settings.REDIS_URL:
-            run_job.apply_async((model._meta.label, pk), expires=60)
+            run_job.apply_async((model._meta.label, pk))
         else:
             run_job.run(model._meta.label, pk)
 
     threading.Thread(target=_guarded, args=[start], daemon=True).start()
 
 
-def _guarded(work: Callable[[], None]) -> None:
+def _guarded(work: Callable[[], None], *, quietly: bool = False) -> bool:
     try:
         work()
     except Exception as error:
-        logger.warning("Background work is delayed: %s", type(error).__name__)
+        if not quietly:
+            kind = type(error)
+            logger.warning("Background work is delayed: %s.%s", kind.__module__, kind.__name__)
+        return False
     finally:
         connections.close_all()
+    return True
 
 
 def _claim(model: type[Job], pk: int) -> Job | None:
@@ -129,19 +173,22 @@ def _claim(model: type[Job], pk: int) -> Job | None:
 
 
 def _perform(job: Job) -> None:
+    name, started = f"{job._meta.label} {job.pk}", time.monotonic()
     try:
         with _heartbeat(job):
             job.perform()
     except ClaimLostError:
-        logger.info("%s %s went to another worker", job._meta.label, job.pk)
+        logger.info("%s is left to another worker", name)
     except (OperationalError, InterfaceError):
-        raise  # The database is away. The sweeper will requeue the job.
+        logger.warning("%s has lost the database. It will be queued again", name, exc_info=True)
     except RefusedError as refusal:
         job.claimed().update(status=Job.Status.FAILED, error=refusal.message)
     except Exception:
-        logger.exception("%s %s failed", job._meta.label, job.pk)
+        logger.exception("%s failed", name)
         error = _("An unexpected error stopped the work. The server's log has the details.")
         job.claimed().update(status=Job.Status.FAILED, error=error)
+    else:
+        logger.info("%s of project %s done in %.1f s", name, job.project_id, time.monotonic() - started)
 
 
 @contextmanager
@@ -150,12 +197,18 @@ def _heartbeat(job: Job) -> Iterator[None]:
 
     def beat() -> None:
         while not stopped.wait(HEARTBEAT_SECONDS):
-            with suppress(DatabaseError, InterfaceError):
-                job.claimed().update(seen_at=timezone.now(), progress=job.progress)
-            connections.close_all()
+            try:
+                if _winding_down[0]:
+                    hand_back()
+                job.has_lost_claim = not job.claimed().update(seen_at=timezone.now(), progress=job.progress)
+            except (DatabaseError, InterfaceError):
+                connections.close_all()
+        connections.close_all()
 
+    _in_hand[id(job)] = job
     threading.Thread(target=beat, daemon=True).start()
     try:
         yield
     finally:
         stopped.set()
+        del _in_hand[id(job)]

@@ -1,67 +1,151 @@
 """`fmeaweb serve` and `fmeaweb demo`."""
 
 import argparse
+import logging
 import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from ipaddress import ip_address
+from typing import Any
 
-import django
 from django.conf import settings
-from django.core.management import call_command
-from django.db import connection
-from granian import Granian
-from granian.constants import Interfaces
+from django.core.exceptions import ImproperlyConfigured
+from django.db import connections
+
+from fmeaweb import network
+from fmeaweb.checks import broker_outage, require_sound_settings
+from fmeaweb.commands.options import open_installation, parser_for
+from fmeaweb.database import schema_lock, upgrade
+
+logger = logging.getLogger(__name__)
+
+STOP_SECONDS = 5
 
 
 def serve(arguments: list[str]) -> None:
-    options = _prepare("serve", "Run the web server.", arguments)
-    from teams.models import User
-    from teams.services.accounts import sign_in_path
+    def greet(address: str) -> list[str]:
+        from teams.models import User
+        from teams.services.accounts import sign_in_path
 
-    address = _address(options)
-    if User.objects.filter(is_superuser=True).exists():
-        print(f"Serving at {address}/", flush=True)
-    else:
-        print(f"Create the first administrator at {address}{sign_in_path(user=None)}", flush=True)
-    _listen(options)
+        if User.objects.filter(is_superuser=True).exists():
+            return [f"Serving at {address}/"]
+        return [f"Create the first administrator at {address}{sign_in_path(user=None)}"]
+
+    _start(_options("serve", "Run the web server.", arguments), greet)
 
 
 def demo(arguments: list[str]) -> None:
-    options = _prepare("demo", "Serve the app with the example projects.", arguments)
-    from fmeaweb.examples.load import load_examples
-    from teams.services.accounts import sign_in_path
+    def greet(address: str) -> list[str]:
+        from fmeaweb.examples.load import load_examples
+        from teams.services.accounts import sign_in_path
 
-    user = load_examples()
-    print(f"Sign in at {_address(options)}{sign_in_path(user=user)}", flush=True)
-    print(f"The address works once. Data is kept in {settings.DATA_DIR}. Stop with Ctrl+C.", flush=True)
-    _listen(options)
+        return [
+            f"Sign in at {address}{sign_in_path(user=load_examples())}",
+            f"The address works once. Data is kept in {settings.DATA_DIR}. Stop with Ctrl+C.",
+        ]
+
+    # A line for every request would push the sign-in address off the screen.
+    os.environ.setdefault("FMEAWEB_LOG_LEVEL", "warning")
+    _start(_options("demo", "Serve the app with the example projects.", arguments), greet)
 
 
-def _prepare(word: str, description: str, arguments: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog=f"fmeaweb {word}", description=description)
-    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
-    parser.add_argument("--port", type=int, default=8000, help="(default: %(default)s)")
-    parser.add_argument("--data-dir", help="folder for the SQLite database and the secret key")
+def _options(word: str, description: str, arguments: list[str]) -> argparse.Namespace:
+    parser = parser_for(word, description)
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="0.0.0.0 lets in everyone on the network (default: %(default)s)"
+    )
+    parser.add_argument("--port", type=int, default=8000, help="0 takes any free one (default: %(default)s)")
     options = parser.parse_args(arguments)
-    if options.data_dir:
-        os.environ["FMEAWEB_DATA_DIR"] = options.data_dir
-    django.setup()
-    call_command("migrate", verbosity=0)
+    if not 0 <= options.port <= 65535:
+        parser.error("--port must be from 0 to 65535")
     return options
 
 
-def _address(options: argparse.Namespace) -> str:
-    return settings.PUBLIC_URL or f"http://{options.host}:{options.port}"
+def _start(options: argparse.Namespace, greet: Callable[[str], list[str]]) -> None:
+    with network.reserve(options.host, options.port) as holder:
+        bound, port = holder.getsockname()[:2]
+        hosts = network.reachable_hosts(bound)
+        advice = admit_visitors(hosts, port)
+        open_installation(options)
+        if settings.DEBUG and not ip_address(bound).is_loopback:
+            raise ImproperlyConfigured(
+                "FMEAWEB_DEBUG shows data and settings to anyone. Unset it, or use --host 127.0.0.1."
+            )
+        require_sound_settings()
+        if settings.REDIS_URL and (outage := broker_outage()):
+            logger.warning("%s Rating works meanwhile, and results will catch up.", outage)
+        with schema_lock():
+            upgrade()
+            greeting = greet(settings.PUBLIC_URL or f"http://{hosts[0]}:{port}")
+        connections.close_all()
+    if ip_address(bound).is_unspecified:
+        greeting += advice
+    _listen(bound, port, greeting)
 
 
-def _listen(options: argparse.Namespace) -> None:
-    connection.close()
-    if connection.vendor == "postgresql":
-        connection.close_pool()  # type: ignore[attr-defined]
-    Granian(
+def admit_visitors(hosts: list[str], port: int) -> list[str]:
+    """Unless an address is configured, put this machine's into links and accept its names. Returns advice."""
+    if os.environ.get("FMEAWEB_URL"):
+        return []
+    if hosts[0] == "127.0.0.1":
+        return ["This machine is on no network. Join one and start again, so that others can reach it."]
+    os.environ["FMEAWEB_URL"] = f"http://{hosts[0]}:{port}"
+    name = socket.gethostname().removesuffix(".local")
+    names = ["localhost", "127.0.0.1", "[::1]", name, f"{name}.local", *hosts]
+    os.environ["ALLOWED_HOSTS"] = ",".join(filter(None, [os.environ.get("ALLOWED_HOSTS"), *names]))
+    advice = [f"Invitations lead to {hosts[0]}. If phones cannot reach it, open port {port} in the firewall."]
+    if others := ", ".join(hosts[1:]):
+        advice.append(f"This machine also has {others}. Choose one with --host.")
+    return advice
+
+
+def _listen(bound: str, port: int, greeting: list[str]) -> None:
+    from granian import Granian
+    from granian.constants import Interfaces
+    from granian.log import LogLevels
+
+    server = Granian(
         "fmeaweb.wsgi:application",
-        address=options.host,
-        port=options.port,
+        address=bound,
+        port=port,
         interface=Interfaces.WSGI,
-        workers=1 if connection.vendor == "sqlite" else 2,
-        blocking_threads=6,
-        log_enabled=False,
-    ).serve()
+        workers=settings.WEB_PROCESSES,
+        blocking_threads=settings.WEB_THREADS,
+        respawn_failed_workers=True,
+        workers_kill_timeout=STOP_SECONDS,
+        log_level=LogLevels.error,
+        log_dictconfig={"loggers": {}},
+    )
+
+    def announce() -> None:
+        while not network.is_listening(bound, port):
+            time.sleep(0.02)
+        print(*greeting, sep="\n", flush=True)
+
+    hangup = getattr(signal, "SIGHUP", None)
+    if hangup and signal.getsignal(hangup) != signal.SIG_IGN:
+        # Granian takes a hang-up to mean "reload", so closing the terminal would leave it running.
+        server.on_startup(partial(signal.signal, hangup, server.signal_handler_interrupt))
+    server.on_startup(threading.Thread(target=announce, daemon=True).start)
+    server.serve(target_loader=partial(_load_application, parent=os.getpid()), wrap_loader=False)
+
+
+def _load_application(*, parent: int) -> Any:
+    """Runs in each web process."""
+    from fmeaweb.wsgi import application
+    from teams.jobs import hand_back
+
+    def watch() -> None:
+        main = threading.main_thread()
+        while main.is_alive() and os.getppid() == parent:
+            main.join(0.5)
+        hand_back()
+        if os.getppid() != parent:
+            os._exit(1)  # The server was killed, and this process must not keep its port.
+
+    threading.Thread(target=watch, name="watcher").start()
+    return application

@@ -1,50 +1,58 @@
-"""Where the data lives, who runs the jobs, and what is logged."""
+"""Where the data lives, who serves the pages and runs the jobs, and what is logged."""
 
+import ssl
 from pathlib import Path
-from typing import Any
 
-import environ
+from fmeaweb import environment
 
-from fmeaweb.environment import data_dir, stored_secret
-
-env = environ.Env()
+env = environment.Env()
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 # A wheel carries templates and static files inside the package; a checkout has them beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
-DATA_DIR = data_dir()
+DATA_DIR = environment.data_dir()
 
 DEBUG = env.bool("FMEAWEB_DEBUG", default=False)
-SECRET_KEY = env.str("SECRET_KEY", default="") or stored_secret(DATA_DIR)
+SECRET_KEY = environment.secret_key(DATA_DIR)
+TIME_ZONE = environment.time_zone()
 
-database: dict[str, Any] = env.db_url_config(
-    env.str("DATABASE_URL", default="") or f"sqlite:///{DATA_DIR / 'fmeaweb.sqlite3'}"
-)
-if database["ENGINE"].endswith("sqlite3"):
-    database["CONN_MAX_AGE"] = None
-    database["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;",
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-    }
-else:
-    database["CONN_HEALTH_CHECKS"] = True
-    database["OPTIONS"] = {"pool": {"min_size": 1, "max_size": 16}, **database.get("OPTIONS", {})}
-DATABASES = {"default": database}
+DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = env.str("REDIS_URL", default="")
+_on_sqlite = DATABASES["default"]["ENGINE"].endswith("sqlite3")
+WEB_PROCESSES = environment.whole_number("FMEAWEB_WEB_PROCESSES", default=1 if _on_sqlite else 2, most=64)
+WEB_THREADS = environment.whole_number("FMEAWEB_WEB_THREADS", default=6, most=128)
+
+REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL = REDIS_URL or "memory://"
+# Celery's own default is to trust any certificate.
+_needs_tls_default = REDIS_URL.startswith("rediss:") and "ssl_" not in REDIS_URL
+CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED} if _needs_tls_default else False
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10, "max_retries": 0}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_DEFAULT_QUEUE = "fmeaweb:jobs"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# In kilobytes. A process that a huge project has swollen is replaced after its job.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000
 # A running job that has been silent for this many seconds has lost its worker.
-JOB_SILENCE_SECONDS = env.float("FMEAWEB_JOB_SILENCE_SECONDS", default=30)
+JOB_SILENCE_SECONDS = environment.whole_number("FMEAWEB_JOB_SILENCE_SECONDS", default=30, least=2, most=3600)
 
+_level = environment.choice(
+    "FMEAWEB_LOG_LEVEL", ["debug", "info", "warning", "error"], default="info"
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
+    "formatters": {"safe": {"()": "fmeaweb.logs.Formatter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "safe"}},
+    # Libraries stay at warnings: below that they log queries and their values.
+    "root": {"handlers": ["console"], "level": "ERROR" if _level == "ERROR" else "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        "django.request": {"level": "ERROR"},
+        **{package: {"level": _level} for package in ("fmeaweb", "analysis", "teams")},
+    },
 }

@@ -31,6 +31,8 @@ class Job(models.Model):
     seen_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True, blank=True)
 
+    has_lost_claim = False
+
     class Meta:
         abstract = True
         constraints = [
@@ -46,6 +48,8 @@ class Job(models.Model):
 
     def report(self, done: float, total: float) -> None:
         """Note progress. The heartbeat stores it, so it shows even from inside a transaction."""
+        if self.has_lost_claim:
+            raise ClaimLostError
         self.progress = int(100 * done / total) if total else 0
 
     def claimed(self) -> models.QuerySet[Self]:

@@ -173,7 +173,11 @@ class Installation:
         """Start a web server. It has `url`, `port`, and `address`: the first one that it printed."""
         port = port or free_port()
         server = self.start(word, "--port", str(port))
-        server.wait_for(lambda: is_listening(port), "the server listened")
-        server.port, server.url = port, f"http://127.0.0.1:{port}"
-        server.address = re.search(r"https?://\S+", server.output)[0]
-        return server
+        return announced(server, port)
+
+
+def announced(server, port):
+    """Wait for a starting server to print its address, which it does once that works."""
+    found = server.wait_for(lambda: re.search(r" (https?://\S+)\n", server.output), "it printed an address")
+    server.port, server.url, server.address = port, f"http://127.0.0.1:{port}", found[1]
+    return server

@@ -1,0 +1,80 @@
+"""The port to listen on, and the address by which others reach it."""
+
+import errno
+import socket
+from collections.abc import Iterable
+from ipaddress import IPv4Address, ip_address
+
+from django.core.exceptions import ImproperlyConfigured
+
+# Containers, virtual machines and VPNs: phones in the room are not on these networks.
+VIRTUAL_PREFIXES = ("br-", "bridge", "cni", "docker", "lxc", "lxd", "podman", "ppp", "tap", "tun", "utun")
+VIRTUAL_PREFIXES += ("vbox", "veth", "virbr", "vmnet", "wg", "zt")
+VIRTUAL_WORDS = ("hyper-v", "tailscale", "virtualbox", "vmware", "vpn")
+WIRELESS_WORDS = ("wi-fi", "wireless", "wl")
+
+
+def reserve(host: str, port: int) -> socket.socket:
+    """Hold the port while the server gets ready. Granian itself would share a busy one without a word."""
+    try:
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+    except (OSError, UnicodeError):
+        raise _not_this_machine(host) from None
+    family, kind, _, _, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+    holder = socket.socket(family, kind)
+    try:
+        # On while binding, so that a restart need not wait for old connections; then off, to keep others out.
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(address)
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 0)
+    except OSError as error:
+        holder.close()
+        if error.errno == errno.EADDRINUSE:
+            message = f"Port {port} is in use. Stop what is using it, or choose another with --port."
+        elif error.errno == errno.EACCES:
+            message = f"This user may not listen on port {port}. Choose one above 1023 with --port."
+        else:
+            raise _not_this_machine(host) from None
+        raise ImproperlyConfigured(message) from None
+    return holder
+
+
+def reachable_hosts(bound: str) -> list[str]:
+    """The hosts, as a URL writes them, that lead to a server on this address. The best comes first."""
+    if not ip_address(bound).is_unspecified:
+        return [f"[{bound}]" if ":" in bound else bound]
+    return best_first(interface_addresses()) or ["127.0.0.1"]
+
+
+def interface_addresses() -> list[tuple[str, str]]:
+    """Each interface's name and IPv4 address, as the system lists them. Nothing is sent."""
+    import ifaddr
+
+    adapters = ifaddr.get_adapters()
+    return [(each.nice_name, ip.ip) for each in adapters for ip in each.ips if isinstance(ip.ip, str)]
+
+
+def best_first(interfaces: Iterable[tuple[str, str]]) -> list[str]:
+    def remoteness(interface: tuple[str, str]) -> tuple[bool, ...]:
+        name, address = interface[0].lower(), IPv4Address(interface[1])
+        is_virtual = name.startswith(VIRTUAL_PREFIXES) or any(word in name for word in VIRTUAL_WORDS)
+        is_wireless = any(word in name for word in WIRELESS_WORDS)
+        return is_virtual, address.is_link_local, not is_wireless, not address.is_private
+
+    return [address for _, address in sorted(interfaces, key=remoteness) if not address.startswith("127.")]
+
+
+def is_listening(bound: str, port: int) -> bool:
+    own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(bound, bound)
+    try:
+        socket.create_connection((own, port), timeout=1).close()
+    except OSError:
+        return False
+    return True
+
+
+def _not_this_machine(host: str) -> ImproperlyConfigured:
+    return ImproperlyConfigured(
+        f"{host} is not an address of this machine. Use --host 127.0.0.1 for this machine alone, "
+        "or --host 0.0.0.0 for everyone on its network."
+    )
