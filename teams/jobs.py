@@ -131,12 +131,19 @@ def _requeue_silent(model: type[Job]) -> None:
     alive = [job.pk for job in list(_in_hand.values()) if isinstance(job, model)]
     silent = model._default_manager.filter(status=Job.Status.RUNNING, seen_at__lt=since).exclude(pk__in=alive)
     for pk in list(silent.values_list("pk", flat=True)):
-        job = silent.filter(pk=pk)
-        error = _("The worker stopped before it finished, several times over.")
-        if job.filter(attempts__gte=MAX_ATTEMPTS).update(status=Job.Status.FAILED, error=error):
-            logger.error("%s %s has lost its worker too often, and has failed", model._meta.label, pk)
-        elif job.update(status=Job.Status.QUEUED, progress=0):
-            logger.warning("%s %s has lost its worker, and is queued again", model._meta.label, pk)
+        with transaction.atomic():
+            # A locked row is being written by its worker, which keeps the heartbeat out too.
+            job = silent.filter(pk=pk)
+            attempts = job.select_for_update(skip_locked=True).values_list("attempts", flat=True).first()
+            if attempts is None:
+                continue
+            if attempts < MAX_ATTEMPTS:
+                job.update(status=Job.Status.QUEUED, progress=0)
+                logger.warning("%s %s has lost its worker, and is queued again", model._meta.label, pk)
+            else:
+                error = _("The worker stopped before it finished, several times over.")
+                job.update(status=Job.Status.FAILED, error=error)
+                logger.error("%s %s has lost its worker too often, and has failed", model._meta.label, pk)
 
 
 def _dispatch(model: type[Job], pk: int) -> None:

@@ -16,11 +16,12 @@ from analysis.services.weights import expert_weights, factor_weights
 from analysis.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from teams.models import AgreedValue, Project, Rating, Round
 from teams.services.changes import holding_still
+from teams.services.reading import reading_project
 
 
 def take_snapshot(project_id: int) -> tuple[Snapshot, int]:
     """The project as it stands, and the revision that this is."""
-    with holding_still(project_id) as project:
+    with reading_project(project_id) as project:
         return snapshot_of(project, Rating.objects.counted(project)), project.revision
 
 
