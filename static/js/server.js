@@ -42,11 +42,31 @@ export async function ask(url, body, patience = PATIENCE_MS) {
   return reply;
 }
 
-/** Call `listener` with the project's pulse about once a second, while the page is in view. */
+/**
+ * Call `listener` with the project's pulse about once a second, while the page is in view.
+ * Returns a function that takes a pulse from some other reply, which saves the next request.
+ */
 export function watchPulse(listener, onError = () => {}) {
-  async function beat() {
-    if (!document.hidden) await ask(document.body.dataset.pulse, undefined, 5000).then(listener).catch(onError);
-    setTimeout(beat, PULSE_MS);
+  let [timer, isBusy, revision] = [setTimeout(beat, PULSE_MS), false, 0];
+
+  async function hear(source) {
+    if (isBusy) return;
+    isBusy = true;
+    clearTimeout(timer);
+    try {
+      const pulse = await source;
+      if (pulse) await listener(pulse);
+      revision = pulse?.revision ?? revision;
+    } catch (error) {
+      onError(error);
+    }
+    [timer, isBusy] = [setTimeout(beat, PULSE_MS), false];
   }
-  setTimeout(beat, PULSE_MS);
+
+  function beat() {
+    hear(document.hidden ? null : ask(document.body.dataset.pulse, undefined, 5000));
+  }
+
+  // A slow reply can carry an older pulse than the last one heard.
+  return (pulse) => pulse.revision >= revision && hear(pulse);
 }

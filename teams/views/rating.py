@@ -48,7 +48,7 @@ def answers(request: HttpRequest, member: Member, round_id: int) -> HttpResponse
     body = json_body(request, AnswersSerializer)
     given = [GivenAnswer(**answer) for answer in body["answers"]]
     outcomes = save_answers(by=member, round_id=round_id, answers=given, device=body["device"])
-    return JsonResponse({"outcomes": outcomes})
+    return JsonResponse({"outcomes": outcomes, "pulse": pulse_of(member.project)})
 
 
 @project_view(post=Right.RATE)

@@ -41,7 +41,8 @@ def test_a_block_from_excel_lands_under_its_headers_and_a_bad_level_is_kept_to_m
     create_project(page, "Pasting")
     paste(
         page,
-        'Item\tFailure mode\tSeverity\tSupplier\r\nPump\t"Seal\nleaks"\t7\tNorth\r\nMotor\t3" fan stalls\t12\t\r\n',
+        "Item\tFailure mode\tSeverity\tSupplier\r\n"
+        'Pump\t"Seal\nleaks"\t7\tNorth\r\nMotor\t3" fan stalls\t12\t\r\n',
     )
     expect(page.get_by_role("alert")).to_contain_text("FM2, Severity: “12” is not on the Severity scale")
     expect(column(page, "level:S")).to_have_text(["7", "12"])

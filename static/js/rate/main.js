@@ -11,7 +11,11 @@ import "./suggest.js";
 const REASON_PAUSE_MS = 800;
 
 const urls = byId("rate").dataset;
-const outbox = new Outbox(urls.owner, urls.answers, { onChange: drawSaveState, onLate: () => load().catch(() => {}) });
+const outbox = new Outbox(urls.owner, urls.answers, {
+  onChange: drawSaveState,
+  onLate: () => load().catch(() => {}),
+  onPulse: (pulse) => hearPulse(pulse),
+});
 let sheet = null;
 let session = null;
 let evidence = {};
@@ -169,7 +173,7 @@ byId("reason").addEventListener("input", ({ target }) => {
   reasonTimer = setTimeout(() => session?.mode && act(() => {}), REASON_PAUSE_MS);
 });
 
-watchPulse(async (pulse) => {
+const hearPulse = watchPulse(async (pulse) => {
   outbox.send();
   if (pulse.round !== sheet?.pulse.round || (pulse.round && pulse.worksheet !== sheet.pulse.worksheet)) await load();
   else follow(pulse.lead);

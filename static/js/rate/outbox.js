@@ -24,8 +24,8 @@ export class Outbox {
   #sending = false;
   #batch = BATCH;
 
-  constructor(owner, url, { onChange, onLate }) {
-    Object.assign(this, { space: `fmeaweb:${owner}:`, prefix: `fmeaweb:${owner}:answer:`, url, onChange, onLate });
+  constructor(owner, url, { onChange, onLate, onPulse }) {
+    Object.assign(this, { space: `fmeaweb:${owner}:`, prefix: `fmeaweb:${owner}:answer:`, url, onChange, onLate, onPulse });
     storage["fmeaweb:device"] ??= crypto.getRandomValues(new Uint32Array(4)).join("").slice(0, 40);
     this.device = storage["fmeaweb:device"];
     addEventListener("online", () => this.send());
@@ -73,9 +73,10 @@ export class Outbox {
     const answers = waiting.filter(({ round }) => round === waiting[0].round).slice(0, this.#batch);
     const url = this.url.replace("/0/answers/", `/${answers[0].round}/answers/`);
     try {
-      const { outcomes } = await ask(url, { device: this.device, answers }, PATIENCE_MS);
+      const { outcomes, pulse } = await ask(url, { device: this.device, answers }, PATIENCE_MS);
       for (const { sequence } of answers) delete storage[this.prefix + sequence];
       if (outcomes.includes("late")) this.onLate();
+      else this.onPulse(pulse);
     } catch (error) {
       if (!error.isFinal) throw error;
       // One bad answer must not hold back the others: go one by one, and set that one aside.
