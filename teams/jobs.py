@@ -23,7 +23,7 @@ from django.db import (
     connections,
     transaction,
 )
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -61,7 +61,9 @@ def run_job(label: str, pk: int) -> None:
     model = apps.get_model(label)
     named = model._default_manager.filter(pk=pk, status=Job.Status.QUEUED)
     project_id = named.values_list("project_id", flat=True).first()
-    waiting = _startable(model).filter(project_id=project_id).values_list("pk", flat=True)
+    # A job that has no project yet, as a first import, waits for no other.
+    in_line = Q(project_id=project_id) if project_id else Q(pk=pk)
+    waiting = _startable(model).filter(in_line).values_list("pk", flat=True)
     if not _winding_down[0] and (first := waiting.first()) and (job := _claim(model, first)):
         _perform(job)
         if following := waiting.first():
@@ -121,8 +123,8 @@ def hand_back() -> None:
 
 def _startable(model: type[Job]) -> QuerySet[Job]:
     jobs = model._default_manager
-    busy_projects = jobs.filter(status=Job.Status.RUNNING).values("project_id")
-    return jobs.filter(status=Job.Status.QUEUED).exclude(project_id__in=busy_projects).order_by("pk")
+    in_the_way = jobs.filter(status=Job.Status.RUNNING, project_id=OuterRef("project_id"))
+    return jobs.filter(~Exists(in_the_way), status=Job.Status.QUEUED).order_by("pk")
 
 
 def _requeue_silent(model: type[Job]) -> None:
