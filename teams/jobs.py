@@ -70,6 +70,14 @@ def run_job(label: str, pk: int) -> None:
             enqueue(model(pk=following))
 
 
+def run_now(job: Job) -> None:
+    """Perform a small queued job in this thread. If its project is busy, it waits for a worker as usual."""
+    if claimed := _claim(type(job), job.pk):
+        _perform(claimed)
+    else:
+        enqueue(job)
+
+
 def run_waiting() -> None:
     """Run every queued job here and now, and the jobs that they queue."""
     for _pass in job_models():
