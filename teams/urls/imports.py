@@ -1,1 +1,29 @@
-urlpatterns: list = []
+from django.urls import include, path
+
+from teams.api import imports as api
+from teams.views import imports, rating_sheets
+
+in_api = [
+    path("projects/<int:project_id>/imports/", api.ProjectImportsView.as_view(), name="api-imports"),
+    path(
+        "projects/<int:project_id>/rounds/<int:round_id>/rating-sheet/",
+        api.RatingSheetView.as_view(),
+        name="api-rating-sheet",
+    ),
+    path("imports/", api.NewProjectImportView.as_view(), name="api-import-new"),
+    path("imports/<int:import_id>/", api.ImportView.as_view(), name="api-import"),
+    path("imports/<int:import_id>/apply/", api.ApplyImportView.as_view(), name="api-import-apply"),
+    path("imports/<int:import_id>/undo/", api.UndoImportView.as_view(), name="api-import-undo"),
+]
+
+urlpatterns = [
+    path("projects/<int:project_id>/import/", imports.import_into_project, name="import"),
+    path(
+        "projects/<int:project_id>/rounds/<int:round_id>/rating-sheet/",
+        rating_sheets.rating_sheet,
+        name="rating-sheet",
+    ),
+    path("imports/new/", imports.import_as_project, name="import-new"),
+    path("imports/<int:import_id>/", imports.import_page, name="import-page"),
+    path("api/v1/", include(in_api)),
+]

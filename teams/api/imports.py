@@ -1,0 +1,219 @@
+"""Imports and rating sheets in the REST API."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers
+from rest_framework.generics import GenericAPIView
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teams.access import Right, project_founder, signed_in
+from teams.api.base import ProjectAPIView
+from teams.api.payloads import id_field
+from teams.errors import ConflictError, RefusedError
+from teams.models import Project
+from teams.models.imports import Import
+from teams.services.importing import uploads
+from teams.services.rating_sheets.reading import upload_rating_sheet
+from teams.services.rating_sheets.writing import XLSX_TYPE
+from teams.uploads import Upload
+from teams.views.rating_sheets import sheet_download
+
+STATES = ["reading", "ready", "blocked", "importing", "imported", "undoing", "undone"]
+_INTERNAL = ("digest", "fingerprint", "asked_sheet")
+
+
+class FileSerializer(serializers.Serializer):
+    file = serializers.FileField(allow_empty_file=True)
+
+
+class WorksheetUploadSerializer(FileSerializer):
+    options = serializers.CharField(
+        required=False, help_text="The import's options, as the text of a JSON object."
+    )
+
+
+class ImportOptionsSerializer(serializers.Serializer):
+    options = serializers.DictField(help_text="All the options. They replace the earlier ones.")
+
+
+class ImportSerializer(serializers.ModelSerializer):
+    state = serializers.ChoiceField(STATES, read_only=True)
+    uploaded_by = serializers.CharField(source="user", read_only=True)
+
+    class Meta:
+        model = Import
+        fields = [
+            *("id", "project", "filename", "uploaded_by", "state", "progress", "error"),
+            *("created_at", "applied_at", "undone_at"),
+        ]
+        read_only_fields = fields
+
+
+class ImportDetailSerializer(ImportSerializer):
+    options = serializers.DictField(read_only=True)
+    preview = serializers.SerializerMethodField()
+
+    class Meta(ImportSerializer.Meta):
+        fields = [*ImportSerializer.Meta.fields, "options", "preview"]
+
+    @extend_schema_field(serializers.DictField(allow_null=True))
+    def get_preview(self, job: Import) -> dict[str, Any] | None:
+        return job.preview and {key: value for key, value in job.preview.items() if key not in _INTERNAL}
+
+
+class RatingSheetSerializer(FileSerializer):
+    expert = id_field(required=False, help_text="The id of the member whose answers these are.")
+    name = serializers.CharField(required=False, help_text="In place of `expert`: the name of a new one.")
+
+
+class RatingSheetReceiptSerializer(serializers.Serializer):
+    expert = serializers.IntegerField(source="expert.pk")
+    saved = serializers.IntegerField()
+    kept = serializers.IntegerField(
+        help_text="Cells already answered in person, which were left as they were."
+    )
+    blank = serializers.IntegerField()
+
+
+def valid(shape: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
+    payload = shape(data=request.data)
+    payload.is_valid(raise_exception=True)
+    return payload.validated_data
+
+
+def _upload(request: Request, project: Project | None) -> Response:
+    data = valid(WorksheetUploadSerializer, request)
+    try:
+        options = json.loads(data.get("options", "{}"))
+    except (ValueError, RecursionError):
+        raise RefusedError(_("The import options are not valid JSON."), field="options") from None
+    job = uploads.start_import(
+        user=signed_in(request), project=project, upload=Upload.of(data["file"]), options=options
+    )
+    return Response(ImportDetailSerializer(job).data, status=201)
+
+
+def _outcome(job: Import) -> Response:
+    if job.status == Import.Status.FAILED:
+        raise (RefusedError if job.step == Import.Step.READ else ConflictError)(job.error)
+    return Response(ImportDetailSerializer(job).data, status=202 if job.is_pending else 200)
+
+
+_UPLOAD = {"request": WorksheetUploadSerializer, "responses": {201: ImportDetailSerializer}}
+_OUTCOME = {200: ImportDetailSerializer, 202: ImportDetailSerializer}
+
+
+class ProjectImportsView(ProjectAPIView):
+    tag = "Imports"
+    read_right = Right.MANAGE
+    parser_classes = [MultiPartParser]
+    serializer_class = ImportSerializer
+    queryset = Import.objects.none()
+
+    @extend_schema(operation_id="imports_list", responses=ImportSerializer(many=True))
+    def get(self, request: Request, project_id: int) -> Response:
+        """The project's imports, newest first."""
+        page = self.paginate_queryset(uploads.imports_of(self.member))
+        return self.get_paginated_response(ImportSerializer(page, many=True).data)
+
+    @extend_schema(operation_id="imports_upload", **_UPLOAD)  # type: ignore[arg-type]
+    def post(self, request: Request, project_id: int) -> Response:
+        """Upload a worksheet and get its preview. Nothing changes until the import is applied."""
+        return _upload(request, self.member.project)
+
+
+class OwnImportView(GenericAPIView):
+    """An import may have no project yet, so its address has none. `find_import` applies the access rule."""
+
+    tag = "Imports"
+    serializer_class = ImportDetailSerializer
+
+    def get_queryset(self) -> QuerySet[Import]:
+        return Import.objects.none()
+
+    def job(self) -> Import:
+        return uploads.find_import(signed_in(self.request), self.kwargs["import_id"])[0]
+
+
+class NewProjectImportView(OwnImportView):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(operation_id="imports_upload_as_project", **_UPLOAD)  # type: ignore[arg-type]
+    def post(self, request: Request) -> Response:
+        """Upload a worksheet for a new project, which is created when the import is applied."""
+        project_founder(request.user)
+        return _upload(request, None)
+
+
+class ImportView(OwnImportView):
+    def get(self, request: Request, import_id: int) -> Response:
+        """An import's state, progress and preview."""
+        return Response(ImportDetailSerializer(self.job()).data)
+
+    @extend_schema(request=ImportOptionsSerializer, responses=_OUTCOME)
+    def put(self, request: Request, import_id: int) -> Response:
+        """Read the file again with other options."""
+        job = self.job()
+        uploads.correct(job, valid(ImportOptionsSerializer, request)["options"])
+        return _outcome(job)
+
+    def delete(self, request: Request, import_id: int) -> Response:
+        """Discard a file that has not been imported."""
+        uploads.discard(self.job())
+        return Response(status=204)
+
+
+class ApplyImportView(OwnImportView):
+    @extend_schema(request=None, responses=_OUTCOME)
+    def post(self, request: Request, import_id: int) -> Response:
+        """Import what the preview shows, all or nothing."""
+        uploads.apply(job := self.job())
+        return _outcome(job)
+
+
+class UndoImportView(OwnImportView):
+    @extend_schema(request=None, responses=_OUTCOME)
+    def post(self, request: Request, import_id: int) -> Response:
+        """Take an import back. The answer is 409 if later work builds on it."""
+        uploads.undo(job := self.job(), user=signed_in(request))
+        return _outcome(job)
+
+
+class RatingSheetView(ProjectAPIView):
+    tag = "Rounds"
+    read_right = Right.MANAGE
+    parser_classes = [MultiPartParser]
+    serializer_class = RatingSheetSerializer
+
+    @extend_schema(responses={(200, XLSX_TYPE): OpenApiTypes.BINARY})
+    def get(self, request: Request, project_id: int, round_id: int) -> HttpResponse:
+        """A blank XLSX sheet for an open round."""
+        return sheet_download(get_object_or_404(self.member.project.rounds, pk=round_id))
+
+    @extend_schema(responses=RatingSheetReceiptSerializer)
+    def post(self, request: Request, project_id: int, round_id: int) -> Response:
+        """Save a filled sheet's answers on an expert's behalf."""
+        project = self.member.project
+        round, data = get_object_or_404(project.rounds, pk=round_id), valid(RatingSheetSerializer, request)
+        receipt = upload_rating_sheet(
+            by=self.member,
+            round=round,
+            content=Upload.of(data["file"]).content,
+            expert=get_object_or_404(project.members, pk=data["expert"]) if "expert" in data else None,
+            name=data.get("name", ""),
+        )
+        return Response(RatingSheetReceiptSerializer(receipt).data)
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # A caller may accept only XLSX.

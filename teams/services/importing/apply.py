@@ -1,0 +1,179 @@
+"""Carries out an import, all or nothing."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.errors import RefusedError
+from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
+from teams.scales import FACTOR_NAMES, default_scale
+from teams.services.bulk import insert_rows
+from teams.services.cells import Agreement, Edit, agree, edit_cells
+from teams.services.changes import Change, changing
+from teams.services.factors import add_factor, remove_factor, update_factor
+from teams.services.importing.choices import Choices
+from teams.services.importing.journal import JOURNAL_VERSION, digest, factor_states, mode_states, seat_digest
+from teams.services.importing.matching import action_values, owners_in, texts_of
+from teams.services.importing.plan import Plan, plan_import
+from teams.services.importing.setup import FactorChanges
+from teams.services.members import add_member
+from teams.services.modes import add_modes
+from teams.services.rounds import count_ratings, next_number
+from teams.worksheets import ModeRow, Worksheet
+
+Pairs = list[tuple[FailureMode, ModeRow]]
+
+
+class OutdatedPlanError(Exception):
+    """The import would no longer do what its preview showed."""
+
+
+def import_worksheet(
+    *,
+    by: Member,
+    worksheet: Worksheet,
+    source: str,
+    choices: Choices | None = None,
+    shown: str = "",
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> dict[str, Any]:
+    """Import a worksheet, and return the journal for undoing it. `shown` is the digest of a previewed plan."""
+    project = by.project
+    if worksheet.errors:
+        raise RefusedError(str(worksheet.errors[0]), field="file")
+    with changing(by, inputs=True, worksheet=True) as change:
+        project.refresh_from_db()
+        plan = plan_import(project, worksheet, choices or Choices())
+        if shown and (plan.clashes or shown != plan.digest):
+            raise OutdatedPlanError
+        if plan.clashes:
+            raise RefusedError(plan.clashes[0], field="file")
+
+        touched = [match for match in plan.matches if match.differences or match.row.ratings]
+        before = mode_states(project, [match.mode.pk for match in touched])
+        old_factors = factor_states(project)
+        header = {name: [getattr(project, name), value] for name, value in plan.header.items()}
+        _set_up(by, plan.factors)
+        _fill_header(change, plan.header, source)
+
+        modes = add_modes(by=by, rows=[texts_of(row) for row in plan.added]) if plan.added else []
+        added = list(zip(modes, plan.added, strict=True))
+        on_progress(0.3)
+        new_seats = _add_seats(by, plan)
+        pairs = added + [(match.mode, match.row) for match in touched]
+        round = _add_round(change, plan, pairs, source, lambda share: on_progress(0.3 + share / 2))
+        # After the round, which would replace them: a file's agreed values outrank its ratings.
+        _agree(by, plan, added)
+        edits = [Edit(m.mode.pk, column, text) for m in touched for column, text in m.texts.items()]
+        if edits:
+            edit_cells(by=by, edits=edits)
+        _follow_up(change, plan, added)
+        on_progress(0.9)
+
+        summary = _("%(added)d failure modes added, %(changed)d changed") % plan.counts
+        change.record(gettext_noop("Imported a file"), source, after=summary)
+        left, factors = mode_states(project, [mode.pk for mode, _row in pairs]), factor_states(project)
+        return {
+            "version": JOURNAL_VERSION,
+            "added": [mode.pk for mode in modes],
+            "before": before,
+            "digests": {pk: digest(state) for pk, state in left.items()},
+            "round": round and round.pk,
+            "seats": {str(seat.pk): seat_digest(seat) for seat in new_seats},
+            "factors": {"before": old_factors, "after": factors} if factors != old_factors else None,
+            "header": header,
+        }
+
+
+def _set_up(by: Member, changes: FactorChanges) -> None:
+    factors = {factor.key: factor for factor in by.project.factors.all()}
+    # Removals make room under the limit, but the last factor can go only once another is there.
+    spare = changes.remove[: len(factors) - 1]
+    for key in spare:
+        remove_factor(by=by, factor=factors[key])
+    for scale in changes.add:
+        add_factor(
+            by=by, key=scale.key, name="" if scale.key in FACTOR_NAMES else scale.name, levels=scale.levels
+        )
+    for key in changes.remove[len(spare) :]:
+        remove_factor(by=by, factor=factors[key])
+    for scale in changes.rescale:
+        steps = default_scale(kind=by.project.kind, key=scale.key, levels=scale.levels)
+        update_factor(by=by, factor=factors[scale.key], name=factors[scale.key].name, scale=steps)
+
+
+def _fill_header(change: Change, values: dict[str, Any], source: str) -> None:
+    for name, value in values.items():
+        shown = "\n".join(": ".join(line) for line in value) if name == "header" else value
+        change.record(gettext_noop("Edited the project"), name, after=shown, note=source)
+        setattr(change.by.project, name, value)
+    change.by.project.save(update_fields=list(values))
+
+
+def _add_seats(by: Member, plan: Plan) -> list[Member]:
+    new = {expert: add_member(by=by, name=seat.name) for expert, seat in plan.seats.items() if not seat.pk}
+    plan.seats |= new
+    return list(new.values())
+
+
+def _add_round(
+    change: Change, plan: Plan, pairs: Pairs, source: str, on_progress: Callable[[float], None]
+) -> Round | None:
+    project = change.by.project
+    if not (rated := [(mode, row) for mode, row in pairs if row.ratings]):
+        return None
+    now = timezone.now()
+    round = project.rounds.create(
+        number=next_number(project),
+        title=source[:200],
+        anonymous=project.anonymous,
+        opened_at=now,
+        revealed_at=now,
+    )
+    RoundItem.objects.bulk_create(
+        (RoundItem(round=round, mode=mode) for mode, _row in rated), batch_size=1000
+    )
+    factors = dict(project.factors.values_list("key", "pk"))
+    seats = {expert: seat.pk for expert, seat in plan.seats.items()}
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for done, (mode, row) in enumerate(rated):
+            on_progress(done / len(rated))
+            for r in row.ratings:
+                yield round.pk, seats[r.expert], mode.pk, factors[r.factor], r.level, r.confidence, r.reason
+
+    insert_rows(Rating, ("round", "member", "mode", "factor", "level", "confidence", "reason"), rows())
+    count_ratings(round, change)
+    return round
+
+
+def _agree(by: Member, plan: Plan, added: Pairs) -> None:
+    factors = dict(by.project.factors.values_list("key", "pk"))
+    fresh = ((mode.pk, factors[key], level) for mode, row in added for key, level in row.agreed.items())
+    insert_rows(AgreedValue, ("mode", "factor", "level"), fresh)
+    if wanted := {(m.mode.pk, key): level for m in plan.matches for key, level in m.levels.items()}:
+        values = AgreedValue.objects.filter(factor__project=by.project)
+        standing = set(values.values_list("mode", "factor__key", "level"))
+        if moved := [
+            Agreement(*cell, level) for cell, level in wanted.items() if (*cell, level) not in standing
+        ]:
+            agree(by=by, agreements=moved)
+
+
+def _follow_up(change: Change, plan: Plan, added: Pairs) -> None:
+    owners = owners_in(change.by.project)
+    rows = [(mode, row.actions) for mode, row in added] + [(m.mode, m.new_actions) for m in plan.matches]
+    actions = [
+        Action(mode=mode, **action_values(action, owners)) for mode, listed in rows for action in listed
+    ]
+    Action.objects.bulk_create(actions, batch_size=1000)
+    for action in actions:
+        change.record(gettext_noop("Added an action"), mode=action.mode_id, after=action.text)
+    for match in plan.matches:
+        for action, values in match.action_edits:
+            change.update(
+                gettext_noop("Edited an action"), action, values, mode=match.mode.pk, note=action.text
+            )

@@ -1,0 +1,193 @@
+"""What importing a worksheet would do. The preview shows this plan, and the import carries it out."""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from teams.errors import RefusedError
+from teams.models import Member, Project, Rating, User
+from teams.services.checks import check_limit
+from teams.services.importing.choices import Choices
+from teams.services.importing.matching import Difference, Match, compare, pair_rows
+from teams.services.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, seat_experts
+from teams.services.rounds import open_round_of
+from teams.worksheets import ModeRow, Worksheet
+from teams.worksheets.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS
+from teams.worksheets.marks import AS_WRITTEN
+from teams.worksheets.notices import listed, quoted
+from teams.worksheets.words import comparable
+
+
+@dataclass
+class Plan:
+    factors: FactorChanges
+    added: list[ModeRow] = field(default_factory=list)
+    matches: list[Match] = field(default_factory=list)
+    absent: int = 0  # the project's modes that no row matches
+    seats: dict[str, Member] = field(default_factory=dict)
+    header: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    clashes: list[str] = field(default_factory=list)
+
+    @property
+    def differences(self) -> list[Difference]:
+        return [difference for match in self.matches for difference in match.differences]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        rows = [*self.added, *(match.row for match in self.matches)]
+        changed = sum(bool(match.differences or match.row.ratings) for match in self.matches)
+        return {
+            "added": len(self.added),
+            "changed": changed,
+            "unchanged": len(self.matches) - changed,
+            "absent": self.absent,
+            "ratings": sum(len(row.ratings) for row in rows),
+            "experts": len(self.seats),
+            "actions": sum(len(row.actions) for row in self.added)
+            + sum(len(match.new_actions) for match in self.matches),
+            "over_ratings": sum(match.over_ratings for match in self.matches),
+        }
+
+    @property
+    def digest(self) -> str:
+        """Differs if the project has moved on so that the import would no longer do what was shown."""
+        shown = [
+            self.differences,
+            [row.row for row in self.added],
+            [seat.name for seat in self.seats.values()],
+            self.factors.notes,
+        ]
+        return hashlib.sha256(json.dumps(shown).encode()).hexdigest()
+
+
+def new_project_header(worksheet: Worksheet, choices: Choices, filename: str) -> dict[str, Any]:
+    name = choices.name or worksheet.title.get("name", "")
+    if not 0 < len(name) <= 200:
+        name = PurePath(filename).stem[:200] or _("Imported worksheet")
+    kind = choices.kind or worksheet.title.get("kind", "")
+    kind = kind if kind in Project.Kind.values else Project.Kind.DESIGN.value
+    return {"name": name, "kind": kind, "anonymous": choices.anonymous}
+
+
+def plan_new_project(user: User, worksheet: Worksheet, choices: Choices) -> Plan:
+    plan = Plan(fit_factors(None, worksheet, keep_factors=choices.keep_factors), added=worksheet.modes)
+    _plan_seats(plan, [Member(name=str(user), user=user)], worksheet)
+    _check_limits(plan, {})
+    plan.notes += plan.factors.notes
+    return plan
+
+
+def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Plan:
+    plan = Plan(
+        fit_factors(project, worksheet, keep_factors=choices.keep_factors),
+        header=fill_header(project, worksheet.title),
+    )
+    plan.notes += plan.factors.notes
+    plan.clashes += plan.factors.clashes
+    modes = list(project.modes.active())
+    rows = _without_names(worksheet) if project.anonymous and worksheet.experts else worksheet.modes
+    for mode, row in pair_rows([] if choices.add_all else modes, rows):
+        if mode:
+            plan.matches.append(Match(mode, row))
+        else:
+            plan.added.append(row)
+    plan.absent = len(modes) - len(plan.matches)
+    if plan.matches:
+        has_status = any(column.meaning == "status" for column in worksheet.columns)
+        compare(project, plan.matches, keep_rated=choices.keep_rated, has_status=has_status)
+
+    _plan_seats(plan, list(project.members.all()), worksheet)
+    if plan.counts["ratings"] and (round := open_round_of(project)):
+        message = _(
+            "The file holds experts' ratings, and %(round)s is still open. Reveal it first. "
+            "To add an expert's answers to it, upload a rating sheet on its page."
+        )
+        plan.clashes.append(message % {"round": round})
+    present = {
+        "modes": len(modes),
+        "experts": project.members.raters().count(),
+        "ratings": Rating.objects.filter(round__project=project).count(),
+        "factors": project.factors.count(),
+    }
+    _check_limits(plan, present)
+    _note_ids(plan, project, Counter(comparable(mode.code) for mode in modes))
+    if plan.header:
+        plan.notes.append(_("The title block fills the empty parts of the project's header."))
+    elif worksheet.title and project.header:
+        plan.notes.append(_("The project keeps its header. The file's title block is not used."))
+    return plan
+
+
+def _plan_seats(plan: Plan, members: list[Member], worksheet: Worksheet) -> None:
+    plan.seats = seat_experts(members, worksheet.experts)
+    for expert, seat in plan.seats.items():
+        words = {"name": quoted(expert), "seat": quoted(seat.name), "limit": LONGEST_NAME}
+        if len(expert) > LONGEST_NAME:
+            plan.clashes.append(_("The expert's name %(name)s is longer than %(limit)d characters.") % words)
+        elif seat.name.casefold() != expert.casefold():
+            message = _("%(name)s is already a member's name, so the file's ratings go under %(seat)s.")
+            plan.notes.append(message % words)
+    if known := [quoted(seat.name) for seat in plan.seats.values() if seat.pk]:
+        message = _("Where the file has a rating from %(names)s, it replaces their earlier one.")
+        plan.notes.append(message % {"names": listed(known)})
+
+
+def _check_limits(plan: Plan, present: dict[str, int]) -> None:
+    growth = (
+        ("modes", len(plan.added), MAX_MODES, _("failure modes")),
+        ("experts", sum(not seat.pk for seat in plan.seats.values()), MAX_EXPERTS, _("experts")),
+        ("ratings", plan.counts["ratings"], MAX_RATINGS, _("ratings")),
+        ("factors", len(plan.factors.add) - len(plan.factors.remove), MAX_FACTORS, _("factors")),
+    )
+    for key, more, limit, what in growth:
+        try:
+            check_limit(present.get(key, 0) + more, limit, what)
+        except RefusedError as refusal:
+            plan.clashes.append(refusal.message)
+
+
+def _note_ids(plan: Plan, project: Project, active: Counter[str]) -> None:
+    archived = set(map(comparable, project.modes.exclude(archived_at=None).values_list("code", flat=True)))
+    matched = (match.row.code for match in plan.matches)
+    doubts = {
+        _("These IDs stand on several of the project's rows, and were matched in order: %(ids)s."): [
+            code for code in matched if code and active[comparable(code)] > 1
+        ],
+        _("These IDs are in the project already, and will be there twice: %(ids)s."): [
+            row.code for row in plan.added if row.code and comparable(row.code) in active
+        ],
+        _("These IDs are archived in the project. Their rows are added as new: %(ids)s."): [
+            row.code for row in plan.added if row.code and comparable(row.code) in archived
+        ],
+    }
+    plan.notes += [text % {"ids": listed(list(dict.fromkeys(ids)))} for text, ids in doubts.items() if ids]
+
+
+def _without_names(worksheet: Worksheet) -> list[ModeRow]:
+    """The rows for an anonymous project. A rating that was kept as text must not name its expert either."""
+    names = {scale.key: scale.name for scale in worksheet.factors}
+    neutral = {
+        column.header + AS_WRITTEN: names.get(column.factor, _("Rating")) + AS_WRITTEN
+        for column in worksheet.columns
+        if column.expert
+    }
+
+    def nameless(line: str) -> str:
+        prefix = next((p for expert in worksheet.experts if line.startswith(p := f"{expert}: ")), "")
+        return line.removeprefix(prefix)
+
+    def kept(extra: dict[str, str]) -> dict[str, str]:
+        texts = {header: text for header, text in extra.items() if not header.endswith(AS_WRITTEN)}
+        for header in sorted(extra.keys() - texts.keys()):
+            shown = neutral.get(header, header)
+            lines = [*texts.get(shown, "").splitlines(), *map(nameless, extra[header].splitlines())]
+            texts[shown] = "\n".join(sorted(lines))
+        return texts
+
+    return [replace(row, extra=kept(row.extra)) for row in worksheet.modes]

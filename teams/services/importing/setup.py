@@ -1,0 +1,130 @@
+"""What a file changes around the rows: the project's factors, its header and its seats."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from teams.models import Action, AgreedValue, Factor, Member, Project, Rating
+from teams.scales import FACTOR_NAMES
+from teams.services.importing.matching import name_key
+from teams.worksheets import FactorScale, Worksheet
+from teams.worksheets.meanings import RATING_MEANINGS
+
+LONGEST_NAME = 150
+
+
+@dataclass
+class FactorChanges:
+    add: list[FactorScale] = field(default_factory=list)
+    rescale: list[FactorScale] = field(default_factory=list)
+    remove: list[str] = field(default_factory=list)
+    lacking: list[str] = field(default_factory=list)  # names of the project's factors that the file lacks
+    notes: list[str] = field(default_factory=list)
+    clashes: list[str] = field(default_factory=list)
+
+
+def is_rated(project: Project) -> bool:
+    return (
+        AgreedValue.objects.filter(factor__project=project).exists()
+        or Rating.objects.revealed(project).exists()
+        or Action.objects.filter(mode__project=project).exclude(after={}).exists()
+    )
+
+
+def fit_factors(project: Project | None, worksheet: Worksheet, *, keep_factors: bool) -> FactorChanges:
+    """A project with no ratings takes the file's factors. Any other must have them already."""
+    if project:
+        present = {factor.key: factor for factor in project.factors.all()}
+    else:
+        present = {key: Factor(key=key, name=_(name), scale=[{}] * 10) for key, name in FACTOR_NAMES.items()}
+    fixed = _why_fixed(project) if project else ""
+    has_columns = any(column.meaning in RATING_MEANINGS for column in worksheet.columns)
+    changes = FactorChanges()
+
+    for scale in worksheet.factors if has_columns else [f for f in worksheet.factors if f.key in present]:
+        factor = present.get(scale.key)
+        words = {"name": (factor or scale).name, "levels": scale.levels, "now": factor and factor.levels}
+        if not factor and fixed:
+            said = _("The file rates %(name)s, which this project does not.") % words
+            advice = _("Add the factor under Set-up, or keep the column as other text.")
+            changes.clashes.append(f"{said} {fixed} {advice}")
+        elif not factor:
+            changes.add.append(scale)
+            changes.notes.append(_("%(name)s becomes a factor, with %(levels)d levels.") % words)
+        elif factor.levels != scale.levels and fixed and has_columns:
+            said = _("The file rates %(name)s on %(levels)d levels, and this project on %(now)d.") % words
+            advice = _("Start a new project from the file, or correct the number of levels.")
+            changes.clashes.append(f"{said} {fixed} {advice}")
+        elif factor.levels != scale.levels and not fixed and scale.stated:
+            changes.rescale.append(scale)
+            changes.notes.append(
+                _("%(name)s gets a scale of %(levels)d levels, with the starting criteria.") % words
+            )
+
+    # A single column of ratings is a start or an update, and says nothing about the other factors.
+    if has_columns and len(worksheet.factors) > 1:
+        in_file = {scale.key for scale in worksheet.factors}
+        for factor in (factor for key, factor in present.items() if key not in in_file):
+            _do_without(factor, changes, fixed=fixed, keep=keep_factors)
+    return changes
+
+
+def _why_fixed(project: Project) -> str:
+    if is_rated(project):
+        return _("The project has ratings, so an import does not change its factors.")
+    if project.rounds.filter(revealed_at=None).exists():
+        return _("A round is open, so an import does not change the factors.")
+    return ""
+
+
+def _do_without(factor: Factor, changes: FactorChanges, *, fixed: str, keep: bool) -> None:
+    words = {"name": factor.name}
+    is_own = factor.key not in FACTOR_NAMES
+    if fixed or not is_own:
+        changes.lacking.append(factor.name)
+    if keep or (is_own and not fixed):
+        changes.notes.append(_("New failure modes are not ranked until %(name)s is rated.") % words)
+    elif fixed:
+        said = _("This project rates %(name)s, and the file does not.") % words
+        advice = _("Choose the column that holds it, choose to rate it later, or start a new project.")
+        changes.clashes.append(f"{said} {fixed} {advice}")
+    else:
+        changes.remove.append(factor.key)
+        changes.notes.append(_("The project does without %(name)s, as the file does.") % words)
+
+
+def fill_header(project: Project, title: dict[str, str]) -> dict[str, Any]:
+    """The values for the empty parts of a project's header. What fits no field becomes a further line."""
+    lines, values = dict(title), {}
+    for name, longest in (("number", 100), ("scope", None)):
+        if name in lines and not getattr(project, name) and lines[name] == lines[name][:longest]:
+            values[name] = lines.pop(name)
+    labels = {"name": _("Title"), "number": _("FMEA number"), "kind": _("Kind"), "scope": _("Scope")}
+    further = [
+        [labels.get(label, label), text]
+        for label, text in lines.items()
+        if label not in labels or text != getattr(project, label)
+    ]
+    return values | {"header": further} if further and not project.header else values
+
+
+def seat_experts(members: Iterable[Member], experts: list[str]) -> dict[str, Member]:
+    """A seat for each expert in a file, unsaved where it is new.
+
+    Only a seat that nobody holds is used again: a name in a file never speaks for someone with an account.
+    """
+    taken = {name_key(member.name): member for member in members}
+    seats: dict[str, Member] = {}
+    for expert in experts:
+        for number in count():
+            suffix = "" if not number else _(" (from a file)") if number == 1 else f" ({number})"
+            name = expert[: LONGEST_NAME - len(suffix)] + suffix
+            seat = taken.setdefault(name_key(name), Member(name=name))
+            is_free = not seat.user_id and not seat.removed_at and seat.rates
+            if is_free and not any(seat is other for other in seats.values()):
+                seats[expert] = seat
+                break
+    return seats

@@ -1,0 +1,151 @@
+"""Takes an import back, unless later work builds on it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.errors import ConflictError
+from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
+from teams.services.cells import Agreement, agree, save_modes
+from teams.services.changes import Change, changing
+from teams.services.importing.journal import (
+    ACTION_FIELDS,
+    MODE_FIELDS,
+    State,
+    digest,
+    factor_states,
+    mode_states,
+    seat_digest,
+)
+from teams.worksheets.notices import listed
+
+Journal = dict[str, Any]
+RESTORED = gettext_noop("Put back")
+_BATCH = 900
+
+
+def obstacle(project: Project, journal: Journal, applied_at: datetime) -> str:
+    """Why an import cannot be undone, or "" if it can."""
+    return next(_obstacles(project, journal, applied_at), "")
+
+
+def undo_import(*, by: Member, journal: Journal, applied_at: datetime, source: str) -> None:
+    project = by.project
+    with changing(by, inputs=True, worksheet=True) as change:
+        project.refresh_from_db()
+        # An answer holds its author's row, so none can land between the check and the removal.
+        list(project.members.select_for_update(no_key=True).values_list("pk"))
+        if reason := obstacle(project, journal, applied_at):
+            raise ConflictError(_("This import cannot be undone. %(reason)s") % {"reason": reason})
+        if journal["round"]:
+            _remove_round(project.rounds.get(pk=journal["round"]))
+        _restore_modes(change, journal["before"])
+        for batch in _batches(journal["added"]):
+            # The history keeps its lines.
+            Event.objects.filter(mode__in=batch).update(mode=None)
+            project.modes.filter(pk__in=batch).delete()
+        project.members.filter(pk__in=list(journal["seats"])).delete()
+        if journal["factors"]:
+            _restore_factors(project, journal["factors"]["before"], journal["factors"]["after"])
+        header = {
+            name: old for name, (old, new) in journal["header"].items() if getattr(project, name) == new
+        }
+        Project.objects.filter(pk=project.pk).update(**header)
+        summary = _("%(added)d failure modes removed, %(changed)d put back")
+        counts = {"added": len(journal["added"]), "changed": len(journal["before"])}
+        change.record(gettext_noop("Undid an import"), source, after=summary % counts)
+
+
+def _obstacles(project: Project, journal: Journal, applied_at: datetime) -> Iterator[str]:
+    states = mode_states(project, list(map(int, journal["digests"])))
+    if len(states) < len(journal["digests"]):
+        yield _("Some of its failure modes are no longer there.")
+    if edited := [s["code"] or s["name"] for pk, s in states.items() if digest(s) != journal["digests"][pk]]:
+        yield _("These failure modes have been changed since: %(ids)s.") % {"ids": listed(edited)}
+
+    added = set(journal["added"])
+    others = project.rounds.exclude(pk=journal["round"])
+    for round in others.filter(Q(revealed_at=None) | Q(revealed_at__gte=applied_at)):
+        is_later = round.opened_at >= applied_at
+        rows = round.items if is_later else round.ratings
+        builds_on = is_later and (journal["round"] or journal["factors"])
+        if builds_on or not added.isdisjoint(rows.values_list("mode", flat=True).distinct()):
+            yield _("%(round)s builds on it.") % {"round": round}
+
+    own = (Action, AgreedValue, Event, Rating, Round, RoundItem)
+    for relation in FailureMode._meta.related_objects:
+        if relation.related_model not in own:
+            linked = project.modes.filter(**{f"{relation.name}__isnull": False}).values_list("pk", "code")
+            if used := [code for pk, code in linked.distinct() if pk in added]:
+                yield _("Other work refers to these failure modes: %(ids)s.") % {"ids": listed(used)}
+
+    for seat in project.members.filter(pk__in=list(journal["seats"])):
+        owns_more = any(str(pk) not in states for pk in seat.actions.values_list("mode", flat=True))
+        is_invited = project.invitations.usable().filter(seat=seat).exists()
+        if owns_more or is_invited or seat_digest(seat) != journal["seats"][str(seat.pk)]:
+            message = _("The expert %(name)s has since been invited, edited or given an action.")
+            yield message % {"name": seat.name}
+
+    if journal["factors"]:
+        if factor_states(project) != journal["factors"]["after"]:
+            yield _("It set up the factors, which have been edited since.")
+        agreed = AgreedValue.objects.filter(factor__project=project).values_list("mode", flat=True)
+        after = Action.objects.filter(mode__project=project).exclude(after={}).values_list("mode", flat=True)
+        if any(str(pk) not in states for pk in (*agreed, *after)):
+            yield _("It set up the factors, and other failure modes have been rated on them since.")
+
+
+def _remove_round(round: Round) -> None:
+    """Remove the newest round, and let the ratings that it had replaced count again."""
+    cell = {"member": OuterRef("member"), "mode": OuterRef("mode"), "factor": OuterRef("factor")}
+    earlier = (
+        Rating.objects.revealed(round.project).filter(round__stage=Round.Stage.CURRENT).exclude(round=round)
+    )
+    newer = earlier.filter(round__number__gt=OuterRef("round__number"), **cell)
+    earlier.filter(Exists(round.ratings.filter(**cell)), ~Exists(newer)).update(counts=True)
+    round.delete()
+
+
+def _restore_modes(change: Change, before: dict[str, State]) -> None:
+    project = change.by.project
+    now = mode_states(project, list(map(int, before)))
+    modes = project.modes.in_bulk(list(map(int, before)))
+    agreements, surplus = [], []
+    for pk, old in before.items():
+        mode = modes[int(pk)]
+        was, has = ({name: s[name] for name in MODE_FIELDS if name != "extra"} for s in (old, now[pk]))
+        for texts, current in ((was, has), (dict(old["extra"]), dict(mode.extra))):
+            for name in (name for name in current if current[name] != texts.get(name)):
+                change.record(RESTORED, name, mode=mode, before=current[name], after=texts.get(name))
+        for name in MODE_FIELDS:
+            setattr(mode, name, old[name])
+        for key in sorted(old["agreed"].keys() | now[pk]["agreed"].keys()):
+            if old["agreed"].get(key) != now[pk]["agreed"].get(key):
+                agreements.append(Agreement(mode.pk, key, *old["agreed"].get(key, (None, ""))))
+        for action_id, action in now[pk]["actions"].items():
+            if action_id not in old["actions"]:
+                surplus.append(action["id"])
+                change.record(gettext_noop("Removed an action"), mode=mode, before=action["text"])
+            elif action != (earlier := old["actions"][action_id]):
+                Action.objects.filter(pk=action_id).update(**{name: earlier[name] for name in ACTION_FIELDS})
+                change.record(RESTORED, action["text"], mode=mode)
+    save_modes(list(modes.values()), MODE_FIELDS)
+    for batch in _batches(surplus):
+        Action.objects.filter(pk__in=batch).delete()
+    if agreements:
+        agree(by=change.by, agreements=agreements)
+
+
+def _restore_factors(project: Project, before: list[State], after: list[State]) -> None:
+    project.factors.exclude(key__in=[factor["key"] for factor in before]).delete()
+    for factor in before:
+        if factor not in after:
+            project.factors.update_or_create(key=factor["key"], defaults=factor)
+
+
+def _batches(ids: list[int]) -> Iterator[list[int]]:
+    return (ids[start : start + _BATCH] for start in range(0, len(ids), _BATCH))

@@ -1,0 +1,34 @@
+"""What the writer and the reader of a rating sheet agree on.
+
+A hidden first row says what each column holds, and a hidden first column which failure mode each row is,
+so neither the language nor sorting matters. The corner names the format and the round.
+"""
+
+from django.utils.translation import gettext as _
+
+from teams.errors import ConflictError
+from teams.models import Factor, Round
+
+FORMAT = "fmeaweb rating sheet"
+FORMAT_VERSION = 1
+HEADER_ROW = 4  # from 0
+NOT_ASKED = "–"
+PARTS = ("level", "confidence", "reason")
+
+
+def round_mark(round: Round) -> str:
+    """The time tells the round from one with the same id on another installation."""
+    return f"{FORMAT}/{FORMAT_VERSION}/{round.pk}-{int(round.opened_at.timestamp())}"
+
+
+def column_mark(part: str, factor: Factor) -> str:
+    return f"{part}:{factor.key}"
+
+
+def level_choices(factor: Factor) -> list[str]:
+    return [f"{level} - {step['term']}" for level, step in enumerate(factor.scale, start=1)]
+
+
+def refuse_if_revealed(round: Round) -> None:
+    if not round.is_open:
+        raise ConflictError(_("%(round)s has been revealed, so it takes no more ratings.") % {"round": round})

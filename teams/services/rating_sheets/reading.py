@@ -1,0 +1,154 @@
+"""Takes in a filled rating sheet on an expert's behalf. Nothing here repeats a rating to the uploader."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
+
+from teams.errors import RefusedError
+from teams.models import Confidence, Factor, Member, Round
+from teams.services.changes import changing
+from teams.services.members import add_member
+from teams.services.rating_sheets.layout import (
+    FORMAT,
+    FORMAT_VERSION,
+    NOT_ASKED,
+    PARTS,
+    column_mark,
+    refuse_if_revealed,
+    round_mark,
+)
+from teams.services.ratings import GivenAnswer, save_answers
+from teams.worksheets import WorksheetError
+from teams.worksheets.cells import Grid
+from teams.worksheets.files import load_book
+from teams.worksheets.levels import confidence_code, is_abstention, term_key, term_levels, written_level
+from teams.worksheets.notices import Notice, cell_name, quoted
+
+DEVICE = "rating sheet"
+MOST_PROBLEMS = 100
+
+
+@dataclass(frozen=True)
+class Receipt:
+    expert: Member
+    saved: int
+    kept: int  # cells that the expert had answered in person, and whose answers stand
+    blank: int
+
+
+def upload_rating_sheet(
+    *, by: Member, round: Round, content: bytes, expert: Member | None = None, name: str = ""
+) -> Receipt:
+    """Save all of a sheet's answers or none, for one of the raters or for a new expert called `name`."""
+    if bool(expert) == bool(name.strip()):
+        raise RefusedError(
+            _("Say whose sheet this is: choose an expert, or type a new name."), field="expert"
+        )
+    refuse_if_revealed(round)
+    grid = _grid(content, round)
+    with changing(by) as change:
+        round.refresh_from_db(fields=["revealed_at"])
+        refuse_if_revealed(round)
+        answers, cells = _Reader(grid, round).read()
+        expert = expert or add_member(by=by, name=name)
+        seat = by.project.members.raters().filter(pk=expert.pk).select_for_update(no_key=True).first()
+        if not seat:
+            raise RefusedError(_("Choose one of this project's raters."), field="expert")
+        in_person = set(
+            round.ratings.filter(member=seat).exclude(device=DEVICE).values_list("mode", "factor__key")
+        )
+        fresh = [answer for answer in answers if (answer.mode, answer.factor) not in in_person]
+        save_answers(by=seat, round_id=round.pk, answers=fresh, device=DEVICE)
+        count = ngettext("%(count)d answer", "%(count)d answers", len(fresh)) % {"count": len(fresh)}
+        change.record(gettext_noop("Uploaded a rating sheet"), seat.name, after=count, note=str(round))
+        return Receipt(seat, len(fresh), len(answers) - len(fresh), cells - len(answers))
+
+
+def _grid(content: bytes, round: Round) -> Grid:
+    try:
+        grids = load_book(content).grids
+    except WorksheetError as error:
+        raise RefusedError(str(error), field="file") from None
+    marked = [grid for grid in grids if grid.text(0, 0).startswith(f"{FORMAT}/")]
+    if refusal := next((grid.refusal for grid in marked or grids if grid.refusal), None):
+        raise RefusedError(str(refusal), field="file")
+    if not marked:
+        message = _("This is not a rating sheet, or its hidden first row or column was removed.")
+    elif len(marked) > 1:
+        message = _("This file holds several rating sheets. Upload one for each expert.")
+    elif not marked[0].text(0, 0).startswith(f"{FORMAT}/{FORMAT_VERSION}/"):
+        message = _("This rating sheet is from another version of fmeaweb. Download a new one.")
+    elif marked[0].text(0, 0) != round_mark(round):
+        message = _("This rating sheet is for another round or project. Download the one for %(round)s.")
+    else:
+        return marked[0]
+    raise RefusedError(message % {"round": round}, field="file")
+
+
+class _Reader:
+    def __init__(self, grid: Grid, round: Round) -> None:
+        self.grid = grid
+        self.factors = list(round.project.factors.all())
+        self.terms = {f.key: term_levels([step["term"] for step in f.scale], {}) for f in self.factors}
+        self.confidences = {term_key(str(label)): code for code, label in Confidence.choices}
+        self.columns = {mark: at for at, mark in enumerate(grid.rows[0])}
+        items = round.items.values_list("mode_id", "factors", "mode__archived_at")
+        self.asked = {f"#{pk}": (pk, keys) for pk, keys, _archived in items}
+        self.cells = sum(len(keys) or len(self.factors) for _pk, keys, archived in items if not archived)
+        self.problems: list[Notice] = []
+
+    def read(self) -> tuple[list[GivenAnswer], int]:
+        """The answers, and how many the round asks for."""
+        answers: dict[tuple[int, str], GivenAnswer] = {}
+        marks = [mark for mark in self.grid.rows[0] if mark]
+        if len(set(marks)) < len(marks):
+            self._note(0, 0, _("A column of answers is there twice. Remove the copy."))
+        head = next((row for row in self.grid.rows if self.grid.text(row, 0) == "#"), 0)
+        for row in (row for row in self.grid.rows if row > head):
+            for factor in self.factors:
+                answer = self._answer(row, factor)
+                if answer and answers.setdefault((answer.mode, answer.factor), answer) is not answer:
+                    self._note(row, self._column("level", factor), _("This failure mode is rated twice."))
+        if self.problems:
+            more = len(self.problems) - 1
+            rest = ngettext(" There is %d more problem.", " There are %d more problems.", more) % more
+            raise RefusedError(
+                f"{self.problems[0]}{rest if more else ''} {_('Nothing was saved.')}",
+                field="file",
+                details=[str(problem) for problem in self.problems[:MOST_PROBLEMS]],
+            )
+        if not answers:
+            raise RefusedError(_("The sheet has no answers yet."), field="file")
+        return list(answers.values()), max(self.cells, len(answers))
+
+    def _answer(self, row: int, factor: Factor) -> GivenAnswer | None:
+        places = [self._column(part, factor) for part in PARTS]
+        texts = [self.grid.text(row, at) if at else "" for at in places]
+        level, confidence, reason = ("" if text == NOT_ASKED else text for text in texts)
+        mode_id, keys = self.asked.get(self.grid.text(row, 0), (0, []))
+        if not (level or confidence or reason):
+            return None
+        value = self.terms[factor.key].get(term_key(level)) or written_level(level)
+        code = self.confidences.get(term_key(confidence)) or confidence_code(confidence)
+        words = {"factor": factor.name, "levels": factor.levels, "text": quoted(level)}
+        if not mode_id:
+            self._note(row, places[0], _("This row is not one of the round's failure modes."))
+        elif keys and factor.key not in keys:
+            self._note(row, places[0], _("The round does not ask for %(factor)s here.") % words)
+        elif not level:
+            self._note(row, places[0], _("%(factor)s has a confidence or a reason, but no level.") % words)
+        elif not (1 <= value <= factor.levels if value is not None else is_abstention(level)):
+            message = _("%(text)s is not on the %(factor)s scale, which runs from 1 to %(levels)d.")
+            self._note(row, places[0], message % words)
+        elif confidence and not code:
+            self._note(row, places[1], _("%s is not a confidence from the list.") % quoted(confidence))
+        else:
+            return GivenAnswer(mode_id, factor.key, value, code or "", reason)
+        return None
+
+    def _column(self, part: str, factor: Factor) -> int:
+        return self.columns.get(column_mark(part, factor), 0)
+
+    def _note(self, row: int, column: int, message: str) -> None:
+        self.problems.append(Notice(self.grid.name, cell_name(row, column), message))

@@ -1,0 +1,54 @@
+"""Downloading an open round's rating sheet, and uploading it filled in."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from teams.access import Right, project_view
+from teams.errors import RefusedError
+from teams.models import Member, Round
+from teams.services.progress import progress_of
+from teams.services.rating_sheets.reading import Receipt, upload_rating_sheet
+from teams.services.rating_sheets.writing import XLSX_TYPE, write_rating_sheet
+from teams.uploads import Upload
+from teams.views.replies import chosen
+
+
+@project_view(get=Right.MANAGE, post=Right.MANAGE)
+def rating_sheet(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
+    round = get_object_or_404(member.project.rounds, pk=round_id)
+    if request.method != "POST":
+        return sheet_download(round)
+    seat = request.POST.get("expert")
+    try:
+        receipt = upload_rating_sheet(
+            by=member,
+            round=round,
+            content=Upload.of(request.FILES.get("file")).content,
+            expert=chosen(member.project.members.all(), seat) if seat else None,
+            name=request.POST.get("name", ""),
+        )
+    except RefusedError as refusal:
+        context = {"round": round, "progress": progress_of(round), "refusal": refusal, "typed": request.POST}
+        return render(request, "imports/rating_sheet.html", context)
+    messages.success(request, _told(receipt))
+    return redirect("round", member.project_id, round.pk)
+
+
+def sheet_download(round: Round) -> HttpResponse:
+    name = slugify(f"{round.project.name[:80]} {round} {_('rating sheet')}", allow_unicode=True)
+    disposition = content_disposition_header(True, f"{name}.xlsx")
+    return HttpResponse(write_rating_sheet(round), XLSX_TYPE, headers={"Content-Disposition": disposition})
+
+
+def _told(receipt: Receipt) -> str:
+    words = vars(receipt)
+    parts = [_("Answers saved for %(expert)s: %(saved)d. They stay hidden until the reveal.") % words]
+    if receipt.kept:
+        parts.append(_("Already answered in person, and left as they were: %(kept)d.") % words)
+    if receipt.blank:
+        parts.append(_("Blank in the sheet: %(blank)d.") % words)
+    return " ".join(parts)

@@ -1,0 +1,10 @@
+import pytest
+
+from teams.services.projects import create_project
+from tests.support.cast import make_user
+
+
+@pytest.fixture
+def by(db):
+    """The facilitator of an empty project."""
+    return create_project(user=make_user("Facilitator"), name="Pump")

@@ -1,0 +1,228 @@
+"""What an import does to an empty project, and to one in use."""
+
+import pytest
+
+from teams.errors import RefusedError
+from teams.jobs import run_waiting
+from teams.models import Action, Rating
+from teams.services.cells import Edit, edit_cells
+from teams.services.importing import apply, plan, uploads
+from teams.services.members import add_member, update_member
+from teams.services.projects import update_project
+from tests.imports.support import CLASSIC, EXPERTS, HEAD, agreed, contents, errors, imported, previewed
+from tests.support.cast import make_user
+
+FIVE_LEVELS = "Failure mode,Severity (1-5),Occurrence (1-5),Detection (1-5)\nRust,5,4,3\n"
+NO_DETECTION = "Failure mode,Severity,Occurrence\nRust,8,4\n"
+WITH_COST = "Failure mode,Severity,Occurrence,Detection,Cost rating (1-5)\nRust,8,4,3,2\n"
+
+
+def scales(project):
+    return {factor.name: factor.levels for factor in project.factors.all()}
+
+
+def changes(job):
+    return [(d["code"], d["what"], d["before"], d["after"]) for d in job.preview["differences"]]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (FIVE_LEVELS, {"Severity": 5, "Occurrence": 5, "Detection": 5}),
+        (NO_DETECTION, {"Severity": 10, "Occurrence": 10}),
+        (WITH_COST, {"Severity": 10, "Occurrence": 10, "Detection": 10, "Cost": 5}),
+        ("Failure mode\nRust\n", {"Severity": 10, "Occurrence": 10, "Detection": 10}),
+    ],
+)
+def test_an_unrated_project_takes_the_files_factors(by, content, expected):
+    imported(by, content)
+    assert scales(by.project) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (FIVE_LEVELS, "rates Severity on 5 levels, and this project on 10"),
+        (NO_DETECTION, "This project rates Detection, and the file does not"),
+        (WITH_COST, "rates Cost, which this project does not"),
+    ],
+)
+def test_other_factors_clash_with_a_rated_project(by, content, cause):
+    imported(by, CLASSIC)
+    before, job = contents(by.project), previewed(by, content)
+    assert cause in errors(job)
+    with pytest.raises(RefusedError, match=cause):
+        uploads.apply(job)
+    assert contents(by.project) == before
+
+
+def test_a_missing_factor_can_be_rated_later(by):
+    imported(by, CLASSIC)
+    imported(by, NO_DETECTION, keep_factors=True)
+    assert agreed(by.project)["FM1"] == [8, 4]
+    assert len(scales(by.project)) == 3
+
+
+def test_low_ratings_on_the_default_scale_are_a_doubt(by):
+    job = previewed(by, HEAD + "A1,Leak,5,4,3\n")
+    assert "no rating is above 5" in job.preview["warnings"][0]["message"]
+
+
+def test_the_projects_own_terms_are_understood(by):
+    imported(by, HEAD + "A1,Leak,Hazardous,Rare,Even chance\n")
+    assert agreed(by.project) == {"A1": [10, 3, 6]}
+
+
+def test_rows_match_by_id_and_the_preview_lists_each_change(by):
+    imported(
+        by,
+        "ID,Failure mode,Cause,S,O,D,Supplier\nA1,Leak,Wear,8,4,3,X\nA2,Crack,Load,9,2,7,Y\nA3,Rust,,5,5,5,\n",
+    )
+    update = "ID,Failure mode,Cause,S,O,D,Supplier\nA2,Crack,Load,9,2,7,Y\nA1,Oil leak,,8,6,3,Z\nA4,Noise,,2,2,2,\n"
+    job = previewed(by, update)
+    assert changes(job) == [
+        ("A1", "Failure mode", "Leak", "Oil leak"),
+        ("A1", "Supplier", "X", "Z"),
+        ("A1", "Occurrence", "4", "6"),
+    ]
+    assert [job.preview["counts"][key] for key in ("added", "changed", "unchanged", "absent")] == [1, 1, 1, 1]
+    uploads.apply(job)
+    assert agreed(by.project) == {"A1": [8, 6, 3], "A2": [9, 2, 7], "A3": [5, 5, 5], "A4": [2, 2, 2]}
+    leak = by.project.modes.first()
+    assert (leak.name, leak.cause, leak.extra) == ("Oil leak", "Wear", [["Supplier", "Z"]])
+    assert leak.events.filter(subject="O", before="4", after="6").exists()
+
+
+def test_the_same_file_twice_changes_nothing_even_without_ids(by):
+    content = "Failure mode,S,O,D,Recommended action\nLeak,8,4,3,Seal it\nLeak,7,4,3,\n"
+    imported(by, content)
+    before = contents(by.project)
+    imported(by, content)
+    assert contents(by.project) == before
+    imported(by, content, add_all=True)
+    assert by.project.modes.count() == 4
+
+
+def test_actions_are_added_updated_and_given_to_members(by):
+    head = "ID,Failure mode,Recommended action,Owner,Due date,Status\n"
+    imported(by, head + "A1,Leak,Seal it,facilitator,2026-04-15,Open\nA2,Crack,Weld it,Supplier,,\n")
+    job = imported(by, head + "A1,Leak,Seal it,,,Completed\nA2,Crack,Replace it,,,\n")
+    assert changes(job) == [
+        ("A1", "Seal it: status", "open", "completed"),
+        ("A2", "New action", "", "Replace it"),
+    ]
+    assert [(a.text, a.owner, a.owner_name, a.status) for a in Action.objects.all()] == [
+        ("Seal it", by, "", "completed"),
+        ("Weld it", None, "Supplier", "open"),
+        ("Replace it", None, "", "open"),
+    ]
+    assert str(Action.objects.first().due_on) == "2026-04-15"
+
+
+def test_the_title_block_fills_only_what_is_empty(by):
+    update_project(by=by, scope="Ours")
+    imported(by, "FMEA number:,F-7\nScope:,Theirs\nPrepared by:,Quality\n\n" + CLASSIC)
+    project = by.project
+    assert (project.name, project.number, project.scope) == ("Pump", "F-7", "Ours")
+    assert project.header == [["Scope", "Theirs"], ["Prepared by", "Quality"]]
+
+
+def test_a_level_over_experts_ratings_is_shown_and_can_be_declined(cast):
+    cast.rate_everything()
+    content = HEAD + "FM1,Seal leaks badly,7,5,4\n"
+    assert ("FM1", "Severity", "Experts' ratings", "7") in changes(previewed(cast.facilitator, content))
+    imported(cast.facilitator, content, keep_rated=True)
+    assert agreed(cast.project)["FM1"] == []
+    assert cast.project.modes.first().name == "Seal leaks badly"
+
+
+def test_experts_ratings_become_a_revealed_round_and_a_later_file_replaces_them(by):
+    imported(by, EXPERTS)
+    imported(by, EXPERTS.splitlines()[0] + "\nA1,Leak,ann,2,4,3\n")
+    assert [round.is_open for round in by.project.rounds.all()] == [False, False]
+    counted = Rating.objects.counted(by.project).filter(mode__code="A1", factor__key="S")
+    assert dict(counted.values_list("member__name", "level")) == {"Ann": 2, "Bo": 6}
+
+
+def test_a_name_in_a_file_never_speaks_for_a_member(by):
+    ann = add_member(by=by, name="ANN", user=make_user("Ann"))
+    for _twice in range(2):
+        job = imported(by, EXPERTS)
+        assert 'go under "Ann (from a file)"' in " ".join(job.preview["notes"])
+    assert not ann.ratings.exists()
+    assert [seat.name for seat in by.project.members.filter(user=None)] == ["Ann (from a file)", "Bo"]
+
+
+def test_an_open_round_takes_new_rows_but_no_ratings(cast):
+    round = cast.open_round()
+    assert "Round 1 is still open" in errors(previewed(cast.facilitator, EXPERTS))
+    assert "A round is open" in errors(previewed(cast.facilitator, FIVE_LEVELS))
+    imported(cast.facilitator, CLASSIC)
+    assert round.items.count() == 5
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Failure mode,Expert,S,O,D,RPN\nLeak,Ann,11,4,3,\nLeak,Bo,6,4,3,70\n",
+        "Failure mode,S (Ann),S (Bo),O (Ann),O (Bo),D (Ann),D (Bo)\nLeak,11,6,4,4,3,3\nRust,7,6,4,4,3,3\n",
+    ],
+)
+def test_an_anonymous_project_keeps_no_name_beside_a_rating(by, content):
+    update_project(by=by, anonymous=True)
+    job = imported(by, content)
+    assert by.project.rounds.get().anonymous
+    [(header, text)] = by.project.modes.first().extra
+    assert text == "11"
+    assert "Ann" not in f"{header} {job.preview}"
+    assert job.content is None
+    assert not job.preview["findings"]
+
+
+def test_a_failure_at_the_last_step_leaves_nothing(by, monkeypatch):
+    def fail(*arguments):
+        raise RefusedError("The disk is full.")
+
+    before, events = contents(by.project), by.project.events.count()
+    monkeypatch.setattr(apply, "_follow_up", fail)
+    uploads.apply(job := previewed(by, EXPERTS.replace("Detection", "Cost rating (1-10)")))
+    assert (job.state, job.error) == ("ready", "The disk is full.")
+    assert (contents(by.project), by.project.events.count()) == (before, events)
+
+
+def test_an_edit_after_the_preview_is_not_overwritten_unseen(by):
+    imported(by, CLASSIC)
+    job = previewed(by, CLASSIC)
+    edit_cells(by=by, edits=[Edit(by.project.modes.first().pk, "name", "Drip")])
+    uploads.apply(job)
+    assert "has changed since the preview" in job.error
+    assert changes(job) == [("A1", "Failure mode", "Drip", "Leak")]
+    assert by.project.modes.first().name == "Drip"
+    uploads.apply(job)
+    assert by.project.modes.first().name == "Leak"
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "words"),
+    [("MAX_MODES", 4, "4 failure modes"), ("MAX_EXPERTS", 4, "4 experts"), ("MAX_RATINGS", 30, "30 ratings")],
+)
+def test_limits_count_what_the_project_holds_already(cast, monkeypatch, limit, value, words):
+    cast.rate_everything()
+    monkeypatch.setattr(plan, limit, value)
+    assert f"at most {words}" in errors(previewed(cast.facilitator, EXPERTS))
+
+
+def test_large_work_waits_for_a_worker_which_checks_the_right_again(by, monkeypatch):
+    monkeypatch.setattr(uploads, "MOST_BYTES_AT_ONCE", 0)
+    job = previewed(by, CLASSIC)
+    assert job.state == "reading"
+    run_waiting()
+    job.refresh_from_db()
+    uploads.apply(job)
+    assert job.state == "importing"
+    other = add_member(by=by, name="Other", role="facilitator", user=make_user("Other"))
+    update_member(by=other, seat=by, role="viewer")
+    run_waiting()
+    job.refresh_from_db()
+    assert "no longer has the right" in job.error
+    assert not by.project.modes.exists()
