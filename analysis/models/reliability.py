@@ -3,6 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from analysis.engine.reliability.life import Life
 from teams.models import FailureMode, Project
 
 
@@ -48,6 +49,10 @@ class Component(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def life(self) -> Life:
+        return Life.stated(self.low, self.likely, self.high, self.unit, self.shape)
 
 
 class System(models.Model):

@@ -1,0 +1,1 @@
+"""Fuzzy reliability: from triangular failure rates to systems and criticality. See docs/reliability.md."""
