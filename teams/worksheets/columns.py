@@ -10,6 +10,7 @@ from . import vocabulary
 from .drafts import Draft
 from .labels import near_header, read_label
 from .limits import MAX_FACTORS
+from .marks import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
 from .meanings import ACTION_MEANINGS, AFTER_MEANINGS, DESCRIPTIONS, MEANINGS, RATING_MEANINGS
 from .notices import NoticeLog, quoted
 from .options import ReadOptions
@@ -29,6 +30,7 @@ def settle_columns(drafts: list[Draft], options: ReadOptions, log: NoticeLog) ->
         if draft.index in options.columns:
             draft.chosen = True
             draft.settle(options.columns[draft.index])
+        _follow_mark(draft)
     _leave_out_legends(drafts)
     _settle_results(drafts)
     ratings = RatingColumns(drafts, options.factors, log)
@@ -44,6 +46,21 @@ def settle_columns(drafts: list[Draft], options: ReadOptions, log: NoticeLog) ->
             header = f" {quoted(draft.column.header)}" if draft.heading.full else ""
             draft.column.doubt = f"Column {draft.column.letter}{header} {doubt}."
     return ratings.names
+
+
+def _follow_mark(draft: Draft) -> None:
+    text = draft.heading.text
+    if text.endswith((AS_TEXT, AS_WRITTEN)):
+        meaning = "extra"
+        draft.column.header = text.removesuffix(AS_TEXT)
+    elif stated := FURTHER_FACTOR.fullmatch(text):
+        meaning = "factor_after" if stated["after"] else "factor"
+        draft.stated_factor = stated["name"], stated["key"]
+    else:
+        return
+    if not draft.chosen:
+        draft.chosen = True
+        draft.settle(meaning)
 
 
 def _leave_out_legends(drafts: list[Draft]) -> None:
@@ -240,8 +257,18 @@ def _settle_companions(drafts: list[Draft], names: dict[str, str]) -> None:
 
 def _tell_apart(drafts: list[Draft]) -> None:
     """Make the headers distinct, since they are the keys of the text that is kept."""
+    # A column marked as text may share its name with a known column, which keeps its text under another.
+    for marked, group in groupby(sorted(drafts, key=_is_marked_text), _is_marked_text):
+        others = [d for d in drafts if marked and d.column.meaning == "extra" and not _is_marked_text(d)]
+        _make_distinct(list(group), {draft.column.header for draft in others})
+
+
+def _is_marked_text(draft: Draft) -> bool:
+    return draft.heading.text.endswith(AS_TEXT)
+
+
+def _make_distinct(drafts: list[Draft], used: set[str]) -> None:
     counts = Counter(draft.column.header for draft in drafts)
-    used: set[str] = set()
     for draft in drafts:
         header = draft.column.header
         if draft.group and draft.heading.text and (counts[header] > 1 or draft.column.expert):

@@ -22,7 +22,8 @@ class Draft:
     values: list[str]  # its first filled cells
     first_rows: list[str]  # its first cells, blank or not
     content: str  # "empty", "numbers", "terms" that give a level, "letters" that do not, or "text"
-    chosen: bool = False  # by the user
+    chosen: bool = False  # by the user, or by a mark in its header
+    stated_factor: tuple[str, str] | None = None  # the name and key that such a mark gives
     qualifier: str = ""  # what tells it from the other columns of its factor
 
     @property

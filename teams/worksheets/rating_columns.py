@@ -54,12 +54,12 @@ class RatingColumns:
             if draft.is_open and self._is_other_factor(draft):
                 self._settle_other_factor(draft)
 
-    def key_for(self, name: str) -> str:
+    def key_for(self, name: str, wish: str = "") -> str:
         if fold(name) not in self._keys:
             if len(self.names) > 3 * MAX_FACTORS:
                 raise self.log.refusal(f"The sheet has more than the limit of {MAX_FACTORS} factors.")
             initials = "".join(word[0] for word in fold(name).split() if word.isascii()).upper()
-            wishes = [initials[:1], initials[:3], *(f"F{n}" for n in range(4, len(self.names) + 6))]
+            wishes = [wish, initials[:1], initials[:3], *(f"F{n}" for n in range(4, len(self.names) + 6))]
             key = next(key for key in wishes if key[:1].isalpha() and key not in self.names)
             self.names[key], self._keys[fold(name)] = name, key
         return self._keys[fold(name)]
@@ -117,6 +117,10 @@ class RatingColumns:
 
     def _other_key(self, name: str, draft: Draft) -> str:
         """The key for a column that the user made a factor, which is never one of S, O and D."""
+        if draft.stated_factor:
+            name, wish = draft.stated_factor
+            key = self.key_for(name, wish)
+            return self.key_for(f"{name} ({wish})", wish) if key in STANDARD_FACTORS else key
         key = self.key_for(re.sub(r"(?i)^(new|revised|residual) ", "", name))
         return self.key_for(f"{name} ({draft.column.letter})") if key in STANDARD_FACTORS else key
 

@@ -10,7 +10,10 @@ from .options import ReadOptions
 from .table import Table
 
 # The further sheets of an export, which repeat the first one's ratings.
-_COMPANIONS = {"Ratings", "Scales", "Methods", "Actions"}
+_COMPANIONS = {
+    *("Ratings", "Ratings 2", "Scales", "Methods", "Actions"),
+    *("Findings", "Agreement", "Agenda", "Reliability"),
+}
 
 
 @dataclass

@@ -10,6 +10,7 @@ from .drafts import Draft, draft_columns
 from .header import Header
 from .levels import term_key, term_levels
 from .limits import MAX_TEXT
+from .marks import AS_WRITTEN
 from .meanings import AFTER_MEANINGS, RATING_MEANINGS
 from .model import Column, ModeRow
 from .notices import NoticeLog, cell_name
@@ -92,7 +93,7 @@ class Table:
 
     def keep(self, mode: ModeRow, row: Row, column: Column, text: str = "") -> None:
         """Keep a cell's text with its mode, as a column of its own."""
-        key = column.header if column.meaning == "extra" else f"{column.header} (as written)"
+        key = column.header if column.meaning == "extra" else column.header + AS_WRITTEN
         mode.extra[key] = self.appended(mode.extra.get(key, ""), text or row.cells[column.index], row, column)
 
     def appended(self, old: str, text: str, row: Row, column: Column) -> str:

@@ -1,0 +1,1 @@
+"""Everything that leaves as a file: document → lines → sheets → XLSX, CSV or PDF. Needs no database."""

@@ -1,0 +1,228 @@
+"""The sheets that follow the worksheet. Their names stay in English, by which the reader passes them over."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from django.utils.translation import gettext as _
+
+from analysis.engine.methods.registry import METHODS
+from analysis.exports import words
+from analysis.exports.document import Document, Opinion
+from analysis.exports.lines import Line
+from analysis.exports.sheets import Block, Cell, Column, Sheet
+from teams.worksheets.marks import factor_header
+
+# A sheet holds 1,048,576 rows, so more ratings go on to a second one.
+ROWS_A_SHEET = 1_000_000
+
+
+def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
+    """A row for each expert and mode, in the plain layout that can be ranked again."""
+    factors = document.report.snapshot.factors
+    heard = {
+        (key, part)
+        for mode in document.modes
+        for key, opinions in mode.opinions.items()
+        for opinion in opinions
+        for part in ("confidence", "reason")
+        if getattr(opinion, part)
+    } | {(key, "reason") for mode in document.modes for key in mode.rationales}
+    columns = [Column("ID", 9), Column("Failure mode", 40), Column("Expert", 20)]
+    parts = []
+    for factor in factors:
+        name = document.factor_name(factor.key)
+        columns.append(Column(factor_header(factor.key, name, factor.levels), 13, "centre"))
+        parts.append((factor.key, "level"))
+        for part, column in (
+            ("confidence", Column(f"{name} confidence", 13, "centre")),
+            ("reason", Column(f"{name} reason", 32)),
+        ):
+            if (factor.key, part) in heard:
+                columns.append(column)
+                parts.append((factor.key, part))
+    rows = list(_rating_rows(document, lines, parts))
+    notes = [_("Each expert's latest revealed answer. An agreed value replaces the ratings of its cell.")]
+    if document.anonymous:
+        notes.append(
+            _("Ratings are anonymous. Each factor is sorted on its own, so a row is no one person's.")
+        )
+    return [
+        Sheet(
+            f"Ratings {1 + start // ROWS_A_SHEET}" if start else "Ratings",
+            _("Ratings"),
+            [Block([*columns, Column("Remarks", 16)], rows[start : start + ROWS_A_SHEET])],
+            notes=notes,
+            frozen_columns=3,
+        )
+        for start in range(0, len(rows) or 1, ROWS_A_SHEET)
+    ]
+
+
+def _rating_rows(document: Document, lines: list[Line], parts: list[tuple[str, str]]) -> Iterator[list[Cell]]:
+    snapshot = document.report.snapshot
+    agreed: dict[int, dict[str, Opinion]] = {}
+    for place, factor, level in snapshot.agreed.tolist():
+        key = snapshot.factors[int(factor)].key
+        rationale = document.modes[int(place)].rationales.get(key, "")
+        agreed.setdefault(int(place), {})[key] = Opinion("", level, "", rationale)
+
+    def cells(answers: dict[str, Opinion]) -> Iterator[Cell]:
+        for key, part in parts:
+            value = getattr(answers[key], part) if answers.get(key) else ""
+            yield "Abstain" if value is None else value
+
+    remark = _("Agreed value")
+    for line in sorted(lines, key=lambda line: line.place):
+        mode = line.mode
+        for who, answers in _by_expert(mode.opinions, anonymous=document.anonymous):
+            yield [mode.code, mode.name, who, *cells(answers), None]
+        if line.place in agreed:
+            yield [mode.code, mode.name, None, *cells(agreed[line.place]), remark]
+
+
+def _by_expert(
+    opinions: dict[str, list[Opinion]], *, anonymous: bool
+) -> list[tuple[str, dict[str, Opinion]]]:
+    if anonymous:
+        return [("", dict(zip(opinions, row, strict=True))) for row in zip_longest(*opinions.values())]
+    rows: dict[tuple[str, int], dict[str, Opinion]] = {}
+    for key, heard in opinions.items():
+        for opinion in heard:
+            namesake = 0  # two members may have one name
+            while key in rows.setdefault((opinion.who, namesake), {}):
+                namesake += 1
+            rows[opinion.who, namesake][key] = opinion
+    return [(who, rows[who, namesake]) for who, namesake in sorted(rows)]
+
+
+def scales(document: Document) -> Sheet:
+    columns = [
+        Column(_("Factor"), 20),
+        Column(_("Level"), 9, "centre"),
+        Column(_("Term"), 26, "name"),
+        Column(_("Criterion"), 90),
+    ]
+    rows: list[list[Cell]] = []
+    for factor in document.report.snapshot.factors:
+        name = document.factor_name(factor.key)
+        steps = list(enumerate(document.scales.get(factor.key, ()), start=1))
+        rows += [[name, level, step["term"], step["criterion"]] for level, step in reversed(steps)] or [
+            [
+                name,
+                f"1 to {factor.levels}",
+                None,
+                _("The terms and criteria are not on record for this copy."),
+            ]
+        ]
+    return Sheet(
+        "Scales", _("Scales"), [Block(columns, rows)], notes=[_("A higher level is always riskier.")]
+    )
+
+
+def methods(document: Document) -> Sheet:
+    report = document.report
+    in_consensus = report.assessment.get("consensus", {}).get("methods", ())
+    rows: list[list[Cell]] = []
+    for key, result in report.methods.items():
+        known = METHODS.get(key)
+        rows.append(
+            [
+                _(result.name),
+                _("Yes") if key in in_consensus else _("No"),
+                _("Higher") if result.higher_is_riskier else _("Lower"),
+                "\n".join(filter(None, [words.parameters_of(report, key), *map(_, result.notes)])),
+                *((_(known.good_for), _(known.misleads), known.source) if known else (None,) * 3),
+            ]
+        )
+    name = Column(_("Method"), 32, "name")
+    columns = [
+        name,
+        Column(_("In the consensus"), 16, "centre"),
+        Column(_("Riskier score"), 12, "centre"),
+        Column(_("Parameters"), 28),
+        Column(_("Good for"), 42),
+        Column(_("Misleads"), 42),
+        Column(_("Source"), 42),
+    ]
+    weight = Column(_("Weight"), kind="score")
+    shares = report.snapshot.panel.factor_weights.tolist()
+    blocks = [
+        Block(columns, rows, _("Methods")),
+        Block(
+            [name, Column(_("Reason"))],
+            [
+                [_(METHODS[key].name) if key in METHODS else key, _(why)]
+                for key, why in report.skipped.items()
+            ],
+            _("Methods that do not apply"),
+        ),
+        Block(
+            [Column(_("Factor"), kind="name"), Column(_("Levels"), kind="centre"), weight],
+            [
+                [document.factor_name(factor.key), factor.levels, share]
+                for factor, share in zip(report.snapshot.factors, shares, strict=True)
+            ],
+            _("Factors"),
+        ),
+        Block(
+            [Column(_("Name"), kind="name"), Column(_("Role"), kind="centre"), weight],
+            words.team_rows(document),
+            _("Team"),
+        ),
+        Block(
+            [Column(_("Subject"), kind="name"), Column(_("Value"))],
+            list(dict.fromkeys([*words.settings(document), *words.title_facts(document)])),
+            _("Settings and header"),
+        ),
+    ]
+    return Sheet("Methods", _("Methods, parameters and weights"), [block for block in blocks if block.size])
+
+
+def actions(document: Document, lines: list[Line]) -> Sheet:
+    columns = [
+        Column(_("Rank"), 8, "rank"),
+        Column("ID", 9),
+        Column(_("Failure mode"), 30, "name"),
+        Column(_("Action Priority"), 10, "priority"),
+        Column(_("Kind"), 12),
+        Column(_("Action"), 44),
+        Column(_("Owner"), 18),
+        Column(_("Due date"), 12, "centre"),
+        Column(_("Status"), 18),
+        Column(_("Evidence"), 32),
+        Column(_("Completed on"), 13, "centre"),
+        Column(_("Levels after"), 16),
+    ]
+    rows: list[list[Cell]] = []
+    for line in lines:
+        mode = line.mode
+        start: list[Cell] = [line.ranked and line.ranked.rank, mode.code, mode.name]
+        start.append(line.risk and line.risk.priority)
+        for action in mode.actions:
+            status = words.status_of(action, document.dated)
+            plan = [_(words.ACTION_KINDS[action.kind]), action.text, action.owner, action.due, status]
+            rows.append(
+                [*start, *plan, action.evidence, action.completed_on, words.levels_text(action.after)]
+            )
+        if mode.no_action_reason:
+            rows.append([*start, _("No action"), mode.no_action_reason, *[None] * 6])
+        elif line.is_uncovered:
+            rows.append([*start, _("Missing"), _("No action, and no reason for none."), *[None] * 6])
+    notes = [] if rows else [_("No action is on record.")]
+    return Sheet("Actions", _("Actions"), [Block(columns, rows)], notes=notes, frozen_columns=3)
+
+
+def reliability(document: Document) -> list[Sheet]:
+    blocks = [
+        Block(
+            [
+                Column(header, 16 if at else 36, "centre" if at else "name")
+                for at, header in enumerate(each.columns)
+            ],
+            each.rows,
+            each.title,
+            each.note,
+        )
+        for each in document.reliability
+    ]
+    return [Sheet("Reliability", _("Reliability"), blocks)] if blocks else []

@@ -1,0 +1,104 @@
+"""The one source of rows: everything that an export says of each failure mode."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+from django.utils.translation import gettext as _
+
+from analysis import statements
+from analysis.exports.document import ActionText, Document, ModeText
+from analysis.follow_up import Risk
+from analysis.report import Report, Row
+
+
+@dataclass(frozen=True)
+class Step:
+    """One row's worth of a mode's actions, with the risk that is left after it and the steps before."""
+
+    action: ActionText  # for the owner, the dates and the status
+    texts: dict[str, str]  # by kind
+    levels: dict[str, float]  # empty where the action states none
+    risk: Risk | None
+
+
+@dataclass(frozen=True)
+class Line:
+    place: int  # in the worksheet
+    mode: ModeText
+    levels: dict[str, float]
+    ranked: Row | None
+    risk: Risk | None
+    steps: list[Step]
+    warnings: list[str]
+
+    @property
+    def after(self) -> Risk | None:
+        return next((step.risk for step in reversed(self.steps) if step.risk), None)
+
+    @property
+    def is_uncovered(self) -> bool:
+        """A High priority with neither a standing action nor a reason for none."""
+        covered = self.mode.no_action_reason or any(action.stands for action in self.mode.actions)
+        return bool(self.risk and self.risk.priority == "H" and not covered)
+
+
+def lines_of(document: Document) -> list[Line]:
+    """Every mode, riskiest first, and then the unrated ones."""
+    report = document.report
+    ranked = {report.rated[row.index]: row for row in report.rows(report.order)}
+    modes, warnings = list(_identified(document.modes)), _warnings(report)
+    lines = []
+    for place in [*ranked, *(place for place in range(len(modes)) if place not in ranked)]:
+        mode, row, levels = modes[place], ranked.get(place), report.team_values(place)
+        risk = Risk.of(levels, row.priority) if row else None
+        said = warnings[mode.id]
+        if not row:
+            missing = [document.factor_name(f.key) for f in report.snapshot.factors if f.key not in levels]
+            said = [_("Not ranked: no rating for %(factors)s.") % {"factors": ", ".join(missing)}]
+        lines.append(Line(place, mode, levels, row, risk, _steps(mode.actions, risk), said))
+    return lines
+
+
+def free_codes(taken: set[str]) -> Iterator[str]:
+    return (code for number in count(1) if (code := f"FM{number}") not in taken)
+
+
+def _identified(modes: list[ModeText]) -> Iterator[ModeText]:
+    """A row with no ID or no name would read back as part of the row above."""
+    codes = free_codes({mode.code for mode in modes})
+    for mode in modes:
+        if mode.code and mode.name:
+            yield mode
+        else:
+            yield replace(mode, code=mode.code or next(codes), name=mode.name or _("(unnamed)"))
+
+
+def _steps(actions: list[ActionText], before: Risk | None) -> list[Step]:
+    steps: list[Step] = []
+    reached: dict[str, float] = {}
+    for action in actions:
+        # The forms give a prevention and a detection action one row, where they share all the rest.
+        last = steps[-1] if steps else None
+        if last and action.kind not in last.texts:
+            if replace(action, kind=last.action.kind, text=last.action.text) == last.action:
+                last.texts[action.kind] = action.text
+                continue
+        levels, risk = {}, None
+        if action.after and action.stands:
+            reached = reached | action.after
+            risk = before.after(reached) if before else None
+            levels = risk.levels if risk else reached
+        steps.append(Step(action, {action.kind: action.text}, levels, risk))
+    return steps
+
+
+def _warnings(report: Report) -> dict[int, list[str]]:
+    found = defaultdict(list)
+    if report.rated:
+        hidden = [group for group in statements.findings(report) if group.key == "hidden_by_rpn"]
+        for group in (*hidden, *statements.warnings(report)):
+            for mode, text in group.statements:
+                found[mode.id].append(text)
+    return found

@@ -1,0 +1,167 @@
+"""The names and sentences that several formats share."""
+
+import math
+from datetime import date
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from analysis import statements
+from analysis.engine.text import gettext_noop
+from analysis.exports.document import ActionText, Document
+from analysis.report import Report
+from analysis.snapshot import ModeEntry
+
+KINDS = {
+    "design": gettext_noop("Design FMEA"),
+    "process": gettext_noop("Process FMEA"),
+    "equipment": gettext_noop("Equipment FMEA"),
+}
+ROLES = {
+    "facilitator": gettext_noop("Facilitator"),
+    "expert": gettext_noop("Expert"),
+    "viewer": gettext_noop("Viewer"),
+}
+ACTION_KINDS = {"prevention": gettext_noop("Prevention"), "detection": gettext_noop("Detection")}
+STATUSES = {
+    "open": gettext_noop("Open"),
+    "decision_pending": gettext_noop("Decision pending"),
+    "implementation_pending": gettext_noop("Implementation pending"),
+    "completed": gettext_noop("Completed"),
+    "not_implemented": gettext_noop("Not implemented"),
+}
+_COMBINE = {
+    "rounded_mean": gettext_noop("The experts' weighted mean, rounded to a level"),
+    "mean": gettext_noop("The experts' weighted mean"),
+    "median": gettext_noop("The experts' median"),
+    "max": gettext_noop("The highest rating"),
+}
+_SOURCES = {
+    "equal": gettext_noop("Equal"),
+    "typed": gettext_noop("Typed"),
+    "importance": gettext_noop("From importance ratings"),
+    "pairwise": gettext_noop("From comparisons in pairs"),
+    "points": gettext_noop("From the points table"),
+}
+
+
+def title_facts(document: Document) -> list[tuple[str, str]]:
+    report = document.report
+    facts = [
+        (_("FMEA number"), document.number),
+        (_("Kind"), _(KINDS[document.kind]) if document.kind in KINDS else document.kind),
+        (_("Edition"), document.edition or _("Working copy")),
+        (_("Date"), document.dated.isoformat()),
+        (_("Ranked by"), statements.deciding_name(report) if report.rated else ""),
+        (_("Team"), team_in_brief(document)),
+    ]
+    # A header imported from an earlier export may repeat these labels, with what was true then.
+    own = {label: text for label, text in facts if text}
+    edition = (_("Edition"), _("Date"), _("Ranked by"))
+    further = [
+        (label, text) for label, text in document.facts if label not in edition and text != own.get(label)
+    ]
+    return [*own.items(), *(fact for fact in further if fact[1])]
+
+
+def team_in_brief(document: Document) -> str:
+    names = [person.name for person in document.team if person.role != "viewer"]
+    if document.anonymous and (count := len(document.report.snapshot.experts)):
+        experts = ngettext("%(count)d anonymous expert", "%(count)d anonymous experts", count)
+        names.append(experts % {"count": count})
+    if len(names) > 12:
+        names[10:] = [_("and %(count)d more") % {"count": len(names) - 10}]
+    return ", ".join(names)
+
+
+def team_rows(document: Document) -> list[tuple[str, str, float | None]]:
+    rows = [(person.name, _(ROLES[person.role]), person.weight) for person in document.team]
+    if document.anonymous:
+        weights = sorted(document.report.snapshot.panel.expert_weights.tolist(), reverse=True)
+        rows += [(_("Anonymous"), _("Expert"), weight) for weight in weights]
+    return rows
+
+
+def settings(document: Document) -> list[tuple[str, str]]:
+    report, snapshot = document.report, document.report.snapshot
+    rows = [
+        (_("Ranked by"), statements.deciding_name(report)),
+        (_("Team value"), _(_COMBINE[snapshot.combine])),
+        (_("Factor weights"), _(_SOURCES[snapshot.factor_source])),
+        (_("Expert weights"), _(_SOURCES[snapshot.expert_source]) if snapshot.experts else ""),
+        (_("Stability draws"), str(report.stability["draws"]) if report.stability else _("Not worked out")),
+        (_("Engine version"), document.engine_version),
+        *((_("Note"), note) for note in snapshot.notes),
+    ]
+    return [row for row in rows if row[1]]
+
+
+def parameters_of(report: Report, method: str) -> str:
+    values = report.snapshot.parameters.get(method, {})
+    return ", ".join(f"{name} = {plain(value)}" for name, value in values.items() if value is not None)
+
+
+def answer(report: Report) -> tuple[str, str]:
+    """What to fix first, and how sure that is."""
+    if not report.rated:
+        return _("Nothing is ranked yet."), _("A failure mode is ranked once every factor has a rating.")
+    return statements.headline(report), statements.support(report)
+
+
+def groups(report: Report) -> list[statements.Group]:
+    """The findings and the warnings that have anything to say."""
+    found = [*statements.findings(report), *statements.warnings(report)] if report.rated else []
+    return [group for group in found if group.statements]
+
+
+def alphas(document: Document) -> list[tuple[str, float]]:
+    """The experts' agreement on each factor where it can be measured."""
+    by_key = document.report.assessment["expert_agreement"]["alpha"]
+    return [(document.factor_name(key), alpha) for key, alpha in by_key.items() if alpha is not None]
+
+
+class Topic(NamedTuple):
+    mode: ModeEntry
+    factor: str
+    spread: str
+    reason: str
+    matters: bool  # it lies above the agenda's line
+
+
+def agenda(document: Document) -> list[Topic]:
+    snapshot, plan = document.report.snapshot, document.agenda
+    if not plan:
+        return []
+    return [
+        Topic(
+            snapshot.modes[item["mode"]],
+            document.factor_name(snapshot.factors[item["factor"]].key),
+            _("%(low)g to %(high)g") % item,
+            statements.agenda_reason(item, plan["top_k"]),
+            place < plan["line"],
+        )
+        for place, item in enumerate(plan["items"])
+    ]
+
+
+def plain(value: object) -> str:
+    """A level or a setting as people write it."""
+    if isinstance(value, float):
+        return f"{round(value, 3):.15g}" if abs(value) >= 1 else f"{value:.4g}"
+    return "" if value is None else str(value)
+
+
+def figure(value: float | None) -> str:
+    """A calculated number in brief. A reliability of 0.99998 must not read as 1."""
+    if value and 0.99 < value < 1:
+        return f"{value:.{min(15, 2 - math.floor(math.log10(1 - value)))}f}"
+    return plain(value)
+
+
+def status_of(action: ActionText, today: date) -> str:
+    return _(STATUSES[action.status]) + (f" ({_('overdue')})" if action.is_overdue(today) else "")
+
+
+def levels_text(levels: dict[str, float]) -> str:
+    return ", ".join(f"{key} {plain(level)}" for key, level in levels.items())
