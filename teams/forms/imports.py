@@ -1,5 +1,6 @@
 """The corrections on an import's preview."""
 
+import zlib
 from typing import Any
 
 from django import forms
@@ -67,7 +68,7 @@ class CorrectionsForm(forms.Form):
         return {name: data[name] for name in proposed if data[name] != proposed[name] or name in self.stored}
 
     def options(self) -> dict[str, Any]:
-        """The options that the form stands for. Another sheet or header voids what was said of the columns."""
+        """The options that the form stands for. Another sheet or header voids those about the columns."""
         data = self.cleaned_data
         kept = {name: self.stored[name] for name in ("terms", "factors") if name in self.stored}
         options = kept | {name: data[name] for name in SWITCHES} | self.header()
@@ -75,12 +76,12 @@ class CorrectionsForm(forms.Form):
         if self.names_another_sheet():
             return options | {"sheet": data["sheet"]}
         options |= {name: data.get(name) or None for name in ("encoding", "header_row", "date_order")}
-        if options["header_row"] != self.stored.get("header_row"):
+        if options["header_row"] != data["shown_header_row"]:
             return options
         factors = {factor["key"]: factor for factor in self.preview["factors"]}
         columns = {str(each["index"]): data[f"column{each['index']}"] for each in self.preview["columns"]}
         level_maps = {
-            key: {w: level for at, w in enumerate(factor["words"]) if (level := data[f"word{at}_{key}"])}
+            key: {w: level for w in factor["words"] if (level := data[_word_field(key, w)])}
             for key, factor in factors.items()
         }
         return options | {
@@ -92,18 +93,22 @@ class CorrectionsForm(forms.Form):
         }
 
     def names_another_sheet(self) -> bool:
-        return self.cleaned_data.get("sheet", "") not in ("", self.preview["sheet"])
+        return self.cleaned_data.get("sheet", "") not in ("", self.cleaned_data["shown_sheet"])
 
     def scales(self) -> list[dict[str, Any]]:
         return [
             factor
             | {name: self[f"{name}_{factor['key']}"] for name in ("levels", "reversed", "zero_based")}
-            | {"words": [self[f"word{at}_{factor['key']}"] for at in range(len(factor["words"]))]}
+            | {"words": [self[_word_field(factor["key"], word)] for word in factor["words"]]}
             for factor in self.preview["factors"]
         ]
 
     def _add_file_fields(self) -> None:
         preview, stored = self.preview, self.stored
+        # What the rest of the form is about, which a quick second correction may have left behind.
+        hidden: dict[str, Any] = {"required": False, "widget": forms.HiddenInput}
+        self.fields["shown_sheet"] = forms.CharField(initial=preview["sheet"], strip=False, **hidden)
+        self.fields["shown_header_row"] = forms.IntegerField(initial=stored.get("header_row"), **hidden)
         if len(preview["sheets"]) > 1:
             rated = _("%(name)s (has ratings)")
             sheets = [
@@ -138,8 +143,8 @@ class CorrectionsForm(forms.Form):
         self._switch(f"reversed_{key}", _("1 is the worst"), key in stored.get("reversed", ()))
         self._switch(f"zero_based_{key}", _("Starts at 0"), key in stored.get("zero_based", ()))
         mapped = stored.get("level_maps", {}).get(key, {})
-        for at, word in enumerate(factor["words"]):
-            self.fields[f"word{at}_{key}"] = forms.FloatField(
+        for word in factor["words"]:
+            self.fields[_word_field(key, word)] = forms.FloatField(
                 label=word,
                 min_value=1,
                 max_value=MAX_LEVELS,
@@ -158,3 +163,7 @@ class CorrectionsForm(forms.Form):
 
     def _switch(self, name: str, label: Any, is_on: Any) -> None:
         self.fields[name] = forms.BooleanField(label=label, required=False, initial=bool(is_on))
+
+
+def _word_field(key: str, word: str) -> str:
+    return f"word_{key}_{zlib.crc32(word.encode()):x}"

@@ -74,12 +74,9 @@ def test_the_projects_own_terms_are_understood(by):
 
 
 def test_rows_match_by_id_and_the_preview_lists_each_change(by):
-    imported(
-        by,
-        "ID,Failure mode,Cause,S,O,D,Supplier\nA1,Leak,Wear,8,4,3,X\nA2,Crack,Load,9,2,7,Y\nA3,Rust,,5,5,5,\n",
-    )
-    update = "ID,Failure mode,Cause,S,O,D,Supplier\nA2,Crack,Load,9,2,7,Y\nA1,Oil leak,,8,6,3,Z\nA4,Noise,,2,2,2,\n"
-    job = previewed(by, update)
+    head = "ID,Failure mode,Cause,S,O,D,Supplier\n"
+    imported(by, head + "A1,Leak,Wear,8,4,3,X\nA2,Crack,Load,9,2,7,Y\nA3,Rust,,5,5,5,\n")
+    job = previewed(by, head + "A2,Crack,Load,9,2,7,Y\nA1,Oil leak,,8,6,3,Z\nA4,Noise,,2,2,2,\n")
     assert changes(job) == [
         ("A1", "Failure mode", "Leak", "Oil leak"),
         ("A1", "Supplier", "X", "Z"),

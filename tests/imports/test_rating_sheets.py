@@ -23,7 +23,10 @@ class Sheet:
 
     def fill(self, code, **answers):
         for header, value in answers.items():
-            self.cell(code, header.replace("_", " ")).value = value
+            cell = self.cell(code, header.replace("_", " "))
+            cell.value = value
+            # The cells are formatted as text, so Excel makes no formula of what is typed.
+            cell.data_type = "s" if isinstance(value, str) else "n"
         return self
 
     def upload(self, content=None, **whose):

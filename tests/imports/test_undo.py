@@ -14,7 +14,7 @@ from teams.services.rounds import open_round
 from tests.imports.support import CLASSIC, EXPERTS, contents, imported
 from tests.support.cast import client_of
 
-FIRST = "ID,Failure mode,S,O,D,Recommended action,Status,Supplier\nA1,Leak,8,4,3,Seal it,Open,X\nA2,Crack,9,2,,,,\n"
+FIRST = "ID,Failure mode,S,O,D,Action,Status,Supplier\nA1,Leak,8,4,3,Seal it,Open,X\nA2,Crack,9,2,,,,\n"
 SECOND = (
     "FMEA number:,F-7\n\nID,Failure mode,S,O,D,Recommended action,Status,Plant\n"
     "A1,Drip,7,4,3,Seal it,Completed,North\nA2,Crack,9,2,5,Weld it,,\nA3,Rust,1,2,3,Paint it,,\n"

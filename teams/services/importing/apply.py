@@ -40,7 +40,7 @@ def import_worksheet(
     shown: str = "",
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> dict[str, Any]:
-    """Import a worksheet, and return the journal for undoing it. `shown` is the digest of a previewed plan."""
+    """Import a worksheet, and return the journal for undoing it. `shown` is a previewed plan's digest."""
     project = by.project
     if worksheet.errors:
         raise RefusedError(str(worksheet.errors[0]), field="file")

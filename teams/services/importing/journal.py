@@ -55,8 +55,8 @@ def factor_states(project: Project) -> list[State]:
 
 
 def seat_digest(seat: Member) -> str:
-    names = ("user_id", "name", "role", "weight", "profile")
-    return digest({name: getattr(seat, name) for name in names})
+    names = ("user_id", "name", "role", "profile")
+    return digest({name: getattr(seat, name) for name in names} | {"weight": float(seat.weight)})
 
 
 def digest(state: State) -> str:

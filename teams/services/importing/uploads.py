@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from teams.access import Right, membership
 from teams.errors import ConflictError, RefusedError
-from teams.jobs import enqueue, run_job
+from teams.jobs import enqueue, run_now
 from teams.models import Job, Member, Project, User
 from teams.models.imports import Import
 from teams.services.importing.choices import join_options, split_options
@@ -101,7 +101,7 @@ def discard(job: Import) -> None:
 
 def run_or_enqueue(job: Job, *, at_once: bool) -> None:
     if at_once:
-        run_job.run(job._meta.label, job.pk)
+        run_now(job)
     else:
         enqueue(job)
     job.refresh_from_db()

@@ -104,6 +104,8 @@ class _Reader:
         marks = [mark for mark in self.grid.rows[0] if mark]
         if len(set(marks)) < len(marks):
             self._note(0, 0, _("A column of answers is there twice. Remove the copy."))
+        for row, column in self.grid.uncalculated:
+            self._note(row, column, _("This formula was saved without its result. Type the answer itself."))
         head = next((row for row in self.grid.rows if self.grid.text(row, 0) == "#"), 0)
         for row in (row for row in self.grid.rows if row > head):
             for factor in self.factors:
