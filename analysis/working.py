@@ -8,8 +8,11 @@ from analysis.packing import pack, unpack
 
 
 def pack_working(rankings: Rankings) -> bytes:
+    return pack_tables({key: list(result.tables) for key, result in rankings.results.items()})
+
+
+def pack_tables(tables: dict[str, list[Table]]) -> bytes:
     described = [each.name for each in fields(Table) if each.name != "values"]
-    tables = {key: result.tables for key, result in rankings.results.items()}
     facts = {
         key: [{name: getattr(t, name) for name in described} for t in steps] for key, steps in tables.items()
     }

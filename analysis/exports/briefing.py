@@ -11,6 +11,8 @@ from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column
 
+# Typst holds the whole document in memory, at about half a megabyte a row.
+MOST_ROWS = 1000
 _TOP_ROWS = 10
 _MOST_STATEMENTS = 10
 
@@ -58,7 +60,7 @@ def findings(document: Document) -> list[Block]:
 def ranks_by_method(document: Document, lines: list[Line]) -> list[Block]:
     report = document.report
     methods = [method for method in report.methods.values() if not method.is_class]
-    columns = [*_naming(30), *(Column(_(method.short_name), 8.5, "place") for method in methods)]
+    columns = [*_naming(27), *(Column(_(method.short_name), 10, "place") for method in methods)]
     rows: list[list[Cell]] = [
         [*_named(line), *(method.ranks[line.ranked.index] for method in methods)]
         for line in _top(lines)
@@ -118,7 +120,8 @@ def basis(document: Document) -> list[Block]:
             [_(METHODS[key].name) if key in METHODS else key, _("Skipped"), _(reason)]
             for key, reason in report.skipped.items()
         ]
-    weight = Column(_("Weight"), 20, "share")
+    settings = " · ".join(f"{name}: {value}" for name, value in words.settings(document))
+    weight = Column(_("Weight"), 20, "score")
     blocks = [
         Block(
             [Column(_("Name"), 60, "name"), Column(_("Role"), 20, "centre"), weight],
@@ -128,7 +131,7 @@ def basis(document: Document) -> list[Block]:
         ),
         Block(
             [Column(_("Factor"), 40 if alphas else 60, "name"), Column(_("Levels"), 20, "centre"), weight]
-            + [Column(_("Agreement α"), 20, "centre")] * bool(alphas),
+            + [Column(_("Agreement α"), 20, "score")] * bool(alphas),
             factors,
             _("Factors"),
             _(RULES["alpha"]) if alphas else "",
@@ -141,12 +144,7 @@ def basis(document: Document) -> list[Block]:
             ],
             methods,
             _("Method"),
-            f"{_(RULES['consensus'])} {_(RULES['top'])}",
-        ),
-        Block(
-            [Column(_("Setting"), 28, "name"), Column(_("Value"), 72)],
-            words.settings(document),
-            _("Settings"),
+            f"{_(RULES['consensus'])} {_(RULES['top'])}\n{settings}",
         ),
     ]
     return [block for block in blocks if block.size]
@@ -164,10 +162,11 @@ def worksheet(document: Document, lines: list[Line]) -> list[Block]:
         _("Controls"): [_joined([x.mode.prevention_control, x.mode.detection_control]) for x in lines],
     }
     described = {header: texts for header, texts in described.items() if any(texts)}
+    share = 124 / (1 + len(described))
     shows_after = any(line.after for line in lines)
     columns = [
-        *_naming(28 + 24 * (4 - len(described))),
-        *(Column(header, 24) for header in described),
+        *_naming(share),
+        *(Column(header, share) for header in described),
         *_measure_columns(document),
         *([Column(_("RPN after"), 7, "centre")] if shows_after else ()),
     ]

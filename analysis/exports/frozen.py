@@ -11,7 +11,7 @@ from analysis.exports.document import ActionText, Document, Listing, ModeText, O
 from analysis.packing import pack, unpack
 from analysis.report import Report
 from analysis.snapshot import Snapshot
-from analysis.working import unpack_working
+from analysis.working import pack_tables, unpack_working
 from teams.errors import RefusedError
 
 # Raise it with any change that `thaw` must tell apart, and keep reading the older forms.
@@ -19,9 +19,8 @@ FORMAT_VERSION = 1
 _DATES = ("due", "completed_on")
 
 
-def freeze(document: Document, working: bytes) -> bytes:
-    """`working` is the run's, as `pack_working` stores it."""
-    report = document.report
+def freeze(document: Document) -> bytes:
+    report, working = document.report, pack_tables(document.working)
     facts = {
         f.name: getattr(document, f.name) for f in fields(document) if f.name not in ("report", "working")
     }

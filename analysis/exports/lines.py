@@ -81,10 +81,10 @@ def _steps(actions: list[ActionText], before: Risk | None) -> list[Step]:
     for action in actions:
         # The forms give a prevention and a detection action one row, where they share all the rest.
         last = steps[-1] if steps else None
-        if last and action.kind not in last.texts:
-            if replace(action, kind=last.action.kind, text=last.action.text) == last.action:
-                last.texts[action.kind] = action.text
-                continue
+        is_twin = last and replace(action, kind=last.action.kind, text=last.action.text) == last.action
+        if last and is_twin and action.kind not in last.texts:
+            last.texts[action.kind] = action.text
+            continue
         levels, risk = {}, None
         if action.after and action.stands:
             reached = reached | action.after

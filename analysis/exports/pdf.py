@@ -12,13 +12,12 @@ import typst
 from django.utils.translation import gettext as _
 
 from analysis.exports import briefing, figures, words
+from analysis.exports.briefing import MOST_ROWS
 from analysis.exports.document import Document
 from analysis.exports.fonts import font_warnings
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Kind
 
-# Typst holds the whole document in memory, at about half a megabyte a row.
-MOST_ROWS = 1000
 _UNBROKEN = re.compile(r"[!-~]{24,}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -85,6 +84,8 @@ def _cell(value: Cell, kind: Kind) -> str:
         return value.isoformat()
     if isinstance(value, str):
         return _text(value)
+    if kind == "score" and value is not None:
+        return f"{value:.3f}"
     return f"{value:.0%}" if kind == "share" and value is not None else words.figure(value)
 
 

@@ -3,6 +3,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analysis.exports.formats import FORMATS
 from analysis.models.runs import Run
 from teams.models import Job, Member, Project
 
@@ -61,6 +62,14 @@ class Export(Job):
 
     def __str__(self) -> str:
         return f"Export {self.pk}"
+
+    @property
+    def name(self) -> str:
+        return FORMATS[self.format].name
+
+    @property
+    def extension(self) -> str:
+        return FORMATS[self.format].extension
 
     def perform(self) -> None:
         from analysis.services.exports import perform_export

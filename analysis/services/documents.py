@@ -1,0 +1,149 @@
+"""Gathers what an export or a revision is made from."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from analysis.engine import ENGINE_VERSION
+from analysis.engine.panel import CONFIDENCE_ALPHA
+from analysis.engine.ranking import rank_all
+from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
+from analysis.models import Run
+from analysis.report import Report
+from analysis.services.reliability_tables import reliability_tables
+from analysis.services.runs import standing_of
+from analysis.services.snapshots import snapshot_of
+from analysis.snapshot import ModeEntry, Snapshot
+from teams.models import AgreedValue, FailureMode, Project, Rating
+from teams.services.actions import project_actions
+from teams.services.changes import holding_still
+from teams.services.disclosure import voices
+
+
+def current_document(project_id: int, *, with_opinions: bool = True, with_working: bool = False) -> Document:
+    """The project as it stands. It is ranked here if no run has caught up, so it is never stale."""
+    with holding_still(project_id) as project:
+        modes = _modes(project, with_opinions=with_opinions)
+        run = standing_of(project).latest
+        report = run.as_report(with_ratings=True) if run and not run.is_stale else None
+        if report and [mode.id for mode in report.snapshot.modes] != [mode.id for mode in modes]:
+            report = None
+        snapshot = report.snapshot if report else snapshot_of(project, Rating.objects.counted(project))
+        factors, team = list(project.factors.all()), _team(project, snapshot)
+        open_round = project.rounds.filter(revealed_at=None).first()
+
+    notes = (
+        [_("%(round)s is open. Its ratings are not in this copy.") % {"round": open_round}]
+        if open_round
+        else []
+    )
+    if run and report:
+        # A change of wording needs no new run.
+        entries = [ModeEntry(mode.id, mode.code, mode.item, mode.name) for mode in modes]
+        report = replace(report, snapshot=replace(snapshot, modes=entries))
+        working = run.tables() if with_working else {}
+        agenda, engine_version = run.study_or_none and run.study_or_none.agenda, run.engine_version
+    else:
+        rankings = rank_all(snapshot.panel, parameters=snapshot.parameters)
+        report, agenda, engine_version = Report.of(snapshot, rankings), None, ENGINE_VERSION
+        working = {key: list(result.tables) for key, result in rankings.results.items() if with_working}
+    if report.rated and not report.stability:
+        notes.append(_("The stability of this ranking had not been worked out when this copy was made."))
+    document = Document(
+        name=project.name,
+        report=report,
+        modes=modes,
+        dated=timezone.localdate(),
+        engine_version=engine_version,
+        number=project.number,
+        kind=project.kind,
+        facts=_facts(project),
+        notes=notes,
+        factor_names={factor.key: factor.name for factor in factors},
+        scales={factor.key: factor.scale for factor in factors},
+        team=team,
+        agenda=agenda,
+        working=working,
+        reliability=[Listing(*table) for table in reliability_tables(project)],
+    )
+    return disclosed(document, project)
+
+
+def run_document(run: Run, *, with_working: bool = False) -> Document:
+    """An earlier run. It keeps the figures and the modes' names, but no other text."""
+    project, report = run.project, run.as_report(with_ratings=True)
+    snapshot = report.snapshot
+    names = dict(project.members.values_list("pk", "name"))
+    confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
+    modes = [ModeText(mode.id, mode.code, item=mode.item, name=mode.name) for mode in snapshot.modes]
+    for mode, factor, expert, level, alpha in snapshot.ratings.tolist():
+        opinion = Opinion(names.get(snapshot.experts[int(expert)].id, ""), level, confidences.get(alpha, ""))
+        modes[int(mode)].opinions.setdefault(snapshot.factors[int(factor)].key, []).append(opinion)
+    note = _("This is run %(number)d, as it was computed. It has no effects, causes, controls or actions.")
+    document = Document(
+        name=project.name,
+        report=report,
+        modes=modes,
+        dated=timezone.localdate(run.finished_at),
+        engine_version=run.engine_version,
+        number=project.number,
+        kind=project.kind,
+        edition=_("Run %(number)d") % {"number": run.number},
+        notes=[
+            note % {"number": run.number},
+            *([_("The project has changed since.")] if run.is_stale else ()),
+        ],
+        team=_team(project, snapshot),
+        agenda=run.study_or_none and run.study_or_none.agenda,
+        working=run.tables() if with_working else {},
+    )
+    return disclosed(document, project)
+
+
+def disclosed(document: Document, project: Project) -> Document:
+    return document.without_names() if project.anonymous else document
+
+
+def _modes(project: Project, *, with_opinions: bool) -> list[ModeText]:
+    actions = defaultdict(list)
+    for a in project_actions(project).select_related("owner"):
+        actions[a.mode_id].append(
+            ActionText(a.kind, a.text, a.responsible, a.due_on, a.status, a.evidence, a.completed_on, a.after)
+        )
+    rows = project.modes.active().values("id", *FailureMode.TEXT_FIELDS, "no_action_reason", "extra")
+    modes = {
+        row["id"]: ModeText(**{**row, "extra": dict(row["extra"]), "actions": actions[row["id"]]})
+        for row in rows
+    }
+    if with_opinions:
+        for (pk, key), heard in voices(project, Rating.objects.counted(project)).items():
+            modes[pk].opinions[key] = [Opinion(v.who, v.level, v.confidence, v.reason) for v in heard]
+        agreed = AgreedValue.objects.filter(factor__project=project, mode__archived_at=None)
+        for pk, key, rationale in agreed.exclude(rationale="").values_list(
+            "mode_id", "factor__key", "rationale"
+        ):
+            modes[pk].rationales[key] = rationale
+    return list(modes.values())
+
+
+def _team(project: Project, snapshot: Snapshot) -> list[Person]:
+    """Someone who has left is listed while their ratings count."""
+    shares = {expert.id: expert.weight for expert in snapshot.experts}
+    return [
+        Person(member.name, member.role, shares.get(member.pk))
+        for member in project.members.all()
+        if member.pk in shares or not member.removed_at
+    ]
+
+
+def _facts(project: Project) -> list[tuple[str, str]]:
+    facts = [
+        (_("Start date"), project.started_on.isoformat() if project.started_on else ""),
+        (_("Key date"), project.due_on.isoformat() if project.due_on else ""),
+        (_("Scope"), project.scope),
+        (_("Source"), project.credit),
+        *project.header,
+    ]
+    return [(label, text) for label, text in facts if text]

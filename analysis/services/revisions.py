@@ -1,0 +1,47 @@
+"""Issuing a numbered revision, and reading it again."""
+
+from dataclasses import replace
+
+from django.db.models import Max
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from analysis.exports.document import Document
+from analysis.exports.frozen import freeze, thaw
+from analysis.models.exports import Revision
+from analysis.services.documents import current_document, disclosed
+from teams.errors import RefusedError
+from teams.models import Member
+from teams.services.changes import changing
+from teams.services.checks import clean_text
+
+LONGEST_NOTE = 2000
+
+
+def issue_revision(*, by: Member, note: str) -> Revision:
+    note = clean_text(note, place=_("The note"), field="note", limit=LONGEST_NOTE)
+    if not note:
+        raise RefusedError(_("Say why this revision is issued, or what has changed."), field="note")
+    document = current_document(by.project_id, with_working=True)
+    if not document.modes:
+        raise RefusedError(_("The worksheet is empty, so there is nothing to issue."))
+    content = freeze(document)
+    with changing(by) as change:
+        revisions = by.project.revisions
+        revision = revisions.create(
+            number=(revisions.aggregate(last=Max("number"))["last"] or 0) + 1,
+            note=note,
+            issued_by=by.name,
+            mode_count=len(document.modes),
+            rating_count=len(document.report.snapshot.ratings),
+            content=content,
+        )
+        change.record(gettext_noop("Issued a revision"), str(revision.number), note=note)
+    return revision
+
+
+def revision_document(revision: Revision, *, with_working: bool = False) -> Document:
+    document = thaw(revision.content, with_working=with_working)
+    facts = [(_("Issued by"), revision.issued_by), (_("Revision note"), revision.note)]
+    further = [fact for fact in document.facts if fact[0] not in dict(facts)]
+    return disclosed(replace(document, edition=str(revision), facts=facts + further), revision.project)
