@@ -1,5 +1,6 @@
 """Slows guessing without shutting out a room of people who share one network address."""
 
+import re
 import secrets
 from dataclasses import dataclass
 from ipaddress import IPv6Address, ip_address, ip_network
@@ -25,7 +26,8 @@ def client_address(request: HttpRequest) -> str:
     hops = [hop.strip() for hop in [*forwarded, request.META.get("REMOTE_ADDR", "")]]
     for hop in hops[-1 - settings.PROXY_COUNT :]:
         try:
-            address = ip_address(hop)
+            # Some proxies add the port: "192.0.2.1:50123" or "[2001:db8::5]:50123".
+            address = ip_address(re.sub(r"^(?:\[(.+)\]|([\d.]+)):\d+$", r"\1\2", hop))
         except ValueError:
             continue
         if isinstance(address, IPv6Address):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from analysis.engine.arrays import Floats
@@ -12,7 +13,7 @@ from analysis.engine.weights.ahp import fuzzy_ahp
 from analysis.engine.weights.experts import expert_points
 from analysis.engine.weights.rough import rough_importance
 from analysis.models import RankingSettings
-from teams.models import Factor, Member
+from teams.models import Factor, Member, Project, Rating
 
 FactorSource = RankingSettings.FactorSource
 ExpertSource = RankingSettings.ExpertSource
@@ -26,6 +27,12 @@ class Weights:
     problem: str = ""
     answers: int = 0
     consistency_ratio: float | None = None
+
+
+def weighed_experts(project: Project) -> list[Member]:
+    """Those who rate now, and those whose earlier ratings still count."""
+    has_rated = Exists(Rating.objects.filter(member=OuterRef("pk"), counts=True))
+    return list(project.members.filter(Q(rates=True, removed_at=None) | has_rated))
 
 
 def expert_weights(source: str, experts: Sequence[Member]) -> Weights:

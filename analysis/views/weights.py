@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -16,9 +15,9 @@ from analysis.engine.weights.experts import expert_points
 from analysis.forms.weights import ExpertWeightsForm, FactorWeightsForm, OpinionsForm, comparison_in_words
 from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
-from analysis.services.weights import comparison_matrix, expert_weights, factor_weights
+from analysis.services.weights import comparison_matrix, expert_weights, factor_weights, weighed_experts
 from teams.access import Right, project_view
-from teams.models import Factor, Member, Rating
+from teams.models import Factor, Member
 from teams.services.factors import set_factor_weights
 from teams.services.members import set_opinions, set_standing
 from teams.views.replies import posted, submit
@@ -29,8 +28,7 @@ def weights(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
     settings = RankingSettings.of(project)
     factors, members = list(project.factors.all()), list(project.members.all())
-    has_rated = Exists(Rating.objects.filter(member=OuterRef("pk"), counts=True))
-    experts = list(project.members.filter(Q(rates=True, removed_at=None) | has_rated))
+    experts = weighed_experts(project)
     factor_form = FactorWeightsForm(posted(request, "factors"), settings=settings, factors=factors)
     expert_form = ExpertWeightsForm(posted(request, "experts"), settings=settings, experts=experts)
 

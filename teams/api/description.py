@@ -15,7 +15,7 @@ from rest_framework.response import Response
 
 
 @cache
-def _description() -> dict[str, Any]:
+def description() -> dict[str, Any]:
     return SchemaGenerator().get_schema(public=True)
 
 
@@ -24,7 +24,7 @@ class DescriptionView(SpectacularAPIView):
 
     @extend_schema(exclude=True)
     def get(self, request: Request) -> Response:
-        return Response(_description())
+        return Response(description())
 
 
 @login_not_required

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from teams.errors import RefusedError
-from teams.models import Action, FailureMode, Member, Project
+from teams.models import Action, FailureMode, Member, Project, User
 from teams.services.cells import find_factor
 from teams.services.changes import changing
 from teams.services.checks import clean_level, clean_text
@@ -21,6 +21,17 @@ OWNER_FIELDS = ("status", "evidence", "completed_on")
 
 def project_actions(project: Project) -> QuerySet[Action]:
     return Action.objects.filter(mode__project=project, mode__archived_at=None, archived_at=None)
+
+
+def owned_by(user: User) -> QuerySet[Action]:
+    """A user's actions in all the projects that they are still in."""
+    return Action.objects.filter(
+        owner__user=user,
+        owner__removed_at=None,
+        archived_at=None,
+        mode__archived_at=None,
+        mode__project__archived_at=None,
+    )
 
 
 def add_action(*, by: Member, mode: FailureMode, **values: Any) -> Action:

@@ -16,13 +16,7 @@ from teams.views.replies import back, page_of, posted, submit
 
 
 def my_actions(request: HttpRequest) -> HttpResponse:
-    mine = Action.objects.filter(
-        owner__user=signed_in(request),
-        owner__removed_at=None,
-        archived_at=None,
-        mode__archived_at=None,
-        mode__project__archived_at=None,
-    )
+    mine = actions.owned_by(signed_in(request))
     waiting = mine.exclude(status__in=Action.CLOSED).select_related("mode__project")
     page = page_of(request, waiting.order_by(F("due_on").asc(nulls_last=True), "pk"))
     return render(request, "teams/my_actions.html", {"page": page})

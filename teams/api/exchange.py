@@ -1,0 +1,62 @@
+"""What the API's views share: reading a body or a query, and answering with a page."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
+from rest_framework.generics import GenericAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import BaseSerializer, Serializer
+
+from teams.errors import RefusedError
+
+Row = TypeVar("Row", bound=Model)
+
+
+def body(request: Request, shape: type[Serializer[Any]]) -> dict[str, Any]:
+    """The checked body. A misspelt field is refused, where ignoring it would seem like success."""
+    payload = shape(data=request.data, partial=request.method == "PATCH")
+    for place in _unknown_fields(payload, request.data, ""):
+        raise RefusedError(_("There is no field “%(place)s”.") % {"place": place}, field=place)
+    payload.is_valid(raise_exception=True)
+    return payload.validated_data
+
+
+def query(request: Request, shape: type[Serializer[Any]]) -> dict[str, Any]:
+    asked = shape(data=request.query_params.dict())
+    asked.is_valid(raise_exception=True)
+    return asked.validated_data
+
+
+def named_row(rows: QuerySet[Row], pk: int, *, field: str) -> Row:
+    """The row that a body names. Another project's id is refused in the same words as one that is unused."""
+    if not (row := rows.filter(pk=pk).first()):
+        raise RefusedError(
+            _("%(field)s: this project has no %(id)d.") % {"field": field, "id": pk}, field=field
+        )
+    return row
+
+
+def paged(
+    view: GenericAPIView[Any],
+    rows: Any,
+    shape: type[BaseSerializer[Any]],
+    load: Callable[[Any], Any] = list,
+) -> Response:
+    """One page of rows. `load` turns it into what `shape` shows, in a fixed number of queries."""
+    page = load(view.paginate_queryset(rows))
+    return view.get_paginated_response(shape(page, many=True, context={"request": view.request}).data)
+
+
+def _unknown_fields(field: Any, data: Any, place: str) -> Iterator[str]:
+    if isinstance(field, Serializer) and isinstance(data, dict):
+        for name, value in data.items():
+            if name not in field.fields:
+                yield f"{place}.{name}".lstrip(".")
+            elif isinstance(value, dict | list):
+                yield from _unknown_fields(field.fields[name], value, f"{place}.{name}")
+    elif isinstance(data, list) and isinstance(getattr(field, "child", None), Serializer):
+        for index, value in enumerate(data):
+            yield from _unknown_fields(field.child, value, f"{place}[{index}]")

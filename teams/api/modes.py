@@ -1,0 +1,186 @@
+"""The worksheet's rows."""
+
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teams.api.base import ProjectAPIView
+from teams.api.exchange import body, named_row, paged, query
+from teams.api.payloads import id_field, text_field
+from teams.errors import RefusedError
+from teams.models import FailureMode, Member
+from teams.services.cells import EDITABLE_FIELDS, Agreement, Edit, agree, edit_cells
+from teams.services.changes import as_text, changing
+from teams.services.modes import add_modes, archive_modes, find_modes, move_modes
+from teams.worksheets.limits import MAX_MODES, MAX_TEXT
+
+
+class NewModeSerializer(serializers.ModelSerializer):
+    extra = serializers.DictField(child=text_field(), required=False, help_text="Further columns, by header.")
+    agreed = serializers.DictField(
+        child=serializers.FloatField(allow_null=True),
+        required=False,
+        help_text="The team's agreed levels, by factor key. Null withdraws one.",
+    )
+
+    class Meta:
+        model = FailureMode
+        fields = [*EDITABLE_FIELDS, "extra", "agreed"]
+
+    def validate_extra(self, extra: dict[str, str]) -> dict[str, str]:
+        if not all(header.strip() and len(header) <= MAX_TEXT for header in extra):
+            raise serializers.ValidationError(_("A header has from 1 to 32,000 characters."))
+        return extra
+
+
+class ModeSerializer(NewModeSerializer):
+    archived = serializers.BooleanField(required=False)
+    was = serializers.DictField(
+        child=text_field(),
+        required=False,
+        write_only=True,
+        help_text='What you last saw, by field name, "level:S" or "extra:Header". '
+        "If someone has changed it since, the answer is 409 and nothing is saved.",
+    )
+
+    class Meta(NewModeSerializer.Meta):
+        fields = ["id", *NewModeSerializer.Meta.fields, "archived", "was"]
+
+    def to_representation(self, mode: Any) -> dict[str, Any]:
+        agreed = {value.factor.key: value.level for value in mode.agreed_values.all()}
+        derived = {"extra": dict(mode.extra), "agreed": agreed, "archived": bool(mode.archived_at)}
+        return super().to_representation(vars(mode) | derived)
+
+
+class NewModesSerializer(serializers.Serializer):
+    modes = serializers.ListField(child=NewModeSerializer(), min_length=1)
+    after = id_field(
+        allow_null=True, default=None, help_text="The mode to insert after. Null adds at the end."
+    )
+
+    def to_internal_value(self, data: Any) -> Any:
+        # Before the rows are looked at one by one, so that the refusal is quick.
+        if isinstance(data, dict) and isinstance(data.get("modes"), list) and len(data["modes"]) > MAX_MODES:
+            raise RefusedError(
+                _("A project holds at most %s failure modes.") % f"{MAX_MODES:,}", field="modes"
+            )
+        return super().to_internal_value(data)
+
+
+class AddedModesSerializer(serializers.Serializer):
+    modes = serializers.ListField(
+        child=serializers.IntegerField(), help_text="Their ids, in the order given."
+    )
+
+
+class MoveSerializer(serializers.Serializer):
+    modes = serializers.ListField(child=id_field(), min_length=1, max_length=MAX_MODES)
+    after = id_field(allow_null=True, help_text="Null moves them to the top.")
+
+
+class ModesQuery(serializers.Serializer):
+    archived = serializers.BooleanField(default=False, help_text="True lists the archived ones instead.")
+    code = serializers.CharField(required=False, help_text="The worksheet's own ID, such as FM1.")
+    search = serializers.CharField(required=False, max_length=200, help_text="Text in any described field.")
+
+
+class WorksheetView(ProjectAPIView):
+    tag = "Failure modes"
+
+    def modes(self) -> QuerySet[FailureMode]:
+        return self.member.project.modes.prefetch_related("agreed_values__factor")
+
+    def mode(self, mode_id: int) -> FailureMode:
+        return get_object_or_404(self.modes(), pk=mode_id)
+
+    def anchor(self, mode_id: int | None) -> FailureMode | None:
+        return named_row(self.member.project.modes.all(), mode_id, field="after") if mode_id else None
+
+
+class ModesView(WorksheetView):
+    @extend_schema(
+        summary="List the failure modes, in the worksheet's order",
+        parameters=[ModesQuery],
+        responses=ModeSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int) -> Response:
+        asked = query(request, ModesQuery)
+        modes = self.modes().filter(archived_at__isnull=not asked.pop("archived"))
+        if search := asked.pop("search", ""):
+            anywhere = {f"{name}__icontains": search for name in FailureMode.TEXT_FIELDS}
+            modes = modes.filter(Q(**anywhere, _connector=Q.OR))
+        return paged(self, modes.filter(**asked), ModeSerializer)
+
+    @extend_schema(summary="Add a failure mode", request=NewModeSerializer, responses={201: ModeSerializer})
+    def post(self, request: Request, project_id: int) -> Response:
+        """Without a `code`, it gets the next free one."""
+        [mode] = _add(self.member, [body(request, NewModeSerializer)], None)
+        return Response(ModeSerializer(self.mode(mode.pk)).data, 201)
+
+
+class BulkModesView(WorksheetView):
+    @extend_schema(
+        summary="Add many failure modes, all or none",
+        request=NewModesSerializer,
+        responses={201: AddedModesSerializer},
+    )
+    def post(self, request: Request, project_id: int) -> Response:
+        given = body(request, NewModesSerializer)
+        modes = _add(self.member, given["modes"], self.anchor(given["after"]))
+        return Response({"modes": [mode.pk for mode in modes]}, 201)
+
+
+class MoveModesView(WorksheetView):
+    @extend_schema(summary="Move failure modes", request=MoveSerializer, responses={204: None})
+    def post(self, request: Request, project_id: int) -> Response:
+        given = body(request, MoveSerializer)
+        found = find_modes(self.member.project, given["modes"])
+        modes = [found[pk] for pk in dict.fromkeys(given["modes"])]
+        move_modes(by=self.member, modes=modes, after=self.anchor(given["after"]))
+        return Response(status=204)
+
+
+class ModeView(WorksheetView):
+    @extend_schema(summary="Read a failure mode", responses=ModeSerializer)
+    def get(self, request: Request, project_id: int, mode_id: int) -> Response:
+        return Response(ModeSerializer(self.mode(mode_id)).data)
+
+    @extend_schema(summary="Edit or restore a failure mode", request=ModeSerializer, responses=ModeSerializer)
+    def patch(self, request: Request, project_id: int, mode_id: int) -> Response:
+        """`extra` and `agreed` change only the keys that you send."""
+        mode, cells = self.mode(mode_id), body(request, ModeSerializer)
+        was, archived = cells.pop("was", {}), cells.pop("archived", bool(mode.archived_at))
+        extra, agreed = cells.pop("extra", {}), cells.pop("agreed", {})
+        cells |= {f"extra:{header}": text for header, text in extra.items()}
+        cells |= {f"level:{key}": as_text(level) for key, level in agreed.items()}
+        for column in was.keys() - cells.keys():
+            raise RefusedError(_("was: this request does not set “%s”.") % column, field="was")
+        with changing(self.member):
+            edits = [Edit(mode.pk, column, value, was.get(column)) for column, value in cells.items()]
+            edit_cells(by=self.member, edits=edits)
+            if archived != bool(mode.archived_at):
+                archive_modes(by=self.member, modes=[mode], archived=archived)
+        return Response(ModeSerializer(self.mode(mode_id)).data)
+
+    @extend_schema(summary="Archive a failure mode", responses={204: None})
+    def delete(self, request: Request, project_id: int, mode_id: int) -> Response:
+        archive_modes(by=self.member, modes=[self.mode(mode_id)])
+        return Response(status=204)
+
+
+def _add(by: Member, rows: list[dict[str, Any]], after: FailureMode | None) -> list[FailureMode]:
+    with changing(by):
+        modes = add_modes(by=by, rows=rows, after=after)
+        if agreements := [
+            Agreement(mode.pk, key, level)
+            for mode, row in zip(modes, rows, strict=True)
+            for key, level in row.get("agreed", {}).items()
+        ]:
+            agree(by=by, agreements=agreements)
+        return modes

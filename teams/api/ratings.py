@@ -1,0 +1,182 @@
+"""Ratings and agreed values. Others' ratings come only through `teams.services.disclosure`."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teams.access import Right
+from teams.api.base import ProjectAPIView
+from teams.api.exchange import body, paged, query
+from teams.api.payloads import AnswersSerializer, id_field, text_field
+from teams.api.rounds import RoundAPIView
+from teams.errors import ConflictError
+from teams.models import AgreedValue, Rating
+from teams.services.cells import Agreement, agree
+from teams.services.disclosure import own_ratings, voices
+from teams.services.ratings import GivenAnswer, save_answers
+from teams.services.sheets import late_answers
+from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
+
+WORKSHEET_ORDER = ("mode__position", "mode_id", "factor__position")
+
+
+class VoiceSerializer(serializers.Serializer):
+    round = serializers.IntegerField(help_text="The round's number.")
+    who = serializers.CharField(allow_blank=True, help_text="Empty in an anonymous project.")
+    level = serializers.FloatField(allow_null=True, help_text="Null is an abstention.")
+    confidence = serializers.CharField(allow_blank=True)
+    reason = text_field()
+
+
+class RatedCellSerializer(serializers.Serializer):
+    mode = serializers.IntegerField()
+    factor = serializers.CharField()
+    ratings = VoiceSerializer(many=True, help_text="Lowest first.")
+
+
+class OwnRatingSerializer(serializers.ModelSerializer):
+    mode = serializers.IntegerField(source="mode_id")
+    factor = serializers.CharField(source="factor.key")
+
+    class Meta:
+        model = Rating
+        fields = ["mode", "factor", "level", "confidence", "reason", "given_at"]
+
+
+class LateAnswerSerializer(serializers.Serializer):
+    round = serializers.IntegerField(help_text="The round's number.")
+    code = text_field()
+    name = text_field()
+    factor = serializers.CharField(help_text="The factor's name.")
+    level = serializers.FloatField(allow_null=True)
+    reason = text_field()
+
+
+class OutcomesSerializer(serializers.Serializer):
+    outcomes = serializers.ListField(
+        child=serializers.ChoiceField(["saved", "late"]),
+        help_text="One for each answer. A late one came after the reveal: it is kept, but does not count.",
+    )
+
+
+class AgreedValueSerializer(serializers.Serializer):
+    mode = serializers.IntegerField(source="mode_id")
+    factor = serializers.CharField(source="factor.key")
+    level = serializers.FloatField()
+    rationale = text_field()
+
+
+class AgreementSerializer(serializers.Serializer):
+    mode = id_field()
+    factor = serializers.CharField(help_text="The factor's key, such as S.")
+    level = serializers.FloatField(
+        allow_null=True, help_text="Null withdraws it, so the ratings count again."
+    )
+    rationale = text_field(default="")
+
+
+class AgreementsSerializer(serializers.Serializer):
+    values = serializers.ListField(
+        child=AgreementSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS
+    )
+
+
+class CellQuery(serializers.Serializer):
+    mode = id_field(required=False)
+    factor = serializers.CharField(source="factor__key", required=False, help_text="A factor's key.")
+
+
+def _rated_cells(view: ProjectAPIView, ratings: QuerySet[Rating]) -> Response:
+    """Pages are of cells, so that neither their order nor their edges follow who rated."""
+    ratings = ratings.filter(**query(view.request, CellQuery))
+
+    def load(cells: list[tuple[int, str]]) -> list[dict[str, Any]]:
+        heard = voices(view.member.project, ratings.filter(mode__in={mode for mode, _key in cells}))
+        return [{"mode": mode, "factor": key, "ratings": heard.get((mode, key), [])} for mode, key in cells]
+
+    cells = ratings.values_list("mode_id", "factor__key").order_by(*WORKSHEET_ORDER).distinct()
+    return paged(view, cells, RatedCellSerializer, load)
+
+
+class RatingsView(ProjectAPIView):
+    @extend_schema(
+        summary="List the ratings that count now, by cell",
+        parameters=[CellQuery],
+        responses=RatedCellSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int) -> Response:
+        """Each expert's latest revealed rating. Nothing of an open round is here."""
+        return _rated_cells(self, Rating.objects.counted(self.member.project))
+
+
+class RoundRatingsView(RoundAPIView):
+    tag = "Ratings"
+    write_right = Right.RATE
+
+    @extend_schema(
+        summary="List a revealed round's ratings, by cell",
+        parameters=[CellQuery],
+        responses=RatedCellSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int, round_id: int) -> Response:
+        """While the round is open the answer is 409, for the facilitator too."""
+        round = self.round(round_id)
+        if round.is_open:
+            raise ConflictError(_("%(round)s is open, so its ratings are hidden.") % {"round": round})
+        return _rated_cells(self, Rating.objects.revealed(self.member.project).filter(round=round))
+
+    @extend_schema(summary="Rate one cell or many", request=AnswersSerializer, responses=OutcomesSerializer)
+    def post(self, request: Request, project_id: int, round_id: int) -> Response:
+        """All the answers are stored or none. Answering a cell again replaces your earlier answer."""
+        round, given = self.round(round_id), body(request, AnswersSerializer)
+        answers = [GivenAnswer(**answer) for answer in given["answers"]]
+        outcomes = save_answers(by=self.member, round_id=round.pk, answers=answers, device=given["device"])
+        return Response({"outcomes": outcomes})
+
+
+class OwnRatingsView(RoundAPIView):
+    tag = "Ratings"
+    read_right = Right.RATE
+
+    @extend_schema(
+        summary="List your own ratings in a round",
+        parameters=[CellQuery],
+        responses=OwnRatingSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int, round_id: int) -> Response:
+        own = own_ratings(self.member).filter(round=self.round(round_id), **query(request, CellQuery))
+        return paged(self, own.order_by(*WORKSHEET_ORDER).prefetch_related("factor"), OwnRatingSerializer)
+
+
+class LateAnswersView(ProjectAPIView):
+    read_right = Right.RATE
+
+    @extend_schema(summary="List your answers that came too late", responses=LateAnswerSerializer(many=True))
+    def get(self, request: Request, project_id: int) -> Response:
+        return paged(self, late_answers(self.member), LateAnswerSerializer)
+
+
+class AgreedValuesView(ProjectAPIView):
+    tag = "Ratings"
+
+    @extend_schema(
+        summary="List the agreed values", parameters=[CellQuery], responses=AgreedValueSerializer(many=True)
+    )
+    def get(self, request: Request, project_id: int) -> Response:
+        values = AgreedValue.objects.filter(mode__project=self.member.project, mode__archived_at=None)
+        values = values.filter(**query(request, CellQuery)).order_by(*WORKSHEET_ORDER)
+        return paged(self, values.prefetch_related("factor"), AgreedValueSerializer)
+
+    @extend_schema(
+        summary="Record or withdraw agreed values", request=AgreementsSerializer, responses={204: None}
+    )
+    def post(self, request: Request, project_id: int) -> Response:
+        """An agreed value replaces a cell's ratings until a later round rates the cell again."""
+        values = body(request, AgreementsSerializer)["values"]
+        agree(by=self.member, agreements=[Agreement(**value) for value in values])
+        return Response(status=204)

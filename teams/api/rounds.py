@@ -1,0 +1,148 @@
+"""Opening, leading and revealing rounds, and who has answered."""
+
+from collections import defaultdict
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teams.api.base import ProjectAPIView
+from teams.api.exchange import body, paged, query
+from teams.api.payloads import id_field
+from teams.models import Round
+from teams.services import rounds
+from teams.services.progress import progress_of
+from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
+
+
+class RoundSerializer(serializers.ModelSerializer):
+    is_open = serializers.BooleanField()
+    lead = serializers.IntegerField(
+        source="lead_id", allow_null=True, help_text="The mode on everyone's screen."
+    )
+
+    class Meta:
+        model = Round
+        fields = [
+            "id",
+            "number",
+            "title",
+            "stage",
+            "is_open",
+            "covers_all",
+            "lead",
+            "opened_at",
+            "revealed_at",
+        ]
+
+
+class RoundItemSerializer(serializers.Serializer):
+    mode = id_field(source="mode_id")
+    factors = serializers.ListField(
+        child=serializers.CharField(),
+        max_length=MAX_FACTORS,
+        default=list,
+        help_text="Empty means all of them.",
+    )
+
+
+class NewRoundSerializer(serializers.Serializer):
+    title = serializers.CharField(max_length=200, allow_blank=True, default="")
+    stage = serializers.ChoiceField(Round.Stage.choices, default=Round.Stage.CURRENT.value)
+    items = serializers.ListField(
+        child=RoundItemSerializer(),
+        max_length=MAX_MODES * MAX_FACTORS,
+        required=False,
+        help_text="Leave it out to rate everything.",
+    )
+
+
+class LeadSerializer(serializers.Serializer):
+    mode = id_field(allow_null=True, help_text="Null lets everyone move freely again.")
+
+
+class RaterProgressSerializer(serializers.Serializer):
+    member = serializers.IntegerField(source="member.pk")
+    name = serializers.CharField(source="member.name")
+    answered = serializers.IntegerField()
+    done = serializers.BooleanField()
+
+
+class RoundProgressSerializer(serializers.Serializer):
+    cells = serializers.IntegerField(help_text="How many answers each rater is asked for.")
+    answered = serializers.IntegerField()
+    expected = serializers.IntegerField()
+    raters = RaterProgressSerializer(many=True)
+
+
+class ProgressQuery(serializers.Serializer):
+    mode = id_field(source="mode_id", required=False)
+
+
+class RoundAPIView(ProjectAPIView):
+    def round(self, round_id: int) -> Round:
+        return get_object_or_404(self.member.project.rounds, pk=round_id)
+
+
+class RoundsView(RoundAPIView):
+    @extend_schema(summary="List the rounds, newest first", responses=RoundSerializer(many=True))
+    def get(self, request: Request, project_id: int) -> Response:
+        return paged(self, self.member.project.rounds.order_by("-number"), RoundSerializer)
+
+    @extend_schema(summary="Open a round", request=NewRoundSerializer, responses={201: RoundSerializer})
+    def post(self, request: Request, project_id: int) -> Response:
+        given = body(request, NewRoundSerializer)
+        if "items" in given:
+            asked = defaultdict(list)
+            for item in given.pop("items"):
+                asked[item["mode_id"]].append(item["factors"])
+            given["cells"] = {
+                pk: [key for keys in lists for key in keys] if all(lists) else []
+                for pk, lists in asked.items()
+            }
+        return Response(RoundSerializer(rounds.open_round(by=self.member, **given)).data, 201)
+
+
+class RoundView(RoundAPIView):
+    @extend_schema(summary="Read a round", responses=RoundSerializer)
+    def get(self, request: Request, project_id: int, round_id: int) -> Response:
+        return Response(RoundSerializer(self.round(round_id)).data)
+
+
+class RoundItemsView(RoundAPIView):
+    @extend_schema(summary="List what a round asks for", responses=RoundItemSerializer(many=True))
+    def get(self, request: Request, project_id: int, round_id: int) -> Response:
+        items = self.round(round_id).items.filter(mode__archived_at=None)
+        return paged(self, items.order_by("mode__position", "mode_id"), RoundItemSerializer)
+
+
+class ProgressView(RoundAPIView):
+    @extend_schema(
+        summary="See who has answered, but not what",
+        parameters=[ProgressQuery],
+        responses=RoundProgressSerializer,
+    )
+    def get(self, request: Request, project_id: int, round_id: int) -> Response:
+        progress = progress_of(self.round(round_id), **query(request, ProgressQuery))
+        return Response(RoundProgressSerializer(progress).data)
+
+
+class LeadView(RoundAPIView):
+    @extend_schema(
+        summary="Bring everyone's screen to a mode", request=LeadSerializer, responses=RoundSerializer
+    )
+    def post(self, request: Request, project_id: int, round_id: int) -> Response:
+        round = self.round(round_id)
+        rounds.lead(by=self.member, round=round, mode_id=body(request, LeadSerializer)["mode"])
+        return Response(RoundSerializer(round).data)
+
+
+class RevealView(RoundAPIView):
+    @extend_schema(summary="Reveal a round", request=None, responses=RoundSerializer)
+    def post(self, request: Request, project_id: int, round_id: int) -> Response:
+        """Its ratings become visible and count, and a run is queued. It cannot be undone."""
+        round = self.round(round_id)
+        rounds.reveal(by=self.member, round=round)
+        return Response(RoundSerializer(round).data)

@@ -1,0 +1,66 @@
+"""Failure modes that experts think are missing."""
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teams.access import Right
+from teams.api.base import ProjectAPIView
+from teams.api.exchange import body, paged, query
+from teams.models import Suggestion
+from teams.services.modes import SUGGESTED_FIELDS, decide_suggestion, suggest_mode
+
+
+class SuggestionSerializer(serializers.ModelSerializer):
+    member = serializers.IntegerField(source="member_id", read_only=True)
+
+    class Meta:
+        model = Suggestion
+        fields = ["id", *SUGGESTED_FIELDS, "member", "status", "created_at"]
+        read_only_fields = ["status", "created_at"]
+
+
+class VerdictSerializer(serializers.Serializer):
+    accept = serializers.BooleanField(help_text="True adds it to the worksheet.")
+
+
+class SuggestionsQuery(serializers.Serializer):
+    status = serializers.ChoiceField(Suggestion.Status.choices, required=False)
+
+
+class SuggestionsView(ProjectAPIView):
+    tag = "Failure modes"
+    write_right = Right.RATE
+
+    @extend_schema(
+        summary="List the suggestions",
+        parameters=[SuggestionsQuery],
+        responses=SuggestionSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int) -> Response:
+        """A facilitator sees them all, and anyone else their own."""
+        rows = self.member.project.suggestions.filter(**query(request, SuggestionsQuery))
+        shown = rows if self.member.is_facilitator else rows.filter(member=self.member)
+        return paged(self, shown, SuggestionSerializer)
+
+    @extend_schema(
+        summary="Suggest a failure mode", request=SuggestionSerializer, responses={201: SuggestionSerializer}
+    )
+    def post(self, request: Request, project_id: int) -> Response:
+        suggestion = suggest_mode(by=self.member, **body(request, SuggestionSerializer))
+        return Response(SuggestionSerializer(suggestion).data, 201)
+
+
+class VerdictView(ProjectAPIView):
+    tag = "Failure modes"
+
+    @extend_schema(
+        summary="Accept or decline a suggestion", request=VerdictSerializer, responses=SuggestionSerializer
+    )
+    def post(self, request: Request, project_id: int, suggestion_id: int) -> Response:
+        suggestion = get_object_or_404(self.member.project.suggestions, pk=suggestion_id)
+        decide_suggestion(by=self.member, suggestion=suggestion, **body(request, VerdictSerializer))
+        suggestion.refresh_from_db()
+        return Response(SuggestionSerializer(suggestion).data)
