@@ -1,11 +1,13 @@
 """Small helpers that every template has."""
 
+from functools import cache
 from typing import Any
 
 import segno
 from django import template
+from django.apps import apps
 from django.template.context import RequestContext
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext
@@ -36,6 +38,17 @@ def percent(share: float | None) -> str:
 
 
 @register.filter
+def field_words(subject: str) -> str:
+    """History stores a field by its name, such as `due_on`. Any other subject is shown as it is."""
+    return subject.replace("_", " ") if subject in _field_names() else subject
+
+
+@cache
+def _field_names() -> set[str]:
+    return {field.name for model in apps.get_models() for field in model._meta.fields}
+
+
+@register.filter
 def get(mapping: Any, key: Any) -> Any:
     return mapping.get(key) if mapping else None
 
@@ -45,10 +58,7 @@ def tab(
     context: RequestContext, route: str, label: str, current: str, *arguments: Any, query: str = ""
 ) -> SafeString:
     """A link in a row of tabs, marked when `current` names its route."""
-    try:
-        href = reverse(route, args=[context["project"].pk, *arguments])
-    except NoReverseMatch:
-        return SafeString()
+    href = reverse(route, args=[context["project"].pk, *arguments])
     marker = mark_safe(' aria-current="page"') if current == route else ""
     return format_html('<a href="{}{}"{}>{}</a>', href, query, marker, label)
 

@@ -113,4 +113,7 @@ addEventListener("beforeunload", (event) => {
 
 watchPulse(({ worksheet }) => (worksheet <= store.revision ? null : store.load()));
 await store.load();
-if (store.fields) table.select(0, nameColumn());
+if (store.fields) {
+  table.select(0, nameColumn());
+  table.cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}

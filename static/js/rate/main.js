@@ -52,7 +52,7 @@ async function load() {
   draw();
   drawLate();
   if (isNew) focusGrid();
-  if (session && urls.evidence) {
+  if (session) {
     evidence = await ask(urls.evidence);
     if (Object.keys(evidence).length) draw();
   }
