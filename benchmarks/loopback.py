@@ -20,7 +20,7 @@ PATIENCE_SECONDS = 60
 
 
 @contextmanager
-def installation(*, postgresql: bool) -> Iterator[tuple[Installation, int]]:
+def installation(*, postgresql: bool, **more_settings: str) -> Iterator[tuple[Installation, int]]:
     """`fmeaweb serve` and its port, with a worker if there is a Redis."""
     settings = {name: os.environ[name] for name in ("DATABASE_URL", "REDIS_URL") if os.environ.get(name)}
     with ExitStack() as stack:
@@ -31,7 +31,7 @@ def installation(*, postgresql: bool) -> Iterator[tuple[Installation, int]]:
             broker = Redis(folder).start()
             stack.callback(broker.stop)
             settings = {"DATABASE_URL": database.new_database(), "REDIS_URL": broker.url}
-        site = stack.enter_context(Installation(folder, **settings))
+        site = stack.enter_context(Installation(folder, **settings, **more_settings))
         server = site.serve()
         if "REDIS_URL" in settings:
             site.start("worker")
@@ -52,6 +52,11 @@ class Browser:
 
     async def get(self, path: str) -> bytes:
         return await self._send("GET", path, {"Accept": "text/html"})
+
+    async def sign_in(self, link: str) -> None:
+        await self.get(link)
+        if "sessionid" not in self.cookies:
+            raise RequestError("The sign-in address did not sign in")
 
     async def submit(self, path: str, form: dict[str, str]) -> bytes:
         headers = {"Accept": "text/html", "Content-Type": "application/x-www-form-urlencoded"}
@@ -94,7 +99,9 @@ class Browser:
 
     async def _receive(self, reader: asyncio.StreamReader) -> tuple[int, bytes]:
         first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode("latin-1").strip().split("\r\n")
-        headers = [(name.lower(), value) for name, _colon, value in (line.partition(": ") for line in lines)]
+        headers = [
+            (name.lower(), value.strip()) for name, _colon, value in (line.partition(": ") for line in lines)
+        ]
         self.cookies |= dict(
             value.split(";")[0].split("=", 1) for name, value in headers if name == "set-cookie"
         )

@@ -25,12 +25,15 @@ GIVE_UP_SECONDS = 30
 
 PREPARE = f"""
 import json
-from teams.services.accounts import create_guest, sign_in_path
+from uuid import uuid4
+from teams.models import User
+from teams.services.accounts import sign_in_path
 from teams.services.invitations import invite, join_path
 from teams.services.modes import add_modes
 from teams.services.projects import create_project
 from teams.services.rounds import open_round
-by = create_project(user=create_guest(name="Facilitator"), name="Workshop benchmark")
+make_user = User.objects.create_user
+by = create_project(user=make_user(uuid4().hex), name="Workshop benchmark")
 add_modes(by=by, rows=[
     dict(item=f"Assembly {{n // 10}}", name=f"Seal {{n}} leaks under load", effect="Oil reaches the brake",
          cause="The lip wears on a rough shaft") for n in range({MODES})
@@ -145,7 +148,7 @@ async def facilitate(workshop: Workshop, browser: Browser, seconds: float) -> No
 async def hold(port: int, prepared: dict[str, Any], experts: int, seconds: float) -> Workshop:
     workshop = Workshop(f"/projects/{prepared['project']}/", prepared["round"])
     facilitator, door, rng = Browser(port), asyncio.Semaphore(JOINING_AT_ONCE), random.Random(0)
-    await facilitator.get(prepared["sign_in"])
+    await facilitator.sign_in(prepared["sign_in"])
     await facilitator.get(workshop.url)
     team = await asyncio.gather(*(join(workshop, port, prepared["join"], n, door) for n in range(experts)))
     tasks = [asyncio.create_task(work(rng)) for expert in team for work in (expert.rate, expert.poll)]
