@@ -1,4 +1,4 @@
-from analysis.models import exports, reliability  # noqa: F401
+from analysis.models import exports, reliability, transfers  # noqa: F401
 from analysis.models.runs import Run, Study
 from analysis.models.settings import RankingSettings
 

@@ -35,11 +35,10 @@ for (const zone of document.querySelectorAll(".drop")) {
 let updating = null;
 let isDirty = false;
 
-async function load(options) {
-  const response = await fetch(location.pathname, options);
+async function load(options, query = "") {
+  const response = await fetch(location.pathname + query, options);
   if (!response.ok) throw new Error(response.statusText);
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
-  return { content: page.getElementById("main"), url: response.url };
+  return new DOMParser().parseFromString(await response.text(), "text/html").getElementById("main");
 }
 
 const pause = () => new Promise((resume) => setTimeout(resume, POLL_MS));
@@ -51,13 +50,13 @@ async function update(form) {
     while (isDirty) {
       isDirty = false;
       reply = await load({ method: "POST", body: new URLSearchParams(new FormData(form)) });
-      while (!isDirty && reply.content.querySelector("[data-pending]")) {
-        showProgress(form, reply.content.querySelector("progress"));
+      while (!isDirty && reply.querySelector("[data-pending]")) {
+        showProgress(form, reply.querySelector("progress"));
         await pause();
         reply = await load();
       }
     }
-    show(reply.content);
+    show(reply);
   } catch {
     form.removeAttribute("aria-busy");
     form.querySelector("#unreached")?.remove();
@@ -130,10 +129,10 @@ document.addEventListener("submit", (event) => {
 async function follow() {
   for (;;) {
     await pause();
-    const reply = await load().catch(() => null);
+    const reply = await load({}, "?polling").catch(() => null);
     if (!reply) continue;
-    if (!reply.content.querySelector("[data-pending]")) return location.replace(reply.url);
-    main().querySelector("progress").replaceWith(reply.content.querySelector("progress"));
+    if (!reply.querySelector("[data-pending]")) return location.reload();
+    main().querySelector("progress").replaceWith(reply.querySelector("progress"));
   }
 }
 

@@ -18,11 +18,7 @@ in_api = [
 
 urlpatterns = [
     path("projects/<int:project_id>/import/", imports.import_into_project, name="import"),
-    path(
-        "projects/<int:project_id>/rounds/<int:round_id>/rating-sheet/",
-        rating_sheets.rating_sheet,
-        name="rating-sheet",
-    ),
+    path("projects/<int:project_id>/rating-sheet/", rating_sheets.rating_sheet, name="rating-sheet"),
     path("imports/new/", imports.import_as_project, name="import-new"),
     path("imports/<int:import_id>/", imports.import_page, name="import-page"),
     path("api/v1/", include(in_api)),

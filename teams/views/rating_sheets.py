@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
@@ -13,13 +13,16 @@ from teams.models import Member, Round
 from teams.services.progress import progress_of
 from teams.services.rating_sheets.reading import Receipt, upload_rating_sheet
 from teams.services.rating_sheets.writing import XLSX_TYPE, write_rating_sheet
+from teams.services.rounds import open_round_of
 from teams.uploads import Upload
 from teams.views.replies import chosen
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
-def rating_sheet(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
-    round = get_object_or_404(member.project.rounds, pk=round_id)
+def rating_sheet(request: HttpRequest, member: Member) -> HttpResponse:
+    if not (round := open_round_of(member.project)):
+        messages.error(request, _("No round is open. A rating sheet serves the round that is open."))
+        return redirect("rounds", member.project_id)
     if request.method != "POST":
         return sheet_download(round)
     seat = request.POST.get("expert")

@@ -12,8 +12,9 @@ from tests.support.cast import client_of
 
 
 class Sheet:
-    def __init__(self, cast, round, route="rating-sheet"):
-        self.client, self.url = client_of(cast.facilitator), cast.url(route, round.pk)
+    def __init__(self, cast, round, *, api=False):
+        self.client = client_of(cast.facilitator)
+        self.url = cast.url("api-rating-sheet", round.pk) if api else cast.url("rating-sheet")
         self.book = openpyxl.load_workbook(io.BytesIO(self.client.get(self.url).content))
         self.page = self.book["Ratings"]
 
@@ -81,11 +82,11 @@ def test_a_filled_sheet_stays_blind_until_the_reveal(cast):
     assert not Rating.objects.counted(cast.project).exists()
     cast.reveal()
     assert "Seen twice" in sheet.client.get(pages[0]).text
-    assert "has been revealed" in sheet.upload(name="Late").text
+    assert "No round is open" in sheet.upload(name="Late").text
 
 
 def test_a_sheet_replaces_an_earlier_sheet_but_no_answer_given_in_person(cast):
-    sheet = Sheet(cast, cast.open_round(), "api-rating-sheet")
+    sheet = Sheet(cast, cast.open_round(), api=True)
     cast.answer(0, 0, "S", 7)
     sheet.fill("FM1", Severity=2, Occurrence=2).upload(expert=cast.experts[0].pk)
     receipt = sheet.fill("FM1", Occurrence=5).upload(expert=cast.experts[0].pk).json()
@@ -140,6 +141,6 @@ def test_a_sheet_serves_only_its_round_and_its_projects_raters(cast):
     assert "raters" in sheet.upload(expert=cast.viewer.pk).text
     assert client_of(cast.experts[0]).post(sheet.url).status_code == 403
     cast.reveal()
-    sheet.url = cast.url("rating-sheet", cast.open_round().pk)
+    cast.open_round()
     assert "for another round" in sheet.upload(name="Supplier").text
     assert not answers()

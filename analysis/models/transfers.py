@@ -1,0 +1,37 @@
+from django.conf import settings
+from django.db import models
+
+from teams.models import Job, Project
+
+
+class TransferManager(models.Manager["Transfer"]):
+    def get_queryset(self) -> models.QuerySet["Transfer"]:
+        return super().get_queryset().defer("content")
+
+
+class Transfer(Job):
+    """A project file on its way in or out, for one user."""
+
+    # One on its way in has no project until it is done.
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="transfers")  # type: ignore[assignment]
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    is_import = models.BooleanField()
+    all_runs = models.BooleanField(default=True)
+    # Whether the file ties ratings to names, which bars it once the project is anonymous.
+    names_experts = models.BooleanField(default=True)
+    filename = models.TextField(blank=True)
+    size = models.PositiveBigIntegerField(default=0)
+    content = models.BinaryField(null=True)
+
+    objects = TransferManager()
+
+    class Meta(Job.Meta):
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Transfer {self.pk}"
+
+    def perform(self) -> None:
+        from analysis.project_file.transfers import perform_transfer
+
+        perform_transfer(self)

@@ -1,0 +1,93 @@
+"""Takes the names off an anonymous project's ratings.
+
+An alias for each expert would not do: a weight, an absence or one telling reason would give away all of
+that expert's ratings. So each cell's ratings are dealt afresh to stand-in seats, and the file says no more
+than the project's pages do.
+"""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count, groupby, islice
+from typing import Any
+
+import numpy as np
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from analysis.snapshot import ExpertEntry, Snapshot
+from teams.models import Project, Rating, Role
+
+Row = dict[str, Any]
+# Far above the id of any real seat.
+FIRST_ID = 10**12
+
+
+class StandIns:
+    def __init__(self, project: Project) -> None:
+        self.random = secrets.SystemRandom()
+        self.members = list(project.members.all())
+        self.opinions = [
+            {"importance": member.importance, "comparisons": member.comparisons}
+            for member in self.members
+            if member.importance or member.comparisons
+        ]
+        raters = Rating.objects.revealed(project).values("member").distinct().count()
+        self.ids = range(FIRST_ID, FIRST_ID + max(raters, len(self.opinions)))
+        self.revealed_at = dict(project.rounds.values_list("pk", "revealed_at"))
+
+    def seats(self, named: Iterable[Row]) -> Iterator[Row]:
+        """The members without their opinions on the factors, and then the stand-ins with them."""
+        blank: Row = {"importance": {}, "comparisons": {}}
+        yield from (row | blank for row in named)
+        opinions = self.opinions + [blank] * (len(self.ids) - len(self.opinions))
+        self.random.shuffle(opinions)
+        taken = {member.name.casefold() for member in self.members}
+        names = (_("Anonymous expert %(number)d") % {"number": number} for number in count(1))
+        free = islice((name for name in names if name.casefold() not in taken), len(self.ids))
+        # As removed members, they keep their ratings and no round waits for them.
+        seat = {
+            "role": Role.EXPERT,
+            "rates": True,
+            "removed_at": timezone.now(),
+            "weight": 1.0,
+            "profile": {},
+        }
+        for pk, name, opinion in zip(self.ids, free, opinions, strict=True):
+            yield {"id": pk, "name": name, **seat, **opinion}
+
+    def ratings(self, by_cell: Iterable[Row]) -> Iterator[Row]:
+        for _cell, group in groupby(by_cell, lambda row: (row["mode"], row["factor"])):
+            rows = list(group)
+            # A seat has one rating a round in a cell, and one that counts.
+            counted = [row for row in rows if row["counts"]]
+            used = defaultdict(set)
+            for row, pk in zip(counted, self.random.sample(self.ids, len(counted)), strict=True):
+                row["member"] = pk
+                used[row["round"]].add(pk)
+            for row in (row for row in rows if not row["counts"]):
+                row["member"] = self.random.choice([pk for pk in self.ids if pk not in used[row["round"]]])
+                used[row["round"]].add(row["member"])
+            for row in sorted(rows, key=lambda row: (row["round"], row["member"])):
+                yield row | {"given_at": self.revealed_at[row["round"]]}
+
+    def snapshot(self, snapshot: Snapshot) -> Snapshot:
+        experts, draw = len(snapshot.experts), np.random.default_rng()
+        if not experts:
+            return snapshot
+        ratings = draw.permutation(snapshot.ratings)
+        cells = (ratings[:, 0] * len(snapshot.factors) + ratings[:, 1]).astype(int)
+        order = np.argsort(cells, kind="stable")
+        ratings, cells = ratings[order], cells[order]
+        place_in_cell = np.arange(len(cells)) - np.searchsorted(cells, cells)
+        turn = draw.integers(experts, size=len(snapshot.modes) * len(snapshot.factors))
+        ratings[:, 2] = (place_in_cell + turn[cells]) % experts
+        is_unequal = np.ptp([expert.weight for expert in snapshot.experts]) > 1e-12
+        note = _("These results used the experts' weights, which anonymity kept out of the project file.")
+        return replace(
+            snapshot,
+            experts=[ExpertEntry(FIRST_ID + index, 1 / experts) for index in range(experts)],
+            ratings=ratings[np.lexsort(ratings[:, 2::-1].T)],
+            notes=[*snapshot.notes, note] if is_unequal else snapshot.notes,
+        )

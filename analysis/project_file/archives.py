@@ -1,0 +1,93 @@
+"""Runs and revisions travel as the archives that they are stored in. This checks them, and renumbers them."""
+
+import base64
+import io
+import math
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from analysis.exports.frozen import freeze, thaw
+from analysis.packing import unpack
+from analysis.project_file.values import require, storable_json, text
+from analysis.report import Report
+from analysis.snapshot import Snapshot
+from analysis.working import unpack_working
+from teams.errors import RefusedError
+from teams.worksheets.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES
+
+# For a row that a run names and the project no longer has. No real row has such an id.
+_FIRST_ABSENT_ID = 10**15
+
+
+class Archives:
+    def __init__(self, mode_ids: dict[int, int], member_ids: dict[int, int], *, most_bytes: float) -> None:
+        self.most_bytes, self.unpacked = most_bytes, 0
+        self.mode_id, self.member_id = _renumbering(mode_ids), _renumbering(member_ids)
+
+    def opened(self, value: Any) -> bytes:
+        try:
+            content = base64.b64decode(text(value, math.inf), validate=True)
+            self._check(content)
+        except RefusedError:
+            raise
+        except Exception as error:  # Each layer of a damaged archive has exceptions of its own.
+            raise ValueError(_("the stored results cannot be unpacked")) from error
+        return content
+
+    def json(self, value: Any) -> Any:
+        return storable_json(unpack(self.opened(value))[0]["value"])
+
+    def run(self, row: dict[str, Any]) -> None:
+        snapshot = self._renumbered(Snapshot.from_bytes(row["snapshot"]))
+        report = Report.from_bytes(row["results"], snapshot)
+        report.as_json()
+        require(row["ranked_count"] == len(report.rated), _("the run does not fit its results"))
+        require(
+            report.methods.keys() <= unpack_working(row["working"]).keys(), _("the working is not complete")
+        )
+        row["snapshot"] = snapshot.to_bytes()
+
+    def revision(self, row: dict[str, Any]) -> None:
+        for name, part in unpack(row["content"])[1].items():
+            if name != "facts.json":
+                self._check(part.tobytes())
+        document = thaw(row["content"], with_working=True)
+        report = replace(document.report, snapshot=self._renumbered(document.report.snapshot))
+        modes = [replace(mode, id=self.mode_id(mode.id)) for mode in document.modes]
+        row["content"] = freeze(replace(document, report=report, modes=modes))
+
+    def _check(self, content: bytes) -> None:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            parts = archive.infolist()
+            self.unpacked += sum(part.file_size for part in parts)
+            if self.unpacked > self.most_bytes:
+                message = _("The file's runs and revisions unpack to more than the limit of %d MB.")
+                raise RefusedError(message % (self.most_bytes / 2**20), field="file")
+            # zipfile bounds its output for deflate only.
+            is_sound = (
+                all(part.compress_type == zipfile.ZIP_DEFLATED for part in parts) and not archive.testzip()
+            )
+            require(is_sound, _("the stored results are damaged"))
+
+    def _renumbered(self, snapshot: Snapshot) -> Snapshot:
+        # Experts who have left keep their ratings, so a run may have more than a project holds at once.
+        sizes = (
+            (snapshot.modes, MAX_MODES),
+            (snapshot.factors, MAX_FACTORS),
+            (snapshot.experts, 10 * MAX_EXPERTS),
+        )
+        require(all(len(entries) <= most for entries, most in sizes), _("the run is past a project's limits"))
+        return replace(
+            snapshot,
+            modes=[replace(mode, id=self.mode_id(mode.id)) for mode in snapshot.modes],
+            experts=[replace(expert, id=self.member_id(expert.id)) for expert in snapshot.experts],
+        )
+
+
+def _renumbering(ids: dict[int, int]) -> Callable[[int], int]:
+    absent: dict[int, int] = {}
+    return lambda old: ids.get(old) or absent.setdefault(old, _FIRST_ABSENT_ID + len(absent))

@@ -1,0 +1,132 @@
+"""What a project file carries and what it leaves out. A test holds this against the models.
+
+Names here are the file's format. With any change, raise FORMAT_VERSION and keep reading the older files:
+a column that a file lacks takes its field's default, and a table has the version that it came with.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import models
+
+from analysis.models import RankingSettings, Run, Study
+from analysis.models.exports import Revision
+from analysis.models.reliability import Component, Mission, ModeLink, System
+from teams.models import (
+    Action,
+    AgreedValue,
+    Event,
+    Factor,
+    FailureMode,
+    Member,
+    Project,
+    Rating,
+    Round,
+    RoundItem,
+    Suggestion,
+)
+
+FORMAT = "fmeaweb project"
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    model: type[models.Model]
+    column_names: str
+    # The path to the project. Where it is the row's own field, the file does not repeat it.
+    scope: str = "project"
+    left_out: dict[str, str] = field(default_factory=dict)  # field -> why
+    # Worked-out JSON, which travels in an archive so that its checksum shows any damage.
+    archived: tuple[str, ...] = ()
+    since: int = 1
+
+    @property
+    def columns(self) -> list[str]:
+        return self.column_names.split()
+
+    def field_of(self, column: str) -> Any:
+        return self.model._meta.get_field(column)
+
+
+_QUEUE = dict.fromkeys(("status", "progress", "error", "attempts", "seen_at"), "the state of a job queue")
+_SENDING = dict.fromkeys(("device", "sequence"), "how a browser sent the answer")
+
+# Each comes after the tables that it refers to. One that others refer to has the column "id".
+TABLES = (
+    Table(
+        "project",
+        Project,
+        """name number kind scope started_on due_on header credit anonymous tolerance created_at archived_at
+        revision inputs_revision worksheet_revision""",
+        scope="pk",
+    ),
+    Table("factors", Factor, "id key name position scale weight"),
+    Table(
+        "members",
+        Member,
+        "id name role rates removed_at weight profile importance comparisons",
+        left_out=dict.fromkeys(("user", "seated_at"), "accounts belong to an installation"),
+    ),
+    Table(
+        "modes",
+        FailureMode,
+        """id position code system item function requirement name effect cause prevention_control
+        detection_control classification extra no_action_reason archived_at""",
+    ),
+    Table("rounds", Round, "id number title stage covers_all anonymous lead opened_at revealed_at"),
+    Table("round_items", RoundItem, "round mode factors", scope="round__project"),
+    Table(
+        "ratings",
+        Rating,
+        "round member mode factor level confidence reason counts given_at",
+        scope="round__project",
+        left_out=_SENDING,
+    ),
+    Table("agreed_values", AgreedValue, "mode factor level rationale", scope="mode__project"),
+    Table(
+        "actions",
+        Action,
+        "mode kind text owner owner_name due_on status evidence completed_on after archived_at",
+        scope="mode__project",
+    ),
+    Table("suggestions", Suggestion, "member item name effect cause status created_at"),
+    Table("history", Event, "by at verb mode subject before after note"),
+    Table(
+        "ranking_settings",
+        RankingSettings,
+        "combine factor_source expert_source decide_by consensus_methods parameters",
+    ),
+    Table(
+        "runs",
+        Run,
+        "id number revision engine_version ranked_count created_at finished_at snapshot results working",
+        left_out=_QUEUE,
+    ),
+    Table(
+        "studies",
+        Study,
+        "run requested created_at finished_at agenda thresholds stability",
+        left_out=_QUEUE,
+        archived=("agenda", "thresholds", "stability"),
+    ),
+    Table("revisions", Revision, "number note issued_by issued_at mode_count rating_count content"),
+    Table("mission", Mission, "hours"),
+    Table("components", Component, "id key name low likely high unit shape source archived_at"),
+    Table("systems", System, "name structure version archived_at"),
+    Table(
+        "mode_links",
+        ModeLink,
+        "mode component ratio effect_probability severity_class archived_at",
+        scope="mode__project",
+    ),
+)
+
+MODELS_LEFT_OUT = {
+    "teams.Invitation": "a secret, and of one installation",
+    "teams.LateAnswer": "only its author may read it",
+    "teams.Import": "the history names each import, and undoing one needs the original rows",
+    "analysis.Export": "a download that can be made again",
+    "analysis.Transfer": "a project file on its way in or out",
+}
