@@ -30,7 +30,7 @@ def membership(user: Any, project_id: int, right: Right) -> Member:
     seats = Member.objects.active().select_related("project")
     try:
         member = seats.get(project_id=project_id, user_id=user.pk or 0)
-    except Member.DoesNotExist:
+    except (Member.DoesNotExist, OverflowError):  # SQLite cannot even look up an id beyond 64 bits
         raise Http404 from None
     require(member, right)
     return member
