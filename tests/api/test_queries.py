@@ -1,0 +1,60 @@
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from teams.services.actions import add_action
+from teams.services.cells import Agreement, agree
+from teams.services.invitations import invite
+from teams.services.members import add_member
+from teams.services.modes import add_modes, suggest_mode
+from teams.services.projects import create_project
+from teams.services.ratings import GivenAnswer, save_answers
+from tests.api.reading import readable_addresses
+
+
+def grow(cast, count):
+    """More of everything that the API lists."""
+    by = cast.facilitator
+    start = cast.project.members.count()
+    cast.modes += add_modes(by=by, rows=[{"name": "More"}] * count)
+    cast.experts += [add_member(by=by, name=f"Expert {start + number}") for number in range(count)]
+    round = cast.open_round()
+    for place, expert in enumerate([by, *cast.experts]):
+        answers = [GivenAnswer(m.pk, key, 1 + (3 * place + m.pk) % 10) for m in cast.modes for key in "SOD"]
+        save_answers(by=expert, round_id=round.pk, answers=answers)
+        suggest_mode(by=expert, name="Missing")
+        invite(by=by, seat=expert)
+    cast.reveal()
+    agree(by=by, agreements=[Agreement(mode.pk, "S", 5) for mode in cast.modes])
+    for mode in cast.modes:
+        add_action(by=by, mode=mode, text="Fix", owner=by, after={"O": 1})
+    create_project(user=by.user, name="Another")
+    cast.rank()
+
+
+def queries_by_route(api, cast):
+    counts = {}
+    # The latest round comes last, and is the one that is kept.
+    for path, address in dict(readable_addresses(cast)).items():
+        with CaptureQueriesContext(connection) as queries:
+            assert api.client.get(address).status_code < 500
+        counts[path] = len(queries)
+    return counts
+
+
+def test_no_routes_queries_grow_with_the_project(cast, api):
+    api.patch("member", cast.facilitator.pk, rates=True)
+    grow(cast, 1)
+    few = queries_by_route(api, cast)
+    grow(cast, 6)
+    assert queries_by_route(api, cast) == few
+
+
+def test_bulk_rating_takes_the_same_queries_for_one_answer_as_for_many(cast, api):
+    api.patch("member", cast.facilitator.pk, rates=True)
+    round, counts = cast.open_round().pk, []
+    answers = [{"mode": mode.pk, "factor": key, "level": 5} for mode in cast.modes for key in "SOD"]
+    for some in (answers[:1], answers):
+        with CaptureQueriesContext(connection) as queries:
+            api.post("round-ratings", round, answers=some)
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
