@@ -92,7 +92,8 @@ class _Writer:
         total, done = sum(self._stored(table).count() for table in TABLES), 0
         for table in TABLES:
             columns, rows, comma = table.columns, self._rows(table), ""
-            yield f'{"" if table is TABLES[0] else ","}\n"{table.name}": {{"columns": {_as_json(columns)}, "rows": ['
+            yield "\n" if table is TABLES[0] else ",\n"
+            yield f'"{table.name}": {{"columns": {_as_json(columns)}, "rows": ['
             while batch := list(islice(rows, _batch_size(table))):
                 yield comma + ",".join(f"\n{_as_json([row[name] for name in columns])}" for row in batch)
                 comma, done = ",", done + len(batch)

@@ -121,9 +121,12 @@ def stored(project):
 
 
 def test_every_model_and_field_of_a_project_is_carried_or_listed():
+    def dependants(model):
+        relations = model._meta.get_fields(include_hidden=True)
+        return {each.related_model for each in relations if each.auto_created and each.is_relation}
+
     owned = {Project}
-    while more := {relation.related_model for model in owned for relation in model._meta.get_fields(include_hidden=True)
-                   if relation.auto_created and relation.is_relation} - owned:  # fmt: skip
+    while more := set().union(*map(dependants, owned)) - owned:
         owned |= more
     carried = {table.model._meta.label for table in TABLES}
     assert {model._meta.label for model in owned} == carried | MODELS_LEFT_OUT.keys()

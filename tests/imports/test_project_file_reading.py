@@ -12,6 +12,7 @@ from django.urls import reverse
 from analysis.project_file import opening, reading, writing
 from analysis.project_file.reading import read_project_file
 from teams.errors import RefusedError
+from teams.jobs import run_waiting
 from teams.models import Action, Project, Rating
 from teams.uploads import Upload
 from tests.imports.support import CLASSIC, as_bytes, file_of
@@ -96,6 +97,9 @@ def test_a_version_1_file_opens(user):
 )
 def test_a_bad_file_is_refused_with_its_place_and_cause(user, content, message):
     reply = client_of(user).post(reverse("project-file-import"), {"file": file_of(content())})
+    if reply.status_code == 302:  # A gzipped file may be large, so it goes to a worker.
+        run_waiting()
+        reply = client_of(user).get(reply.url)
     assert message in reply.text
     assert not Project.objects.exists()
 
