@@ -95,6 +95,20 @@ def redis_url() -> str:
     return url
 
 
+def check_addresses() -> None:
+    """Refuse a public address or a mail server that the settings could not make sense of."""
+    if url := os.environ.get("FMEAWEB_URL"):
+        parts = _split(url, schemes=["http", "https"])
+        if not (parts and parts.hostname) or parts.username or parts.path.strip("/") or parts.query:
+            raise ImproperlyConfigured(
+                "FMEAWEB_URL must be the address that people type, with no path: https://fmea.example.com"
+            )
+    if (url := os.environ.get("EMAIL_URL")) and not _split(url, schemes=list(Env.EMAIL_SCHEMES)):
+        raise ImproperlyConfigured(
+            f"EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587. {ESCAPING} Unset it to send no mail."
+        )
+
+
 def whole_number(name: str, *, default: int, least: int = 1, most: int | None = None) -> int:
     text = os.environ.get(name, "").strip() or str(default)
     if not (re.fullmatch(r"[0-9]{1,9}", text) and least <= int(text) <= (most or int(text))):

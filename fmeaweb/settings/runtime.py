@@ -6,6 +6,7 @@ from pathlib import Path
 from fmeaweb import environment
 
 env = environment.Env()
+environment.check_addresses()
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 # A wheel carries templates and static files inside the package; a checkout has them beside it.

@@ -64,10 +64,13 @@ class Process:
 
         return wait_for(check, what)
 
+    def signal_group(self, number):
+        with suppress(ProcessLookupError):
+            os.killpg(self.child.pid, number)
+
     def kill(self):
         if self.child.returncode is None:
-            with suppress(ProcessLookupError):
-                os.killpg(self.child.pid, signal.SIGKILL)
+            self.signal_group(signal.SIGKILL)
             self.child.wait()
 
 
@@ -164,9 +167,10 @@ class Installation:
         assert result.returncode == 0, result.stderr
         return result.stdout.strip()
 
-    def start(self, *arguments):
+    def start(self, *arguments, **settings):
         log = self.folder / f"{arguments[0]}-{len(self.processes)}.log"
-        self.processes.append(Process([*self.command, *arguments], log, env=self.env, cwd=self.folder))
+        env = self.env | settings
+        self.processes.append(Process([*self.command, *arguments], log, env=env, cwd=self.folder))
         return self.processes[-1]
 
     def serve(self, word="serve", port=None):

@@ -1,0 +1,209 @@
+"""What a test can ask of an installation from the inside. Arguments and results are JSON."""
+
+import hashlib
+import io
+import itertools
+import random
+import secrets
+from contextlib import closing, redirect_stderr, redirect_stdout
+from pathlib import Path
+
+from django.apps import apps
+from django.conf import settings
+from django.db import connection, transaction
+from django.urls import reverse
+from django.utils import timezone
+
+from analysis.engine.ranking import rank_all
+from analysis.models import RankingSettings, Run
+from analysis.models.exports import Export
+from analysis.report import Report
+from analysis.services.settings import update_settings
+from analysis.services.snapshots import take_snapshot
+from fmeaweb import cli, database
+from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
+from teams import jobs
+from teams.models import Member, Project, Rating, Role, User
+from teams.services.cells import Agreement, agree
+from teams.services.invitations import invite, join_path
+from teams.services.members import add_member
+from teams.services.modes import add_modes
+from teams.services.projects import create_project
+from teams.services.reading import one_view
+from teams.services.rounds import open_round
+from tests.support.cast import client_of
+from tests.support.servers import wait_for
+
+
+def upgrade():
+    with database.schema_lock():
+        database.upgrade()
+
+
+def command(*arguments):
+    """`fmeaweb ARGUMENTS`, without the cost of a new process. Returns its status and what it said."""
+    said = io.StringIO()
+    with redirect_stdout(said), redirect_stderr(said):
+        try:
+            cli.run(*arguments)
+        except SystemExit as end:
+            return end.code, said.getvalue()
+
+
+def make_team(*, modes, experts):
+    """A project with an open round, and a session for everyone in it."""
+
+    def user():
+        return User.objects.create_user(secrets.token_hex(6), name="Member")
+
+    by = create_project(user=user(), name="Pump")
+    # The study after each run is then far quicker than for the consensus of ten methods.
+    update_settings(by=by, decide_by="rpn", consensus_methods=["rpn"])
+    seats = [add_member(by=by, name=f"E{n}", role=Role.EXPERT, user=user()) for n in range(experts)]
+    rows = add_modes(by=by, rows=[{"name": f"Mode {n}"} for n in range(modes)])
+    return {
+        "project": by.project_id,
+        "round": open_round(by=by).pk,
+        "modes": [mode.pk for mode in rows],
+        "members": [seat.pk for seat in seats],
+        "sessions": [session_of(seat) for seat in [by, *seats]],
+        "invitation": join_path(invite(by=by)),
+    }
+
+
+def session_of(person):
+    return client_of(person).cookies[settings.SESSION_COOKIE_NAME].value
+
+
+def agree_everything(project, level):
+    by = Member.objects.get(project=project, role=Role.FACILITATOR)
+    modes = by.project.modes.values_list("pk", flat=True)
+    agree(by=by, agreements=[Agreement(mode, key, level) for mode in modes for key in "SOD"])
+
+
+def queue_exports(project, count):
+    by = Member.objects.get(project=project, role=Role.FACILITATOR)
+    with transaction.atomic():
+        for _ in range(count):
+            jobs.enqueue(Export.objects.create(project_id=project, by=by, format="csv"))
+
+
+def deliver(label, pk, times):
+    for _ in range(times):
+        jobs.run_job.apply_async((label, pk))
+
+
+def rows(label, fields, **where):
+    return list(apps.get_model(label)._base_manager.filter(**where).order_by("pk").values_list(*fields))
+
+
+def update(label, values, **where):
+    return apps.get_model(label)._base_manager.filter(**where).update(**values)
+
+
+def rpn(project):
+    """The RPNs of the newest run, once it is done and up to date."""
+    run = Run.objects.filter(project=project).first()
+    if run and run.status == Run.Status.DONE and not run.is_stale and run.ranked_count:
+        return run.as_report().methods["rpn"].scores
+
+
+def counted_by_newest_run(project):
+    run = Run.objects.filter(project=project).first()
+    return len(run.frozen_input().ratings) if run and run.status == Run.Status.DONE else None
+
+
+def is_idle():
+    return not any(
+        model.objects.filter(status__in=["queued", "running"]).exists() for model in jobs.job_models()
+    )
+
+
+def contents():
+    """Every row of every model as today's classes read it, by table and then column."""
+
+    def plain(value):
+        return hashlib.sha256(value).hexdigest() if isinstance(value, bytes | memoryview) else value
+
+    return {
+        model._meta.db_table: [
+            {column: plain(value) for column, value in row.items()}
+            for row in sorted(model._base_manager.values(), key=lambda row: row[model._meta.pk.attname])
+        ]
+        for model in apps.get_models(include_auto_created=True)
+    }
+
+
+def rankings(*, again=False):
+    """Each project's scores and ranks by method: as stored, or computed again from its ratings."""
+    found = {}
+    for project in Project.objects.filter(runs__ranked_count__gt=0).distinct():
+        if again:
+            snapshot, _revision = take_snapshot(project.pk)
+            report = Report.of(snapshot, rank_all(snapshot.panel, parameters=snapshot.parameters))
+        else:
+            report = project.runs.first().as_report()
+        found[project.name] = {key: [each.scores, each.ranks] for key, each in report.methods.items()}
+    return found
+
+
+def fill():
+    from tests.operation.filling import fill_installation  # It imports most of the product.
+
+    upgrade()
+    return fill_installation()
+
+
+def load_without_upgrade(path):
+    with Path(path).open("rb") as source, all_or_nothing():
+        load_as_it_was(source, overwrite=False)
+
+
+def pages(username, names):
+    """The status of these pages, in every project of a user."""
+    user = User.objects.get(username=username)
+    client = client_of(user)
+    paths = [reverse(name, args=[seat.project_id]) for seat in user.memberships.all() for name in names]
+    return {path: client.get(path, headers={"Host": "localhost"}).status_code for path in paths}
+
+
+def count_twice_in_one_view(round):
+    """A round's ratings as a backup sees them, before and after another connection has seen more."""
+
+    def count_elsewhere():
+        with closing(database.connect_directly()) as other:
+            return other.execute(f"SELECT count(*) FROM teams_rating WHERE round_id = {round:d}").fetchone()[
+                0
+            ]
+
+    with one_view():
+        first = Rating.objects.filter(round=round).count()
+        wait_for(lambda: count_elsewhere() > first, "another rating")
+        return first, Rating.objects.filter(round=round).count()
+
+
+def sql(query):
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return cursor.fetchall()
+
+
+def make_huge_project(*, modes, experts):
+    """A revealed round of random ratings, written straight into the tables, and not ranked yet."""
+    team, dice = make_team(modes=modes, experts=experts), random.Random(0)
+    project = Project.objects.get(pk=team["project"])
+    RankingSettings.objects.filter(project=project).delete()
+    project.rounds.update(revealed_at=timezone.now())
+    for member, factor in itertools.product(team["members"], project.factors.all()):
+        shared = {"round_id": team["round"], "member_id": member, "factor": factor, "counts": True}
+        ratings = [Rating(mode_id=mode, level=dice.randint(1, 10), **shared) for mode in team["modes"]]
+        Rating.objects.bulk_create(ratings, batch_size=1000)
+    return project.pk
+
+
+def load_with_every_job(project):
+    """Queued but not sent, so that the server's sweeper starts them and not this process."""
+    by = Member.objects.get(project=project, role=Role.FACILITATOR)
+    by.project.runs.create(number=1)
+    for form in ("csv", "xlsx"):
+        Export.objects.create(project_id=project, by=by, format=form)

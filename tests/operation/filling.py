@@ -1,0 +1,73 @@
+"""A small installation with a row in every table, made through the services as people would make it."""
+
+from datetime import date
+from unittest.mock import patch
+
+from django.utils import timezone
+
+from analysis.services.components import add_component
+from analysis.services.exports import request_export
+from analysis.services.mode_links import link_mode
+from analysis.services.reliability import set_mission
+from analysis.services.revisions import issue_revision
+from analysis.services.settings import update_settings
+from analysis.services.systems import add_system
+from teams.jobs import run_waiting
+from teams.models import Attempt
+from teams.models.imports import Import, RememberedReading
+from teams.services.accounts import sign_in_path
+from teams.services.actions import add_action
+from teams.services.api_tokens import create_token
+from teams.services.cells import Agreement, Edit, agree, edit_cells
+from teams.services.invitations import invite, join_path
+from teams.services.members import set_opinions, set_standing
+from teams.services.modes import suggest_mode
+from teams.services.ratings import GivenAnswer, save_answers
+from tests.support.cast import Cast, client_of
+
+AWKWARD = 'نشتی آب‌بند 密封泄漏 🔧 "quoted" \\N back\\slash\ttab\nnew line 100%s'
+
+
+@patch("teams.jobs._dispatch")
+def fill_installation(_jobs_wait_for_us):
+    cast = Cast.assemble()
+    by, expert, mode = cast.facilitator, cast.experts[0], cast.modes[0]
+    edit_cells(by=by, edits=[Edit(mode.pk, "cause", AWKWARD), Edit(mode.pk, "extra:Zone", "B")])
+    set_standing(by=by, seat=expert, weight=0.1 + 0.2, profile={})
+    set_opinions(by=expert, importance={"S": 9, "O": 5, "D": 4})
+    update_settings(by=by, expert_source="typed", decide_by="rpn", parameters={"dea": {"ratio": 4}})
+
+    first = cast.rate_everything()
+    save_answers(by=expert, round_id=first.pk, answers=[GivenAnswer(mode.pk, "S", 9, "H", AWKWARD)])
+    agree(by=by, agreements=[Agreement(cast.modes[2].pk, "D", 6, "Tested at the end of the line")])
+    add_action(by=by, mode=mode, text="Fit a double seal", owner=expert, due_on=date(2030, 2, 28))
+    suggest_mode(by=expert, name="Impeller wears")
+    cast.open_round()
+    cast.answer(1, 0, "O", None, reason="Not my field")
+
+    set_mission(by=by, hours=2000)
+    part = add_component(by=by, name="Seal", low=1e-7, likely=2.5e-7, high=1e-6, unit="per_hour")
+    add_system(by=by, name="Pump", structure={"kind": "series", "parts": [{"component": part.key}]})
+    link_mode(by=by, mode=mode, component=part.key, ratio=0.4)
+    run_waiting()
+    issue_revision(by=by, note="First issue")
+    request_export(by=by, format="csv")
+
+    create_token(user=by.user, name="Nightly report", read_only=True)
+    sign_in_path(user=expert.user)
+    Attempt.objects.create(kind="link", source="127.0.0.1", subject="a")
+    RememberedReading.objects.create(user=by.user, fingerprint="a", corrected_fingerprint="b", options={})
+    every_byte = bytes(range(256))
+    Import.objects.create(
+        user=by.user,
+        filename="a.xlsx",
+        size=256,
+        content=every_byte,
+        status="failed",
+        finished_at=timezone.now(),
+    )
+    return {
+        "project": cast.project.pk,
+        "session": client_of(by).cookies["sessionid"].value,
+        "invitation": join_path(invite(by=by)),
+    }
