@@ -37,7 +37,7 @@ class Axis:
         return 100 * (value - self.low) / (self.high - self.low)
 
     def label(self, value: float) -> str:
-        return short(value, 6)
+        return f"{value:,.10g}"
 
     def ticks(self, *, upwards: bool = False) -> Ticks:
         return [(f"{100 - self.at(v) if upwards else self.at(v):.2f}%", self.label(v)) for v in self.values]
@@ -46,15 +46,15 @@ class Axis:
 class ReliabilityAxis(Axis):
     """Close to 1 it measures R − 1, which still has digits there."""
 
-    def __init__(self, chances: Sequence[Chance], *, steps: int) -> None:
+    def __init__(self, chances: Sequence[Chance], *, steps: int, tight: bool = False) -> None:
         self.from_one = max(each.fails for each in chances) < 1e-4
         values = [self.value(each) for each in chances]
         low, high = min(values), max(values)
-        if high - low <= max(1e-4 * abs(high), 1e-200):
+        room = 0.05 * (high - low) if tight else 0
+        if high - low <= max(1e-5 * abs(high), 1e-200):  # one value, as of a crisp rate
             room = 0.05 * abs(high) if abs(high) > 1e-200 else 1
-            floor, ceiling = (-1, 0) if self.from_one else (0, 1)
-            low, high = max(low - room, floor), min(high + room, ceiling)
-        super().__init__(low, high, steps=steps)
+        floor, ceiling = (-1, 0) if self.from_one else (0, 1)
+        super().__init__(max(low - room, floor), min(high + room, ceiling), steps=steps, tight=tight)
 
     def value(self, chance: Chance) -> float:
         return -chance.fails if self.from_one else chance.works
@@ -64,8 +64,8 @@ class ReliabilityAxis(Axis):
 
     def label(self, value: float) -> str:
         if not self.from_one:
-            return short(value, 6)
-        return f"1 − {short(-value, 6)}" if -1e-4 < value < 0 else f"{1 + value:.9g}"
+            return short(value, 8)
+        return f"1−{short(-value, 8)}" if -1e-4 < value < 0 else f"{1 + value:.9g}"
 
 
 def membership_plot(summary: Summary) -> Plot:
@@ -76,7 +76,7 @@ def membership_plot(summary: Summary) -> Plot:
             shapes[name] = list(zip(triangle.corners, (0, triangle.height, 0), strict=True))
     # A regression's foot can lie outside 0 to 1. The plot cuts it off there.
     shown = [_possible(chance) for shape in shapes.values() for chance, _grade in shape]
-    across, up = ReliabilityAxis(shown, steps=4), Axis(0, 1, steps=4)
+    across, up = ReliabilityAxis(shown, steps=5, tight=True), Axis(0, 1, steps=4)
     lines = [
         (name, _points((across.place(chance), up.at(grade)) for chance, grade in shape))
         for name, shape in shapes.items()

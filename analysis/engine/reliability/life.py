@@ -16,7 +16,7 @@ UNITS = (*PERIODS, MTBF)
 
 # Far beyond any real case, and small enough that (λt)^k cannot overflow.
 MAX_RATE = 1e6
-MAX_HOURS = 1e8
+MIN_HOURS, MAX_HOURS = 1e-6, 1e8
 MIN_SHAPE, MAX_SHAPE = 0.1, 20
 
 Triple = tuple[float, float, float]
@@ -61,9 +61,9 @@ class Life:
 
 
 def check_hours(hours: float) -> None:
-    if not 0 < hours <= MAX_HOURS:
-        message = gettext_noop("The mission time is %(hours)g hours. Give more than 0, and at most %(most)s.")
-        raise InputError(message, hours=hours, most=f"{MAX_HOURS:,.0f}")
+    if not MIN_HOURS <= hours <= MAX_HOURS:
+        message = gettext_noop("The mission time is %(hours)g hours. Give from %(least)f to %(most)s.")
+        raise InputError(message, hours=hours, least=MIN_HOURS, most=f"{MAX_HOURS:,.0f}")
 
 
 def check_shape(shape: float) -> None:
