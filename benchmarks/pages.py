@@ -1,4 +1,4 @@
-"""The main pages at growing sizes, and the way from a reveal to results. Prints tables of docs/performance.md.
+"""The main pages at growing sizes, and the way from a reveal to results, for docs/performance.md.
 
 python benchmarks/pages.py [--modes 200 2000 20000] [--postgresql]
 """

@@ -9,12 +9,14 @@ from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponseNotAllowed
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from teams.errors import RefusedError
-from teams.models import Member, User
+from teams.models import Member, Project, User
+from teams.prepared import Prepared, Slot, columns, instance
 from teams.views.replies import refusal_reply
 
 View = Callable[..., HttpResponseBase]
@@ -26,12 +28,18 @@ class Right(Enum):
     MANAGE = "manage"
 
 
+@Prepared
+def _seat() -> QuerySet[Member, Any]:
+    seats = Member.objects.active().filter(project_id=Slot("project"), user_id=Slot("user")).order_by()
+    return seats.values_list(*columns(Member), *columns(Project, "project__"))
+
+
 def membership(user: Any, project_id: int, right: Right) -> Member:
-    seats = Member.objects.active().select_related("project")
-    try:
-        member = seats.get(project_id=project_id, user_id=user.pk or 0)
-    except (Member.DoesNotExist, OverflowError):  # SQLite cannot even look up an id beyond 64 bits
-        raise Http404 from None
+    if not (rows := _seat(project=project_id, user=user.pk or 0)):
+        raise Http404
+    split = len(columns(Member))
+    member = instance(Member, rows[0][:split])
+    member.project = instance(Project, rows[0][split:])
     require(member, right)
     return member
 

@@ -45,7 +45,8 @@ DEFAULT_FROM_EMAIL = env.str("FMEAWEB_MAIL_FROM", default="") or f"fmeaweb@{_pub
 RESET_BY_MAIL = bool(_email_url) and (bool(PUBLIC_URL) or "*" not in ALLOWED_HOSTS)
 
 AUTH_USER_MODEL = "teams.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "teams.sessions.Backend"]
+SESSION_ENGINE = "teams.sessions"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from teams.errors import RefusedError
-from teams.models import Confidence, LateAnswer, Member, Rating, RoundItem
+from teams.models import Confidence, Factor, LateAnswer, Member, Rating, RoundItem
+from teams.prepared import Prepared, Slot, columns, instance
 from teams.services.cells import find_factor
 from teams.services.checks import clean_level, clean_text
 
@@ -27,22 +29,47 @@ class GivenAnswer:
     sequence: int = 0
 
 
+def _in_round() -> Q:
+    return Q(round_id=Slot("round"), mode_id__gte=Slot("first"), mode_id__lte=Slot("last"))
+
+
+@Prepared
+def _lock_seat() -> QuerySet[Member, Any]:
+    return Member.objects.filter(pk=Slot("member")).select_for_update(no_key=True).values_list("pk")
+
+
+@Prepared
+def _asked() -> QuerySet[RoundItem, Any]:
+    items = RoundItem.objects.filter(_in_round(), round__project_id=Slot("project"))
+    return items.values_list("mode_id", "factors", "mode__code", "round__revealed_at")
+
+
+@Prepared
+def _factors() -> QuerySet[Factor, Any]:
+    return Factor.objects.filter(project_id=Slot("project")).values_list(*columns(Factor))
+
+
+@Prepared
+def _sent() -> QuerySet[Rating, Any]:
+    own = Rating.objects.filter(_in_round(), member_id=Slot("member"), device=Slot("device"))
+    return own.values_list("mode", "factor", "sequence")
+
+
 @transaction.atomic
 def save_answers(
     *, by: Member, round_id: int, answers: Sequence[GivenAnswer], device: str = ""
 ) -> list[Outcome]:
     """Store all the answers or none. Those for a revealed round are kept apart, and reported as late."""
-    list(Member.objects.filter(pk=by.pk).select_for_update(no_key=True).values_list("pk"))
-    mode_ids = {answer.mode for answer in answers}
-    items = RoundItem.objects.filter(round_id=round_id, round__project_id=by.project_id, mode_id__in=mode_ids)
-    rows = list(items.values_list("mode_id", "factors", "mode__code", "round__revealed_at"))
+    _lock_seat(member=by.pk)
+    mode_ids = [answer.mode for answer in answers]
+    place = {"round": round_id, "first": min(mode_ids, default=0), "last": max(mode_ids, default=0)}
+    rows = _asked(project=by.project_id, **place)
     asked = {mode_id: (keys, code) for mode_id, keys, code, _revealed in rows}
     is_open = all(revealed_at is None for *_item, revealed_at in rows)
-    factors = {factor.key: factor for factor in by.project.factors.all()}
-    own = Rating.objects.filter(round_id=round_id, member=by, mode_id__in=mode_ids, device=device)
-    stored = {
-        (mode, factor): number for mode, factor, number in own.values_list("mode", "factor", "sequence")
+    factors = {
+        factor.key: factor for factor in (instance(Factor, row) for row in _factors(project=by.project_id))
     }
+    stored = {(mode, factor): number for mode, factor, number in _sent(member=by.pk, device=device, **place)}
 
     fresh: dict[tuple[int, int], dict[str, Any]] = {}
     outcomes: list[Outcome] = []

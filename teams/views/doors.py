@@ -16,6 +16,7 @@ from teams.errors import ConflictError
 from teams.forms.accounts import AccountForm, ForgottenForm, NewPasswordForm
 from teams.models import User
 from teams.services import accounts
+from teams.sessions import BACKEND
 from teams.throttling import DEAD_LINKS, REGISTRATIONS, RESET_REQUESTS, client_address
 from teams.views.replies import posted
 
@@ -95,5 +96,5 @@ def register(request: HttpRequest) -> HttpResponse:
 
 
 def _enter(request: HttpRequest, user: User | None) -> HttpResponse:
-    login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+    login(request, user, backend=BACKEND)
     return redirect("projects")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from teams.access import Right, project_founder, project_view, signed_in
 from teams.forms.projects import NewProjectForm, ProjectForm
 from teams.models import Member, Project, Round
+from teams.prepared import Prepared, Slot
 from teams.services.projects import archive_project, create_project, update_project
 from teams.views.replies import posted, submit
 
@@ -70,9 +71,17 @@ def pulse(request: HttpRequest, member: Member) -> HttpResponse:
     return JsonResponse(pulse_of(member.project))
 
 
+@Prepared
+def _open_round() -> QuerySet[Round, Any]:
+    return (
+        Round.objects.filter(project_id=Slot("project"), revealed_at=None)
+        .order_by()
+        .values_list("pk", "lead")
+    )
+
+
 def pulse_of(project: Project) -> dict[str, int | None]:
-    open_rounds = Round.objects.filter(project_id=project.pk, revealed_at=None).order_by()
-    round_id, lead_id = next(iter(open_rounds.values_list("pk", "lead")), (None, None))
+    round_id, lead_id = next(iter(_open_round(project=project.pk)), (None, None))
     return {
         "revision": project.revision,
         "worksheet": project.worksheet_revision,

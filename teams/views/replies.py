@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from django.contrib import messages
@@ -14,6 +15,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import Serializer
 
 from teams.errors import RefusedError
@@ -53,12 +55,19 @@ def submit(form: BaseForm, save: Callable[[dict[str, Any]], Any]) -> bool:
 
 def json_body(request: HttpRequest, shape: type[Serializer[Any]]) -> dict[str, Any]:
     try:
-        payload = shape(data=json.loads(request.body))
+        data = json.loads(request.body)
     except (ValueError, RecursionError):
         raise RefusedError(_("The request is not valid JSON.")) from None
-    if not payload.is_valid():
-        raise RefusedError(first_error(payload.errors), details=payload.errors)
-    return payload.validated_data
+    try:
+        return _validator(shape).run_validation(data)
+    except ValidationError as error:
+        raise RefusedError(first_error(error.detail), details=error.detail) from None
+
+
+@cache
+def _validator(shape: type[Serializer[Any]]) -> Serializer[Any]:
+    """Making a serializer copies all its fields, and validating leaves no state in it."""
+    return shape()
 
 
 def first_error(errors: Any, path: str = "") -> str:

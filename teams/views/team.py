@@ -14,6 +14,7 @@ from teams.access import Right, project_view
 from teams.forms.team import InviteForm, JoinForm, MemberForm
 from teams.models import Invitation, Member, User
 from teams.services import invitations, members
+from teams.sessions import BACKEND
 from teams.views.doors import dead_link
 from teams.views.replies import back, posted, submit
 
@@ -85,7 +86,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     seats = []
     if submit(form, lambda data: seats.append(invitations.join(invitation=invitation, user=user, **data))):
         if not user:
-            login(request, seats[0].user, backend="django.contrib.auth.backends.ModelBackend")
+            login(request, seats[0].user, backend=BACKEND)
         return _welcome(seats[0])
     return render(request, "teams/join.html", {"invitation": invitation, "form": form})
 
