@@ -72,7 +72,7 @@ class CorrectionsForm(forms.Form):
         data = self.cleaned_data
         kept = {name: self.stored[name] for name in ("terms", "factors") if name in self.stored}
         options = kept | {name: data[name] for name in SWITCHES} | self.header()
-        options["sheet"] = self.stored.get("sheet")
+        options["sheet"] = self.preview["asked_sheet"]
         if self.names_another_sheet():
             return options | {"sheet": data["sheet"]}
         options |= {name: data.get(name) or None for name in ("encoding", "header_row", "date_order")}

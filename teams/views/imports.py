@@ -81,7 +81,7 @@ def _follow(request: HttpRequest, job: Import, form: CorrectionsForm) -> None:
     options = form.options()
     if "forget" in request.POST:
         choices = {name: value for name, value in vars(split_options(options)[1]).items() if value}
-        uploads.correct(job, choices | {"sheet": job.options.get("sheet")})
+        uploads.correct(job, choices | {"sheet": options["sheet"]})
     elif "apply" in request.POST and _is_as_shown(job, options):
         uploads.apply(job, header=form.header())
     else:
@@ -132,6 +132,7 @@ def _outcome(request: HttpRequest, job: Import) -> dict[str, Any]:
     return {
         "job": job,
         "preview": job.preview,
+        "doubts": _by_kind(job.preview["warnings"]),
         "findings": _by_kind(job.preview["findings"]),
         "page": page_of(request, job.preview["differences"], 100),
         "obstacle": uploads.why_not_undoable(job),

@@ -16,7 +16,7 @@ MOST_DIFFERENCES = 5000
 _FIRST_MODES = 10
 _SHOWN_LENGTH = 300
 # What stays once the file is imported. The rest may tie experts' names to their ratings.
-_LASTING = ("sheet", "counts", "findings", "notes", "differences", "difference_count")
+_LASTING = ("sheet", "counts", "warnings", "findings", "notes", "differences", "difference_count")
 
 
 def preview_of(
@@ -54,9 +54,11 @@ def preview_of(
 
 
 def lasting_part(preview: dict[str, Any], *, anonymous: bool) -> dict[str, Any]:
-    # An expert's own RPN is checked on their row, so a finding would give their ratings away.
-    hidden: dict[str, Any] = {"findings": []} if anonymous and preview["experts"] else {}
-    return {key: preview[key] for key in _LASTING} | hidden
+    lasting = {key: preview[key] for key in _LASTING}
+    if preview["experts"]:
+        # A warning may name an expert, and any project can become anonymous. A finding quotes one's row.
+        lasting |= {"warnings": [], "findings": [] if anonymous else preview["findings"]}
+    return lasting
 
 
 def _brief(text: str) -> str:

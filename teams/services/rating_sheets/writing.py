@@ -29,7 +29,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": {"font_color": "#566074"},
     "head": _CELL | {"bold": True, "valign": "vcenter", "font_color": "#FFFFFF", "bg_color": "#171C26"},
     "text": _CELL,
-    "level": _CELL | {"bg_color": "#E8EEFC"},
+    "level": _CELL | {"bg_color": "#E8EEFC", "border_color": "#B5C4EE"},
     "unasked": _CELL | {"bg_color": "#EEF0F4", "font_color": "#566074", "align": "center"},
 }
 _WIDTHS = {"code": 8, "name": 28, "level": 23, "confidence": 13, "reason": 20}
