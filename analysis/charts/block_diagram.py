@@ -113,7 +113,8 @@ def _across(parts: list[Diagram]) -> Diagram:
 
 
 def _stacked(parts: list[Diagram], block: Block) -> Diagram:
-    stack, levels = Diagram(max(part.width for part in parts) + 2 * RAIL), []
+    stack = Diagram(max(part.width for part in parts) + 2 * RAIL)
+    levels: list[int] = []
     for part in parts:
         top = stack.height + STACK_GAP if levels else 0
         stack.embed_between(part, 0, stack.width, top)

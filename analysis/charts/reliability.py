@@ -27,10 +27,11 @@ class Axis:
     def __init__(self, low: float, high: float, *, steps: int, tight: bool = False) -> None:
         rough = (high - low) / steps
         power = 10 ** math.floor(math.log10(rough))
-        self.step = next(power * size for size in (1, 2, 2.5, 5, 10) if power * size >= rough * (1 - 1e-9))
-        first, last = math.floor(low / self.step + 1e-9), math.ceil(high / self.step - 1e-9)
-        self.low, self.high = (low, high) if tight else (first * self.step, last * self.step)
-        rounds = (index * self.step for index in range(first, last + 1))
+        step: float = next(power * size for size in (1, 2, 2.5, 5, 10) if power * size >= rough * (1 - 1e-9))
+        first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+        self.low = low if tight else first * step
+        self.high = high if tight else last * step
+        rounds = (index * step for index in range(first, last + 1))
         self.values = [value for value in rounds if -0.01 < self.at(value) < 100.01]
 
     def at(self, value: float) -> float:

@@ -48,8 +48,9 @@ _UNITS = {
     "per_hour": f"per {_HOURS}",
     "per_year": "per (y|yr|a|year|annum)",
     "fit": f"fits?|per (billion|10 ?9|1e9) ?{_HOURS}",
-    MTBF: f"({_HOURS} )?mt[bt]f( {_HOURS})?",
+    MTBF: f"({_HOURS} )?(mt[bt]f|time between|time to)( {_HOURS})?",
 }
+_HINTS_AT_A_UNIT = re.compile(r"\b(per|mt[bt]f|fits?|fpmh|time|life|hours?|years?|cycles?)\b|\d\d")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[, '’.])\d{3}(?:(?P=mark)\d{3})*(?P<fraction>[.,]\d+)?")
 _HEADER_ROWS = 30
 
@@ -122,7 +123,7 @@ def _unit(text: str) -> str | None:
 
 def _header_unit(grid: Grid, top: int, columns: dict[str, int]) -> str | None:
     headers = [grid.text(top, columns[role]) for role in ("low", "likely", "high") if role in columns]
-    stated = [text for text in headers if re.search(r"\b(per|mt[bt]f|fits?|fpmh)\b|\d\d", _unit_words(text))]
+    stated = [text for text in headers if _HINTS_AT_A_UNIT.search(_unit_words(text))]
     units = {_unit(text) for text in stated}
     if None in units or len(units) > 1:
         message = _(

@@ -68,7 +68,8 @@ def import_components(*, by: Member, rows: list[ComponentRow]) -> Imported:
     with changing(by, worksheet=True) as change:
         existing = {_folded(each.name): each for each in project_components(by.project)}
         places: dict[str, str] = {}
-        new, edited, problems = [], [], []
+        new: list[Component] = []
+        edited, problems = [], []
         for row in rows:
             name = _folded(row.values.get("name", ""))
             component = existing.get(name) or Component(project=by.project)
@@ -93,7 +94,10 @@ def import_components(*, by: Member, rows: list[ComponentRow]) -> Imported:
                 message % {"count": len(problems), "first": problems[0]}, details=problems[:MOST_PROBLEMS]
             )
         _insert(change, new)
-        Component.objects.bulk_update(edited, FIELDS, batch_size=100)
+        # An upsert, because bulk_update builds a CASE for every value and is many times slower.
+        Component.objects.bulk_create(
+            edited, batch_size=500, update_conflicts=True, update_fields=FIELDS, unique_fields=["pk"]
+        )
         return Imported(len(new), len(edited), len(rows) - len(new) - len(edited))
 
 

@@ -30,7 +30,7 @@ class ItemCriticality:
 
     @property
     def severity(self) -> str:
-        return ModeLink.Severity(self.severity_class).label
+        return str(ModeLink.Severity(self.severity_class).label)
 
 
 def mode_figures(links: Iterable[ModeLink], *, hours: float, levels: int | None) -> list[ModeFigures]:

@@ -18,6 +18,7 @@ from analysis.services.reliability import (
 )
 from analysis.services.systems import Components, fuzzy_system, kind_in_words
 from teams.models import Project
+from teams.services.changes import holding_still
 
 Row = list[str | float | None]
 
@@ -31,11 +32,13 @@ class Table(NamedTuple):
 
 def reliability_tables(project: Project) -> list[Table]:
     """Tables without rows are left out, so a project without components has none."""
-    if not (components := components_by_key(project)):
-        return []
-    hours = mission_hours(project)
-    systems = [(each.name, fuzzy_system(each.structure, components)) for each in project_systems(project)]
-    figures = mode_figures(project_links(project), hours=hours, levels=occurrence_levels(project))
+    with holding_still(project.pk):
+        if not (components := components_by_key(project)):
+            return []
+        hours, levels = mission_hours(project), occurrence_levels(project)
+        stored, links = list(project_systems(project)), list(project_links(project))
+    systems = [(each.name, fuzzy_system(each.structure, components)) for each in stored]
+    figures = mode_figures(links, hours=hours, levels=levels)
     tables = [
         _components(components),
         _component_reliability(components, hours),
@@ -182,8 +185,5 @@ def _item_criticality(figures: list[ModeFigures]) -> Table:
         _("Item criticality"),
         _("Cr sums a component's Cm within one severity class."),
         [_("Component"), _("Severity class"), *_corners("Cr")],
-        [
-            [item.component.name, str(item.severity), *item.criticality]
-            for item in item_criticalities(figures)
-        ],
+        [[item.component.name, item.severity, *item.criticality] for item in item_criticalities(figures)],
     )

@@ -4,7 +4,10 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from analysis.services.component_rows import read_pasted
+from analysis.exports.formats import write
+from analysis.services.component_rows import read_file, read_pasted
+from analysis.services.components import FIELDS, add_component, import_components
+from analysis.services.documents import current_document
 from teams.errors import RefusedError
 
 MILLION = "per_million_hours"
@@ -27,6 +30,7 @@ def read(text):
         ("Pump\t30,000\t50.000\t1 000 000\tMTBF", ("Pump", 30_000, 50_000, 1e6, "mtbf_hours")),
         ("Pump\t1.125\t1,200.5\t1,000,000\tFIT", ("Pump", 1.125, 1200.5, 1e6, "fit")),
         ("Rates\n\nUpper,Mean (FIT),Part number,Part name,Lower\n3,2,P7,Relay,1", ("Relay", 1, 2, 3, "fit")),
+        ("Part\tMean time between failures\nFan\t900", ("Fan", None, 900, None, "mtbf_hours")),
         ("Component\tMTBF (hours)\nFan\t40000", ("Fan", None, 40_000, None, "mtbf_hours")),
         ("Name\tFailure rate (per 10⁶ h)\nFan\t4", ("Fan", None, 4, None, MILLION)),
         ("Item\tλ\tUnit\nFan\t4\tper 10^9 hours", ("Fan", None, 4, None, "fit")),
@@ -50,7 +54,9 @@ def test_doubtful_cells_are_never_guessed(text, words):
     assert words in read(text)
 
 
-@pytest.mark.parametrize("header", ["MTBF (years)", "Rate per 1000 h", "Likely (FIT)\tLow per year"])
+@pytest.mark.parametrize(
+    "header", ["MTBF (years)", "Mean life", "Rate per 1000 h", "Likely (FIT)\tLow per year"]
+)
 def test_an_unknown_unit_in_the_header_is_refused(header):
     with pytest.raises(RefusedError, match="one known unit"):
         read(f"Name\t{header}\nFan\t4")
@@ -100,3 +106,16 @@ def test_other_files_and_too_many_rows_are_refused(plant):
     assert "PDF document" in post(plant, file=SimpleUploadedFile("r.xlsx", b"%PDF-1.7"))
     assert "Either paste" in post(plant, text=" ")
     assert "at most 5,000 components" in post(plant, text="".join(f"Part {n}\t1\n" for n in range(5001)))
+
+
+def test_an_exports_components_can_be_imported_into_another_project(plant):
+    for unit in ("per_hour", "per_year", "fit", "mtbf_hours"):
+        values = {"low": 1.25e-5, "likely": 12.345, "high": 50_000, "shape": 1.5, "source": "Table 4"}
+        add_component(by=plant.facilitator, name=f"={unit}", unit=unit, **values)
+    plant.rate_everything()
+    exported = write(current_document(plant.project.pk), "xlsx")
+    import_components(by=plant.outsider, rows=read_file(exported.content, unit="fit"))
+    ours, theirs = (
+        list(seat.project.components.values(*FIELDS)) for seat in (plant.facilitator, plant.outsider)
+    )
+    assert ours == theirs

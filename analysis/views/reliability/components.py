@@ -74,7 +74,8 @@ def restore_component(request: HttpRequest, member: Member, key: int) -> HttpRes
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
 def import_components(request: HttpRequest, member: Member) -> HttpResponse:
-    form, problems = ImportForm(posted(request), request.FILES or None), []
+    form = ImportForm(posted(request), request.FILES or None)
+    problems: list[str] = []
     if form.is_valid():
         try:
             counts = components.import_components(by=member, rows=form.rows())

@@ -30,8 +30,10 @@ def overview(request: HttpRequest, member: Member) -> HttpResponse:
     form = MissionForm(posted(request), initial={"hours": hours})
     if submit(form, lambda data: set_mission(by=member, hours=data["hours"])):
         return redirect("reliability", project.pk)
+    # Systems first, so that none can name a component that was added in between.
+    stored = list(project_systems(project))
     components, systems = components_by_key(project), []
-    for system in project_systems(project):
+    for system in stored:
         fuzzy = fuzzy_system(system.structure, components)
         systems.append((system, len(fuzzy.keys), *_drawn(fuzzy.reliability(hours))))
     sought = request.GET.get("q", "").strip()
