@@ -60,7 +60,7 @@ def findings(document: Document) -> list[Block]:
 def ranks_by_method(document: Document, lines: list[Line]) -> list[Block]:
     report = document.report
     methods = [method for method in report.methods.values() if not method.is_class]
-    columns = [*_naming(27), *(Column(_(method.short_name), 10, "place") for method in methods)]
+    columns = [*_naming(28), *(Column(_(method.short_name), 11.5, "place") for method in methods)]
     rows: list[list[Cell]] = [
         [*_named(line), *(method.ranks[line.ranked.index] for method in methods)]
         for line in _top(lines)

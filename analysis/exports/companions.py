@@ -31,7 +31,7 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
     parts = []
     for factor in factors:
         name = document.factor_name(factor.key)
-        columns.append(Column(factor_header(factor.key, name, factor.levels), 13, "centre"))
+        columns.append(Column(factor_header(factor.key, name, factor.levels), 18, "centre"))
         parts.append((factor.key, "level"))
         for part, column in (
             ("confidence", Column(f"{name} confidence", 13, "centre")),

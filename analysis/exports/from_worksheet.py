@@ -10,7 +10,7 @@ from analysis.engine import ENGINE_VERSION
 from analysis.engine.checks import clean_weights
 from analysis.engine.errors import InputError
 from analysis.engine.panel import CONFIDENCE_ALPHA
-from analysis.engine.ranking import rank_all
+from analysis.engine.ranking import clean_parameters, rank_all
 from analysis.exports.document import ActionText, Document, ModeText, Opinion, Person
 from analysis.exports.lines import free_codes
 from analysis.report import Report
@@ -53,6 +53,7 @@ def snapshot_of(worksheet: Worksheet, *, factor_weights: Weights, expert_weights
         experts=[ExpertEntry(at, share) for at, share in enumerate(by_expert)],
         ratings=np.array(ratings, dtype=float).reshape(-1, 5),
         agreed=np.array(agreed, dtype=float).reshape(-1, 3),
+        parameters=clean_parameters({}),
         factor_source="typed" if factor_weights else "equal",
         expert_source="typed" if expert_weights else "equal",
     )

@@ -93,14 +93,12 @@ class Fields:
 
         def pair(at: int, name: str) -> tuple[Field, Field]:
             return (
-                self.ranking(f"{name} rank", "place", lambda row: row.placings[at].rank, width=6.5),
-                self.ranking(
-                    f"{name} score", "score", lambda row: row.placings[at].score, width=9, printed=False
-                ),
+                self.ranking(f"{name} rank", "place", lambda row: row.placings[at].rank, width=7.5),
+                self.ranking(f"{name} score", "score", lambda row: row.placings[at].score, width=9),
             )
 
         pairs = [pair(at, m.name) for at, m in enumerate(self.report.methods.values()) if not m.is_class]
-        consensus = self.ranking("Consensus rank", "place", lambda row: row.consensus_rank, width=6.5)
+        consensus = self.ranking("Consensus rank", "place", lambda row: row.consensus_rank, width=7.5)
         return [consensus, *(rank for rank, _score in pairs)], [score for _rank, score in pairs]
 
     def stability(self) -> list[Field]:
@@ -166,7 +164,7 @@ class Fields:
 
 
 def ranked(document: Document, lines: list[Line]) -> Sheet:
-    """All the methods side by side, riskiest first."""
+    """All the methods side by side, riskiest first. With no actions in it, a mode takes just one row."""
     have = Fields(document, lines)
     ranks, scores = have.methods()
     described = [field for name in _TEXTS if name != "name" for field in have.text(name, optional=True)]
@@ -180,11 +178,14 @@ def ranked(document: Document, lines: list[Line]) -> Sheet:
         *have.stability(),
         *ranks,
         *have.warnings(),
+    ]
+    # On paper the comparison fills the page.
+    unprinted = [
         *(field for field in described if field.column.header != "Item"),
-        *(have.plan() + have.outcome() if any(line.steps for line in lines) else ()),
         *have.remarks(),
         *scores,
     ]
+    fields += [replace(field, column=replace(field.column, printed=False)) for field in unprinted]
     return _sheet("Ranking", document, fields, lines, frozen_columns=3)
 
 
@@ -284,7 +285,8 @@ def _rows(fields: list[Field], lines: Iterable[Line]) -> Iterator[list[Cell]]:
             return field.of_line(line) if is_first or field.repeats else None
         return field.of_step(step) if field.of_step and step else None
 
+    has_steps = any(field.of_step for field in fields)
     for line in lines:
-        steps: list[Step | None] = [*line.steps] or [None]
+        steps: list[Step | None] = [*line.steps] if line.steps and has_steps else [None]
         for at, step in enumerate(steps):
             yield [cell(field, line, step, at == 0) for field in fields]

@@ -43,7 +43,8 @@ def write_pdf(
         "kicker": _("FMEA report"),
         "footer": _text(" · ".join(filter(None, [document.name[:70], edition, document.dated.isoformat()]))),
         "facts": [[_text(label), _text(text)] for label, text in words.title_facts(document)],
-        "headline": _text(headline),
+        # Isolated, a quoted name keeps its own direction.
+        "headline": re.sub("(?s)“(.*)”", "“\u2068\\1\u2069”", _text(headline)),
         "support": support,
         "top_k": document.report.top_k,
         "counts": figures.counts(document, lines),

@@ -24,7 +24,7 @@
 #let said(words) = if words.contains("\n") {
   stack(spacing: 0.6em, ..words.split("\n").map(said))
 } else if words.starts-with(right-to-left) {
-  block(width: 100%, align(right, text(dir: rtl, lang: "fa", words)))
+  block(width: 100%, inset: (right: 5pt), align(right, text(dir: rtl, lang: "fa", words)))
 } else { words }
 
 #set page(
@@ -123,7 +123,7 @@
 #block(above: 9pt, below: 14pt, text(22pt, weight: 700, said(data.title)))
 #{
   let fact((label, words)) = [#text(7pt, muted, label) #block(above: 4pt, text(8.5pt, said(words)))]
-  let is-short(pair) = pair.last().clusters().len() <= 48
+  let is-short(pair) = pair.last().clusters().len() <= 40
   grid(columns: (1fr,) * 4, column-gutter: 10pt, row-gutter: 9pt, ..data.facts.filter(is-short).map(fact))
   for pair in data.facts.filter(pair => not is-short(pair)) { block(above: 9pt, fact(pair)) }
 }

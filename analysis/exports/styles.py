@@ -22,9 +22,9 @@ STYLES: dict[str, dict[str, Any]] = {
     "group_note": _RULED | {"font_color": _MUTED, "text_wrap": True},
     "head": _HEAD,
     "head_centre": _HEAD | {"align": "center"},
-    # The filter's button sits at the foot of a header, and would cover the start of the text.
+    # The filter's button sits at the foot of a header, and would cover text there.
     "head_filter": _HEAD | {"valign": "vcenter", "align": "center"},
-    "head_upright": _HEAD | {"rotation": 90, "align": "center", "valign": "top"},
+    "head_upright": _HEAD | {"rotation": 90, "align": "center", "valign": "vcenter"},
     # With the text format, a cell stays text even after someone edits it.
     "text": _RULED | {"text_wrap": True, "num_format": "@"},
     "long_text": _RULED | {"text_wrap": True},
@@ -35,7 +35,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "rank": _CENTRE | {"bold": True},
     "top": _CENTRE | {"bold": True, "bg_color": _SOFT, "font_color": _ACCENT},
     "score": _CENTRE | {"num_format": "0.0000"},
-    "near_one": _CENTRE | {"num_format": "0.0000########"},
+    "near_one": _CENTRE | {"num_format": "0.0000####"},
     "tiny": _CENTRE | {"num_format": "0.00E+00"},
     "share": _CENTRE | {"num_format": "0%"},
     "H": _CENTRE | {"bold": True, "bg_color": "#F9CFC9", "font_color": "#8F1A11"},
@@ -73,4 +73,4 @@ def style_of(kind: Kind, value: Cell, top: int) -> str:
         return "near_one"
     if abs(value) < 0.001:
         return "tiny"
-    return "score" if kind == "score" or abs(value) < 1 else "fraction"
+    return "score" if kind == "score" or (abs(value) < 1 and round(value, 2) != value) else "fraction"

@@ -13,6 +13,8 @@ from analysis.exports.sheets import Block, Cell, Column, Sheet
 from analysis.exports.styles import BASE, STYLES, style_of
 
 _LINE_HEIGHT = 13.5
+_MOST_LINES = 30  # a row can be no higher
+_LOST_TO_WRAPPING = 2.5  # characters a line
 _TITLE_WIDTH = 170  # characters: what a laptop shows without scrolling
 _FACTS_A_ROW = 4
 _MOST_FACTS = 16  # more would fill the frozen part of the screen; the Methods sheet has them all
@@ -51,6 +53,8 @@ class _SheetWriter:
             max(block.columns[at].width for block in sheet.blocks if at < len(block.columns))
             for at in range(count)
         ] or [120]
+        # A lone frozen column is repeated on each printed page, where it would show a stump of the title.
+        self.title_start = int(sheet.frozen_columns == 1)
         self.title_end = max(1, sum(edge <= _TITLE_WIDTH for edge in accumulate(self.widths)))
 
     def write(self, advance: Callable[[int], None], footer: str) -> None:
@@ -64,7 +68,7 @@ class _SheetWriter:
 
     def _title_block(self) -> None:
         self.page.set_row(0, 28)
-        self._write_across(0, self.title_end, self.sheet.title, "title")
+        self._write_across(self.title_start, self.title_end, self.sheet.title, "title")
         self.row += 1
         facts = self.sheet.facts[:_MOST_FACTS]
         short = [fact for fact in facts if len(fact[1]) <= 60]
@@ -78,12 +82,12 @@ class _SheetWriter:
 
     def _facts(self, facts: Sequence[tuple[str, str]]) -> None:
         """One row of boxes of about equal width."""
-        if len(facts) > self.title_end:
+        if len(facts) > self.title_end - self.title_start:
             for fact in facts:
                 self._facts([fact])
             return
         edges = [0, *accumulate(self.widths[: self.title_end])]
-        cuts = [0]
+        cuts = [self.title_start]
         for box in range(1, len(facts)):
             free = range(cuts[-1] + 1, self.title_end - (len(facts) - box) + 1)
             cuts.append(min(free, key=lambda at: abs(edges[at] - edges[-1] * box / len(facts))))
@@ -97,8 +101,8 @@ class _SheetWriter:
         self.row += 1
 
     def _note(self, text: str) -> None:
-        self.page.set_row(self.row, self._height(text, 0, self.title_end, most=8) + 2)
-        self._write_across(0, self.title_end, text, "note")
+        self.page.set_row(self.row, self._height(text, self.title_start, self.title_end, most=8) + 2)
+        self._write_across(self.title_start, self.title_end, text, "note")
         self.row += 1
 
     def _block(self, block: Block, advance: Callable[[int], None]) -> None:
@@ -119,11 +123,17 @@ class _SheetWriter:
         self._headers(block.columns, filtered=is_alone, spreads=spreads)
         header = self.row - 1
         kinds, top = [column.kind for column in block.columns], self.sheet.top
+        rooms = self.widths[: last + 1]
+        if spreads:
+            rooms[last] = sum(self.widths[last : self.title_end])
         for cells in block.rows:
+            lines = 1
             for at, (kind, value) in enumerate(zip(kinds, cells, strict=True)):
                 self._write(at, value, style_of(kind, value, top))
+                if isinstance(value, str):
+                    lines = max(lines, _lines(value, rooms[at]))
+            self.page.set_row(self.row, _LINE_HEIGHT * min(lines, _MOST_LINES) + 3)
             if spreads:
-                self.page.set_row(self.row, self._height(str(cells[last]), last, self.title_end, most=30))
                 self._write_across(last, self.title_end, str(cells[last] or ""), "long_text")
             self.row += 1
             advance(len(kinds))
@@ -153,9 +163,12 @@ class _SheetWriter:
 
     def _headers(self, columns: Sequence[Column], *, filtered: bool, spreads: bool) -> None:
         if any(column.upright for column in columns):
-            self.page.set_row(self.row, 108)
-        elif filtered:
-            self.page.set_row(self.row, 42)
+            self.page.set_row(self.row, 100)
+        else:
+            lines = max(
+                _lines(column.header, room) for column, room in zip(columns, self.widths, strict=False)
+            )
+            self.page.set_row(self.row, _LINE_HEIGHT * (min(lines, 4) + filtered) + 3)
         for at, column in enumerate(columns):
             plain = "head" if column.kind in ("text", "name") else "head_centre"
             style = "head_upright" if column.upright else "head_filter" if filtered else plain
@@ -180,9 +193,7 @@ class _SheetWriter:
         page.set_footer(f"&L&8 {_one_line(footer)[:100].replace('&', '&&')}&C&8&A&R&8&P / &N")
 
     def _height(self, text: str, start: int, end: int, *, most: int) -> float:
-        """Spreadsheets fit a row to its text by themselves, except in merged cells."""
-        room = sum(self.widths[start:end])
-        return _LINE_HEIGHT * min(most, sum(math.ceil(len(line) / room) or 1 for line in text.split("\n")))
+        return _LINE_HEIGHT * min(most, _lines(text, sum(self.widths[start:end])))
 
     def _write_across(self, start: int, end: int, text: str, style: str) -> None:
         if end - start > 1:
@@ -207,6 +218,16 @@ class _SheetWriter:
             self.page.write_rich_string(self.row, at, text[0], text[1], text[2:], self.formats[style])
         else:
             self.page.write_string(self.row, at, text, self.formats[style])
+
+
+def _lines(text: str, room: float) -> int:
+    """About how many lines a text takes. Not every spreadsheet fits a row to its text as it opens a file."""
+    lines = 0
+    for paragraph in text.split("\n"):
+        # In UTF-8 only the wide scripts take three bytes a character.
+        length = max(len(paragraph), len(paragraph.encode(errors="replace")) * 2 // 3)
+        lines += 1 if length <= room else math.ceil(length / max(room - _LOST_TO_WRAPPING, 1))
+    return lines
 
 
 def _one_line(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 import charset_normalizer
 
@@ -71,7 +72,9 @@ def _marked_encoding(content: bytes) -> str | None:
 def _guess(content: bytes) -> str:
     sample = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())[:_SAMPLE]
     as_utf8 = sample.decode("utf-8", "replace")
-    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0:
+    is_mostly_utf8 = len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0
+    # Many pairs of GBK happen to be UTF-8 too, but they give no words.
+    if is_mostly_utf8 and not (_COMMON_CHINESE.fullmatch(sample) and _has_mixed_scripts(as_utf8)):
         return "utf-8"  # with a few damaged bytes
     # Latin scripts have an accent here and there; the others are runs of high bytes.
     high = len(re.findall(rb"[\x80-\xff]", sample))
@@ -95,6 +98,11 @@ def _guess(content: bytes) -> str:
     whole_lines = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE else sample
     match = charset_normalizer.from_bytes(whole_lines, cp_isolation=best).best()
     return match.encoding if match else best[0]
+
+
+def _has_mixed_scripts(text: str) -> bool:
+    words = re.findall(r"[^\W\d\0-\x7f]{2,}", text)
+    return any(len({unicodedata.name(letter, "?").split()[0] for letter in word}) > 1 for word in words)
 
 
 def _oddities(text: str) -> int:
