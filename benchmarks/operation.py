@@ -41,7 +41,7 @@ def main() -> None:
         print(f"With {3 * options.modes * options.experts:,} ratings:")
         for word, (seconds, peak) in full.items():
             print(
-                f"  {word}: {seconds:.0f} s, {peak:.0f} MB, {peak / empty[word][1]:.2f} × the memory with none"
+                f"  {word}: {seconds:.0f} s, {peak:.0f} MB, {peak / empty[word][1]:.2f} × the memory of none"
             )
         compare_waits(site, small, huge)
 

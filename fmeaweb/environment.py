@@ -105,7 +105,8 @@ def check_addresses() -> None:
             )
     if (url := os.environ.get("EMAIL_URL")) and not _split(url, schemes=list(Env.EMAIL_SCHEMES)):
         raise ImproperlyConfigured(
-            f"EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587. {ESCAPING} Unset it to send no mail."
+            f"EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587. {ESCAPING} "
+            "Unset it to send no mail."
         )
 
 

@@ -30,7 +30,13 @@ from fmeaweb.backups.format import (
 from fmeaweb.database import known_migrations
 from teams.models import Project, User
 
-DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, LookupError, TypeError, ValueError)
+# What a broken archive raises, and what a sound one raises if its contents are not of the right shape.
+BROKEN = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+MISSHAPEN = (AttributeError, LookupError, TypeError, ValueError)
+FOREIGN_KEYS = """
+    SELECT conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) FROM pg_constraint
+    WHERE contype = 'f' AND conrelid::regclass::text = ANY(%s)
+"""
 
 
 def restore_backup(source: IO[bytes], *, overwrite: bool) -> Manifest:
@@ -52,15 +58,17 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def load_as_it_was(source: IO[bytes], *, overwrite: bool) -> Manifest:
+    if not overwrite and _holds_data():
+        raise BackupError("This installation already holds data. Add --overwrite to replace all of it.")
     with _reading():
         archive = ZipFile(source)
         manifest = Manifest.read(archive)
         tables = _tables_of(manifest)
-    if not overwrite and _holds_data():
-        raise BackupError("This installation already holds data. Add --overwrite to replace all of it.")
+        if name := archive.testzip():
+            raise BadZipFile(name)
     _drop_tables()
     MigrationExecutor(connection).migrate(list(manifest.schema.items()))
-    with connection.cursor() as cursor:
+    with _keys_checked_afterwards(list(tables)), connection.cursor() as cursor:
         for name, table in tables.items():
             # A migration may have put rows there, which the backup has too.
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")
@@ -68,8 +76,23 @@ def load_as_it_was(source: IO[bytes], *, overwrite: bool) -> Manifest:
                 _insert(table, manifest.tables[name]["columns"], _rows(archive, manifest, table))
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
             cursor.execute(statement)
-    connection.check_constraints()
     return manifest
+
+
+@contextmanager
+def _keys_checked_afterwards(tables: list[str]) -> Iterator[None]:
+    """PostgreSQL checks a new foreign key in one pass, and a deferred one row by row."""
+    with connection.cursor() as cursor:
+        keys = []
+        if connection.vendor == "postgresql":
+            cursor.execute(FOREIGN_KEYS, [tables])
+            keys = cursor.fetchall()
+        for table, name, _definition in keys:
+            cursor.execute(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
+        yield
+        for table, name, definition in keys:
+            cursor.execute(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
+    connection.check_constraints()
 
 
 def _migrate_to_today() -> None:
@@ -88,7 +111,7 @@ def _migrate_to_today() -> None:
 def _reading() -> Iterator[None]:
     try:
         yield
-    except (*DAMAGE, AttributeError, OSError, RuntimeError) as error:
+    except (*BROKEN, *MISSHAPEN) as error:
         raise BackupError("It is damaged, cut short, or not a backup. Try another copy.") from error
 
 

@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 from django.utils import timezone
 
+from analysis.models.transfers import Transfer
 from analysis.services.components import add_component
 from analysis.services.exports import request_export
 from analysis.services.mode_links import link_mode
@@ -66,6 +67,7 @@ def fill_installation(_jobs_wait_for_us):
         status="failed",
         finished_at=timezone.now(),
     )
+    Transfer.objects.create(user=by.user, project=cast.project, is_import=False, status="failed")
     return {
         "project": cast.project.pk,
         "session": client_of(by).cookies["sessionid"].value,

@@ -117,7 +117,7 @@ class Team:
 
 
 class Stream:
-    """Every expert rates cell after cell, and like the page sends an answer again until it is acknowledged."""
+    """Every expert rates cell after cell, and like the page sends each again until it is acknowledged."""
 
     def __init__(self, team, servers):
         self.team, self.servers = team, servers

@@ -35,8 +35,9 @@ def run(*command, cwd=None):
 
 
 @pytest.fixture
-def source(tmp_path):
+def source(tmp_path, monkeypatch):
     """Only what the Dockerfile copies, which proves that to be enough."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     (folder := tmp_path / "source").mkdir()
     for name in COPIED:
         if (ROOT / name).is_dir():
