@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from analysis.api import results, review, runs, settings, trust, weights, whatif
 
@@ -16,7 +16,7 @@ in_run = [
     path("what-if/", whatif.WhatIfView.as_view(), name="api-run-what-if"),
 ]
 
-in_project = [
+in_project: list[URLPattern | URLResolver] = [
     path("rounds/narrowing/", review.NarrowingView.as_view(), name="api-narrowing"),
     path("rounds/<int:round_id>/cells/", review.ReviewView.as_view(), name="api-round-cells"),
     path("rounds/<int:round_id>/accept-undisputed/", review.AcceptView.as_view(), name="api-round-accept"),

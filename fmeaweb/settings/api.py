@@ -23,15 +23,22 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "fmeaweb",
     "DESCRIPTION": (
-        "Team FMEA: projects, failure modes, blind rating rounds, rankings and actions. "
         "Send a token from your account page as `Authorization: Bearer <token>`. "
-        "In a browser that is signed in, *Try it out* needs none, and changes real data."
+        "In a browser that is signed in, *Try it out* needs no token, and changes real data."
     ),
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "SORT_OPERATIONS": False,
+    # The order of the groups, as a project goes through them.
+    "TAGS": [
+        {"name": name}
+        for name in (
+            *("Projects", "Factors", "Failure modes", "Team", "Rounds", "Ratings"),
+            *("Methods and weights", "Runs", "Trust", "Actions"),
+        )
+    ],
     # Choices stay inside their fields: as named components, every "status" would clash with the others.
     "POSTPROCESSING_HOOKS": [],
 }

@@ -5,7 +5,6 @@ const domNode = document.getElementById("api-docs");
 SwaggerUIBundle({
   domNode,
   url: domNode.dataset.schema,
-  deepLinking: true,
   defaultModelsExpandDepth: -1,
   syntaxHighlight: false,
   validatorUrl: null,
@@ -14,3 +13,11 @@ SwaggerUIBundle({
     return request;
   },
 });
+
+// Swagger UI leaves its fields without names, and its scrolling examples out of the keyboard's reach.
+new MutationObserver(() => {
+  for (const example of domNode.querySelectorAll(".opblock pre:not([tabindex])")) example.tabIndex = 0;
+  for (const field of domNode.querySelectorAll(".opblock :is(textarea, select):not([aria-label])")) {
+    field.ariaLabel = field.closest("[data-param-name]")?.dataset.paramName ?? gettext("Request body");
+  }
+}).observe(domNode, { childList: true, subtree: true });

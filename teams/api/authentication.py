@@ -25,6 +25,8 @@ class TokenAuthentication(BaseAuthentication):
             return None
         if not (token := use_token(secret.strip())):
             raise AuthenticationFailed(_("This token is unknown or revoked. Make one on your account page."))
+        # Where Django keeps a signed-in user, and so where the request's log line looks.
+        request._request._cached_user = token.user  # type: ignore[attr-defined]
         view = (request.parser_context or {}).get("view")
         is_reading = request.method in SAFE_METHODS or getattr(view, "changes_nothing", False)
         if token.read_only and not is_reading:

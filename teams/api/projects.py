@@ -58,7 +58,7 @@ class ProjectSerializer(serializers.ModelSerializer):
 class NewProjectSerializer(ProjectSerializer):
     archived = None  # type: ignore[assignment]
     factors = serializers.MultipleChoiceField(
-        choices=list(FACTOR_NAMES), allow_empty=False, default=list(FACTOR_NAMES)
+        choices=list(FACTOR_NAMES), allow_empty=False, required=False, help_text="All three, unless told."
     )
     levels = serializers.IntegerField(min_value=MIN_LEVELS, max_value=MAX_LEVELS, default=10)
 
@@ -102,7 +102,7 @@ class ProjectsView(GenericAPIView):
     )
     def post(self, request: Request) -> Response:
         user, header = project_founder(request.user), body(request, NewProjectSerializer)
-        keys, levels = header.pop("factors"), header.pop("levels")
+        keys, levels = header.pop("factors", FACTOR_NAMES), header.pop("levels")
         factors = {key: levels for key in FACTOR_NAMES if key in keys}
         return Response(ProjectSerializer(create_project(user=user, factors=factors, **header)).data, 201)
 

@@ -26,6 +26,10 @@ class Schema(AutoSchema):
     def get_tags(self) -> list[str]:
         return [getattr(self.view, "tag", None) or self._tokenize_path()[0].capitalize()]
 
+    def get_summary(self) -> str | None:
+        """Where none is given, the first sentence of the description."""
+        return self.get_description().partition("\n")[0].partition(". ")[0].removesuffix(".") or None
+
     def _tokenize_path(self) -> list[str]:
         words = super()._tokenize_path()
         return words[1:] if words[0] == "projects" and len(words) > 1 else words

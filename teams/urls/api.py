@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from teams.api import actions, description, factors, modes, projects, ratings, rounds, suggestions, team
 
@@ -12,7 +12,7 @@ in_round = [
     path("ratings/mine/", ratings.OwnRatingsView.as_view(), name="api-own-ratings"),
 ]
 
-in_project = [
+in_project: list[URLPattern | URLResolver] = [
     path("", projects.ProjectView.as_view(), name="api-project"),
     path("history/", projects.HistoryView.as_view(), name="api-history"),
     path("factors/", factors.FactorsView.as_view(), name="api-factors"),
