@@ -76,7 +76,9 @@ def read_file(content: bytes, *, unit: str, encoding: str | None = None) -> list
     except WorksheetError as error:
         raise RefusedError(str(error)) from None
     grids = [grid for grid in book.grids if grid.rows and not grid.hidden]
-    found = next(((grid, *header) for grid in grids if (header := _header(grid))), None)
+    headed = [(grid, *header) for grid in grids if (header := _header(grid))]
+    # Another sheet's "Item" and "Mean rank" can pass for a header, so the fullest one wins.
+    found = max(headed, key=lambda each: len(each[2]), default=None)
     if not grids:
         refusal = next((grid.refusal for grid in book.grids if grid.refusal), None)
         raise RefusedError(str(refusal) if refusal else _("There are no cells to read."))
