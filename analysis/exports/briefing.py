@@ -11,7 +11,7 @@ from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column
 
-# Typst holds the whole document in memory, at about half a megabyte a row.
+# Typst holds the whole document in memory, at about a quarter of a megabyte a row.
 MOST_ROWS = 1000
 _TOP_ROWS = 10
 _MOST_STATEMENTS = 10
@@ -175,7 +175,7 @@ def worksheet(document: Document, lines: list[Line]) -> list[Block]:
             *_named(line),
             *(texts[at] for texts in described.values()),
             *_measures(document, line),
-            *([line.after and round(line.after.rpn, 1)] if shows_after else ()),
+            *([round(line.after.rpn, 1) if line.after else None] if shows_after else ()),
         ]
         for at, line in enumerate(lines)
     ]
@@ -204,9 +204,11 @@ def _measures(document: Document, line: Line) -> list[Cell]:
     levels = (line.levels.get(factor.key) for factor in document.report.snapshot.factors)
     cells: list[Cell] = [
         *(level and round(level, 2) for level in levels),
-        line.risk and round(line.risk.rpn, 1),
+        round(line.risk.rpn, 1) if line.risk else None,
     ]
-    return cells + [line.risk and line.risk.priority] * ("action_priority" in document.report.methods)
+    return cells + [line.risk.priority if line.risk else None] * (
+        "action_priority" in document.report.methods
+    )
 
 
 def _brief(columns: list[Column], rows: list[list[Cell]], title: str, note: str) -> Block:

@@ -196,8 +196,8 @@ def actions(document: Document, lines: list[Line]) -> Sheet:
     rows: list[list[Cell]] = []
     for line in lines:
         mode = line.mode
-        start: list[Cell] = [line.ranked and line.ranked.rank, mode.code, mode.name]
-        start.append(line.risk and line.risk.priority)
+        start: list[Cell] = [line.ranked.rank if line.ranked else None, mode.code, mode.name]
+        start.append(line.risk.priority if line.risk else None)
         for action in mode.actions:
             status = words.status_of(action, document.dated)
             plan = [_(words.ACTION_KINDS[action.kind]), action.text, action.owner, action.due, status]

@@ -78,9 +78,9 @@ def _in_words(action: ActionText) -> str:
         _(words.ACTION_KINDS[action.kind]),
         action.text,
         action.owner,
-        action.due and _("due %s") % action.due.isoformat(),
+        _("due %s") % action.due.isoformat() if action.due else "",
         _(words.STATUSES[action.status]),
-        action.completed_on and action.completed_on.isoformat(),
+        action.completed_on.isoformat() if action.completed_on else "",
         action.evidence,
         words.levels_text(action.after),
     ]

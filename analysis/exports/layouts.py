@@ -73,17 +73,19 @@ class Fields:
 
     def measures(self) -> list[Field]:
         fields = [
-            Field(Column("RPN", 7.5, "centre", upright=True), lambda line: line.risk and line.risk.rpn),
+            Field(
+                Column("RPN", 7.5, "centre", upright=True), lambda line: line.risk.rpn if line.risk else None
+            ),
             Field(
                 Column("Action Priority", _NARROW, "priority", upright=True),
-                lambda line: line.risk and line.risk.priority,
+                lambda line: line.risk.priority if line.risk else None,
             ),
         ]
         return fields[: 1 + self.has_priority]
 
     def ranking(self, header: str, kind: Kind, value: Callable[[Any], Cell], **look: Any) -> Field:
-        column = Column(header, **{"width": _NARROW, "kind": kind, "upright": True} | look)
-        return Field(column, lambda line: line.ranked and value(line.ranked))
+        column = replace(Column(header, _NARROW, kind, upright=True), **look)
+        return Field(column, lambda line: value(line.ranked) if line.ranked else None)
 
     def rank(self) -> list[Field]:
         return [self.ranking("Rank", "rank", lambda row: row.rank, width=7.5, upright=False)]
@@ -130,11 +132,11 @@ class Fields:
         measures = [
             Field(
                 Column("RPN after action", 7.5, "centre", upright=True),
-                of_step=lambda step: step.risk and step.risk.rpn,
+                of_step=lambda step: step.risk.rpn if step.risk else None,
             ),
             Field(
                 Column("Action Priority after action", _NARROW, "priority", upright=True),
-                of_step=lambda step: step.risk and step.risk.priority,
+                of_step=lambda step: step.risk.priority if step.risk else None,
             ),
         ]
         return [

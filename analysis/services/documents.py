@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -18,13 +19,13 @@ from analysis.services.snapshots import snapshot_of
 from analysis.snapshot import ModeEntry, Snapshot
 from teams.models import AgreedValue, FailureMode, Project, Rating
 from teams.services.actions import project_actions
-from teams.services.changes import holding_still
 from teams.services.disclosure import voices
+from teams.services.reading import reading_project
 
 
 def current_document(project_id: int, *, with_opinions: bool = True, with_working: bool = False) -> Document:
     """The project as it stands. It is ranked here if no run has caught up, so it is never stale."""
-    with holding_still(project_id) as project:
+    with reading_project(project_id) as project:
         modes = _modes(project, with_opinions=with_opinions)
         run = standing_of(project).latest
         report = run.as_report(with_ratings=True) if run and not run.is_stale else None
@@ -33,6 +34,7 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
         snapshot = report.snapshot if report else snapshot_of(project, Rating.objects.counted(project))
         factors, team = list(project.factors.all()), _team(project, snapshot)
         open_round = project.rounds.filter(revealed_at=None).first()
+        reliability = [Listing(*table) for table in reliability_tables(project)]
 
     notes = (
         [_("%(round)s is open. Its ratings are not in this copy.") % {"round": open_round}]
@@ -44,7 +46,7 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
         entries = [ModeEntry(mode.id, mode.code, mode.item, mode.name) for mode in modes]
         report = replace(report, snapshot=replace(snapshot, modes=entries))
         working = run.tables() if with_working else {}
-        agenda, engine_version = run.study_or_none and run.study_or_none.agenda, run.engine_version
+        agenda, engine_version = _agenda(run), run.engine_version
     else:
         rankings = rank_all(snapshot.panel, parameters=snapshot.parameters)
         report, agenda, engine_version = Report.of(snapshot, rankings), None, ENGINE_VERSION
@@ -66,7 +68,7 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
         team=team,
         agenda=agenda,
         working=working,
-        reliability=[Listing(*table) for table in reliability_tables(project)],
+        reliability=reliability,
     )
     return disclosed(document, project)
 
@@ -96,7 +98,7 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
             *([_("The project has changed since.")] if run.is_stale else ()),
         ],
         team=_team(project, snapshot),
-        agenda=run.study_or_none and run.study_or_none.agenda,
+        agenda=_agenda(run),
         working=run.tables() if with_working else {},
     )
     return disclosed(document, project)
@@ -104,6 +106,10 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
 
 def disclosed(document: Document, project: Project) -> Document:
     return document.without_names() if project.anonymous else document
+
+
+def _agenda(run: Run) -> dict[str, Any] | None:
+    return run.study_or_none.agenda if run.study_or_none else None
 
 
 def _modes(project: Project, *, with_opinions: bool) -> list[ModeText]:

@@ -204,3 +204,9 @@ def test_a_bad_file_is_refused_with_its_place(run, sheet, tmp_path):
     assert 'Sheet "Hub", cell ' in refusal(DATA / "worksheets/two-rated-sheets.xlsx", "--levels", "4")
     (tmp_path / "huge.csv").write_bytes(b"x" * (20 * 2**20 + 5000))
     assert "20 MB" in refusal(tmp_path / "huge.csv")
+
+
+def test_gbk_that_half_passes_for_utf8(ranked, tmp_path):
+    name = "回寡钝蔽" * 5 + "回寡钝"
+    (tmp_path / "gbk.csv").write_bytes(f"{HEADER}{name},8,3,4\n".encode("gbk"))
+    assert ranked(tmp_path / "gbk.csv", "--methods", "rpn")["items"][0]["name"] == name

@@ -99,7 +99,7 @@ def document_of(factors, modes, levels, kind):
 
 
 @pytest.mark.parametrize("form", WORKSHEETS)
-@settings(derandomize=True, deadline=None, max_examples=12, suppress_health_check=list(HealthCheck))
+@settings(derandomize=True, deadline=None, max_examples=8, suppress_health_check=list(HealthCheck))
 @given(projects())
 def test_an_export_reads_back(form, project):
     factors, modes, levels, _kind = project

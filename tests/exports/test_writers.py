@@ -13,7 +13,7 @@ from analysis.exports.formats import FORMATS, write
 from tests.exports.files import all_text, csv_records, document_of, pdf_text, records, sheet_text, workbook
 from tests.support import needs
 
-PUMP = """ID,Failure mode,Severity,Occurrence,Detection,Supplier,Recommended action,Owner,Due date,New occurrence
+PUMP = """ID,Failure mode,Severity,Occurrence,Detection,Supplier,Recommended action,Owner,Due date,New O
 A,Seal leaks,5,2.5,4,Acme,,,,
 B,Shaft breaks,10,6,7,,Harden the shaft,Design office,2020-01-31,2
 C,Paint peels,2,2,2,,,,,
