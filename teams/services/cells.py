@@ -56,7 +56,7 @@ def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
         for edit in edits:
             mode = modes[edit.mode]
             kind, _colon, key = edit.column.partition(":")
-            if kind == "level":
+            if kind == "level" and key.strip():
                 current = as_text(agreed[mode.pk, key].level) if (mode.pk, key) in agreed else ""
             elif kind == "extra" and key:
                 current = dict(mode.extra).get(key, "")

@@ -46,6 +46,9 @@ def turn_of(operation):
     name = name_of(operation)
     if name in LAST:
         return 4 + LAST.index(name)
+    if "{import_id}" in operation.path and operation.method != "get":
+        # Before further uploads push this one out.
+        return {"put": 0.1, "post": 0.2, "delete": 0.3}[operation.method]
     # Links go before the components and modes that they join.
     return {"get": 0, "delete": 2 if "links" in name else 3}.get(operation.method, 1)
 
@@ -66,6 +69,12 @@ def _is_like(first, second):
     return {type(first), type(second)} in ({type(second)}, {int, float})
 
 
+def has_input_of_its_own(operation):
+    """All lists page alike, so those with filters are enough for bad page numbers."""
+    asked = {parameter.name for parameter in operation.query} - {"page", "page_size"}
+    return len(operation.body) or asked
+
+
 def fuzz(operation, mode, session, ids, statuses):
     if any(name in name_of(operation) for name in NEED_THE_OPEN_ROUND):
         ids = ids | {"round_id": ids["open_round"]}
@@ -78,7 +87,7 @@ def fuzz(operation, mode, session, ids, statuses):
     real |= {"factor": "S", "level": 5.0, "before": ids["run_id"], "run": ids["run_id"], "page": 1}
     real |= {"likely": 5.0, "ratio": 0.1, "hours": 1000.0, "structure": ids["structure"]}
     path = {parameter.name: ids[parameter.name] for parameter in operation.path_parameters}
-    if mode is GenerationMode.NEGATIVE and not (len(operation.body) or len(operation.query)):
+    if mode is GenerationMode.NEGATIVE and not has_input_of_its_own(operation):
         return
 
     @seed(SEED)
@@ -131,12 +140,12 @@ def test_generated_requests_get_no_server_error_and_only_the_replies_described(t
                 except Exception as failure:
                     failures.append(f"{operation.label}: {failure}\n{failure.__cause__!r:.1500}")
 
-        unreached = {label: seen for label, seen in statuses.items() if min(seen, default=999) >= 300}
+        unreached = {label: set(seen) for label, seen in statuses.items() if min(seen, default=999) >= 300}
         print(
             f"{sum(map(len, statuses.values()))} requests to {len(statuses)} operations. Refused: {unreached}"
         )
         assert not failures, "\n\n".join(failures)
         assert "Traceback" not in server.output, server.output[server.output.find("Traceback") :][:5000]
         assert [label for label in unreached if label.startswith("GET")] == []
-        assert [label for label, seen in unreached.items() if set(seen) <= {401, 403, 404}] == []
+        assert [label for label, seen in unreached.items() if seen <= {401, 403, 404}] == []
         assert len(unreached) < len(statuses) / 5

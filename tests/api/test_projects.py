@@ -78,6 +78,7 @@ def test_an_edit_from_an_outdated_copy_overwrites_nothing(cast, api):
     conflict = api.patch("mode", pk, name="Seal drips", cause="Wear", was={"name": "Seal leaks"}, expect=409)
     assert conflict["details"] == [{"mode": pk, "column": "name", "current": "Seal weeps"}]
     assert api.get("mode", pk)["cause"] == ""
+    assert "no column" in api.patch("mode", pk, agreed={"": 5}, expect=400)["message"]
     assert "32,000" in api.patch("mode", pk, cause="x" * 32_001, expect=400)["message"]
 
 
