@@ -223,7 +223,9 @@ def _heartbeat(job: Job) -> Iterator[None]:
         connections.close_all()
 
     _in_hand[id(job)] = job
-    threading.Thread(target=beat, daemon=True).start()
+    # A claim made inside a transaction is hidden from other connections, and would seem to be lost.
+    if not transaction.get_connection().in_atomic_block:
+        threading.Thread(target=beat, daemon=True).start()
     try:
         yield
     finally:
