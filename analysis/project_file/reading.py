@@ -140,7 +140,7 @@ class _Reader:
         def follow(value: Any) -> int | None:
             if (value is not None or not field.null) and (type(value) is not int or value not in ids):
                 raise ValueError(_("it refers to a row that is not in the file"))
-            return ids.get(value)
+            return None if value is None else ids[value]
 
         return follow
 

@@ -4,6 +4,9 @@ import zlib
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -35,6 +38,19 @@ SWITCHES = {
     "keep_factors": gettext_lazy("Keep the factors that the file lacks, and rate them later"),
 }
 HEADER_FIELDS = ("name", "kind", "anonymous")
+
+
+class GroupedSelect(forms.Select):
+    """Django renders a template for each option, which takes seconds on a sheet of hundreds of columns."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        def options(choices: Any) -> SafeString:
+            rows = ((key, " selected" * (key == str(value or "")), label) for key, label in choices)
+            return format_html_join("", '<option value="{}"{}>{}</option>', rows)
+
+        groups = ((label, options(choices)) for label, choices in self.choices)
+        inner = format_html_join("", '<optgroup label="{}">{}</optgroup>', groups)
+        return format_html('<select name="{}"{}>{}</select>', name, flatatt(attrs or {}), inner)
 
 
 class CorrectionsForm(forms.Form):
@@ -158,7 +174,7 @@ class CorrectionsForm(forms.Form):
             (_("Choose"), list(choices.items())),
         ]
         self.fields[name] = forms.ChoiceField(
-            label=label, choices=groups, required=False, initial=chosen or ""
+            label=label, choices=groups, widget=GroupedSelect, required=False, initial=chosen or ""
         )
 
     def _switch(self, name: str, label: Any, is_on: Any) -> None:

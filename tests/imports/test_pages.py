@@ -2,6 +2,7 @@
 
 import io
 import json
+import struct
 
 import pytest
 from django.urls import reverse
@@ -16,6 +17,13 @@ from tests.support.cast import client_of, make_user
 from tests.worksheets.files import zipped
 
 ODD = "ID,Failure mode,Severity,Haeuf.,Detection\nA1,Leak,A,4,1\nA2,Crack,B,7,9\n"
+
+
+def declaring(size):
+    """A tiny archive whose directory says that it unpacks to `size` bytes."""
+    content = bytearray(zipped({"content.xml": "x"}))
+    struct.pack_into("<I", content, content.index(b"PK\x01\x02") + 24, size)
+    return bytes(content)
 
 
 def corrected(page):
@@ -70,7 +78,7 @@ def test_a_bad_correction_keeps_the_others(by):
         (HEAD + f"A1,{'x' * 32_001},1,1,1\n", "Cell B2: This text is longer than the limit of 32,000"),
         ("Failure mode\n" + "Leak\n" * 20_001, "limit of 20,000 failure modes"),
         (lambda: b"x" * (MAX_UPLOAD_BYTES + 1), "limit of 20 MB"),
-        (lambda: zipped({"content.xml": bytes(201 << 20)}), "The limit is 200 MB"),
+        (lambda: declaring(201 << 20), "The limit is 200 MB"),
     ],
     ids=["empty", "pdf", "text", "modes", "size", "unpacked"],
 )

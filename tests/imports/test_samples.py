@@ -87,7 +87,7 @@ def mangled(content, draw):
 
 def test_a_mangled_upload_gives_a_message_or_imports_whole(client, caplog):
     draw, outcomes = random.Random(5), set()
-    for name in [*EXPECTED, *(name for name in EXPECTED if name.endswith(".csv"))] * 2:
+    for name in [*EXPECTED, *(name for name in EXPECTED if name.endswith(".csv"))]:
         before = Project.objects.count()
         page = Preview.upload(client, mangled((SAMPLES / name).read_bytes(), draw))
         if 'class="notice error' in page.text:

@@ -36,7 +36,7 @@ def find_import(user: User, pk: int) -> tuple[Import, Member | None]:
 
 def imports_of(member: Member) -> QuerySet[Import]:
     imports = Import.objects.filter(project=member.project).select_related("user")
-    return imports.filter(applied_at__isnull=False) | imports.filter(user_id=member.user_id)
+    return imports.filter(applied_at__isnull=False) | imports.filter(user=member.user)
 
 
 def start_import(*, user: User, project: Project | None, upload: Upload, options: Any = None) -> Import:
