@@ -1,6 +1,7 @@
 """The port to listen on, and the address by which others reach it."""
 
 import errno
+import re
 import socket
 from collections.abc import Iterable
 from ipaddress import IPv4Address, ip_address
@@ -8,8 +9,7 @@ from ipaddress import IPv4Address, ip_address
 from django.core.exceptions import ImproperlyConfigured
 
 # Containers, virtual machines and VPNs: phones in the room are not on these networks.
-VIRTUAL_PREFIXES = ("br-", "bridge", "cni", "docker", "lxc", "lxd", "podman", "ppp", "tap", "tun", "utun")
-VIRTUAL_PREFIXES += ("vbox", "veth", "virbr", "vmnet", "wg", "zt")
+VIRTUAL_PREFIX = re.compile("br-|bridge|cni|docker|lx[cd]|podman|ppp|tap|u?tun|vbox|veth|virbr|vmnet|wg|zt")
 VIRTUAL_WORDS = ("hyper-v", "tailscale", "virtualbox", "vmware", "vpn")
 WIRELESS_WORDS = ("wi-fi", "wireless", "wl")
 
@@ -57,7 +57,7 @@ def interface_addresses() -> list[tuple[str, str]]:
 def best_first(interfaces: Iterable[tuple[str, str]]) -> list[str]:
     def remoteness(interface: tuple[str, str]) -> tuple[bool, ...]:
         name, address = interface[0].lower(), IPv4Address(interface[1])
-        is_virtual = name.startswith(VIRTUAL_PREFIXES) or any(word in name for word in VIRTUAL_WORDS)
+        is_virtual = bool(VIRTUAL_PREFIX.match(name)) or any(word in name for word in VIRTUAL_WORDS)
         is_wireless = any(word in name for word in WIRELESS_WORDS)
         return is_virtual, address.is_link_local, not is_wireless, not address.is_private
 

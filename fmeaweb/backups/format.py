@@ -80,7 +80,7 @@ def member_name(table: str) -> str:
 
 def tables_at(schema: dict[str, str], loader: MigrationLoader) -> dict[str, Table]:
     """The tables that exist once these migrations are applied, by name."""
-    recorded = loader.project_state(list(schema.items())).apps.get_models(include_auto_created=True)  # type: ignore[arg-type]
+    recorded = loader.project_state(list(schema.items())).apps.get_models(include_auto_created=True)
     return {each._meta.db_table: each for each in recorded if each._meta.managed and not each._meta.proxy}
 
 

@@ -22,6 +22,7 @@ from analysis.services.settings import update_settings
 from analysis.services.snapshots import take_snapshot
 from fmeaweb import cli, database
 from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
+from fmeaweb.backups.writing import write_backup
 from teams import jobs
 from teams.models import Member, Project, Rating, Role, User
 from teams.services.cells import Agreement, agree
@@ -29,7 +30,6 @@ from teams.services.invitations import invite, join_path
 from teams.services.members import add_member
 from teams.services.modes import add_modes
 from teams.services.projects import create_project
-from teams.services.reading import one_view
 from teams.services.rounds import open_round
 from tests.support.cast import client_of
 from tests.support.servers import wait_for
@@ -75,10 +75,12 @@ def session_of(person):
     return client_of(person).cookies[settings.SESSION_COOKIE_NAME].value
 
 
-def agree_everything(project, level):
+@transaction.atomic
+def agree_everything(project, level, *, earlier_attempts=0):
     by = Member.objects.get(project=project, role=Role.FACILITATOR)
     modes = by.project.modes.values_list("pk", flat=True)
     agree(by=by, agreements=[Agreement(mode, key, level) for mode in modes for key in "SOD"])
+    by.project.runs.filter(status="queued").update(attempts=earlier_attempts)
 
 
 def queue_exports(project, count):
@@ -167,19 +169,23 @@ def pages(username, names):
     return {path: client.get(path, headers={"Host": "localhost"}).status_code for path in paths}
 
 
-def count_twice_in_one_view(round):
-    """A round's ratings as a backup sees them, before and after another connection has seen more."""
+def back_up_slowly():
+    """Counts the ratings when a backup has begun, and in it. Before it goes on, more have to arrive."""
+    counts = []
 
     def count_elsewhere():
         with closing(database.connect_directly()) as other:
-            return other.execute(f"SELECT count(*) FROM teams_rating WHERE round_id = {round:d}").fetchone()[
-                0
-            ]
+            return other.execute("SELECT count(*) FROM teams_rating").fetchone()[0]
 
-    with one_view():
-        first = Rating.objects.filter(round=round).count()
-        wait_for(lambda: count_elsewhere() > first, "another rating")
-        return first, Rating.objects.filter(round=round).count()
+    class SlowFile(io.BytesIO):
+        def write(self, data):
+            if not counts:
+                counts.append(count_elsewhere())
+                wait_for(lambda: count_elsewhere() > counts[0], "another rating")
+            return super().write(data)
+
+    manifest = write_backup(SlowFile())
+    return {"at_its_start": counts[0], "in_it": manifest.tables["teams_rating"]["rows"]}
 
 
 def sql(query):

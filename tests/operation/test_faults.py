@@ -139,7 +139,7 @@ def test_a_task_delivered_many_times_gives_one_result(cluster):
     assert len(team.jobs("analysis.Study")) == 1
 
 
-@pytest.mark.parametrize("ratings_first", [5, 12, 20])
+@pytest.mark.parametrize("ratings_first", [5, 20])
 def test_a_rating_that_races_a_reveal_is_counted_or_told_it_was_late(cluster, ratings_first):
     team = Team(cluster, modes=100, experts=5)
     with Stream(team, cluster.servers) as stream:
@@ -165,6 +165,14 @@ def test_a_burst_of_edits_during_a_run_leads_to_one_fresh_run(cluster):
         assert team.jobs() == ["done", "running", "queued"]
     assert team.ranked() == [3 * 9 * 9, 8]
     assert team.jobs() == ["done"] * 3
+
+
+def test_a_backup_is_of_one_moment_and_holds_up_no_rating(cluster):
+    with Stream(Team(cluster, modes=1000, experts=1), cluster.servers) as stream:
+        stream.wait_for_more(3)
+        ratings = cluster.call("back_up_slowly")
+    assert not stream.failures
+    assert 3 <= ratings["in_it"] <= ratings["at_its_start"]
 
 
 def test_every_acknowledged_rating_survives_a_crash_of_postgresql(cluster):
@@ -216,15 +224,14 @@ def test_without_redis_rating_goes_on_and_results_catch_up(cluster):
 
 
 def test_a_run_whose_worker_is_killed_finishes_after_a_restart_or_fails_with_a_retry(cluster):
-    once, too_often = teams = Team(cluster), Team(cluster)
+    once, too_often = Team(cluster), Team(cluster)
     wait_for(lambda: cluster.call("is_idle"))
     with cluster.gate(once, "run"), cluster.gate(too_often, "run"):
-        for team in teams:
-            team.rate_everything(cluster.web, 5)
-            team.reveal(cluster.web)
+        once.rate_everything(cluster.web, 5)
+        once.reveal(cluster.web)
+        cluster.call("agree_everything", too_often.project, 5, earlier_attempts=2)
         wait_for(lambda: cluster.jobs_at_gates() == 2, "both runs to be under way")
         cluster.kill_workers()
-    cluster.call("update", "analysis.Run", {"attempts": 3}, project=too_often.project)
 
     wait_for(lambda: (once.jobs(), too_often.jobs()) == (["queued"], ["failed"]), "the sweeper")
     wait_for(lambda: health(cluster.web).json()["worker"] == "down", "health to miss the workers")

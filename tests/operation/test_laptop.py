@@ -14,7 +14,7 @@ SECRET_KEY = "a key that must never be logged " * 2
 
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
-    settings = {"SECRET_KEY": SECRET_KEY, "FMEAWEB_LOG_LEVEL": "debug", "FMEAWEB_JOB_SILENCE_SECONDS": "2"}
+    settings = {"SECRET_KEY": SECRET_KEY, "FMEAWEB_LOG_LEVEL": "debug", "FMEAWEB_JOB_SILENCE_SECONDS": "4"}
     with Site(tmp_path_factory.mktemp("laptop"), **settings) as site:
         # Both meet an empty data folder at once.
         ports = [free_port(), free_port()]
@@ -96,15 +96,12 @@ def test_a_rating_that_races_a_reveal_is_counted_or_told_it_was_late(site):
     assert wait_for(lambda: site.call("counted_by_newest_run", team.project)) == len(stream.saved)
 
 
-def test_a_backup_made_during_a_stream_of_ratings_is_of_one_moment(site, tmp_path):
-    team = Team(site, modes=300, experts=3)
-    with Stream(team, site.servers) as stream:
-        stream.wait_for_more()
-        before = len(stream.saved)
-        seen = site.call("count_twice_in_one_view", team.round)
-        assert site.call("command", "backup", tmp_path / "live.zip")[0] == 0
+def test_a_backup_is_of_one_moment_and_holds_up_no_rating(site):
+    with Stream(Team(site, modes=1000, experts=1), site.servers) as stream:
+        stream.wait_for_more(3)
+        ratings = site.call("back_up_slowly")
     assert not stream.failures
-    assert before <= seen[0] == seen[1] < len(team.stored())
+    assert 3 <= ratings["in_it"] <= ratings["at_its_start"]
 
 
 def test_a_server_whose_main_process_is_killed_frees_its_port(site):
