@@ -34,7 +34,6 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
         snapshot = report.snapshot if report else snapshot_of(project, Rating.objects.counted(project))
         factors, team = list(project.factors.all()), _team(project, snapshot)
         open_round = project.rounds.filter(revealed_at=None).first()
-        reliability = [Listing(*table) for table in reliability_tables(project)]
 
     notes = (
         [_("%(round)s is open. Its ratings are not in this copy.") % {"round": open_round}]
@@ -68,7 +67,7 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
         team=team,
         agenda=agenda,
         working=working,
-        reliability=reliability,
+        reliability=[Listing(*table) for table in reliability_tables(project)],
     )
     return disclosed(document, project)
 

@@ -184,6 +184,13 @@ def test_a_file_with_a_warning_waits_on_the_page_beside_it(cast, monkeypatch):
     assert cast.url("export-file", Export.objects.get().pk) in page.text
 
 
+@pytest.mark.django_db(transaction=True)
+def test_an_export_works_outside_a_transaction(cast):
+    # Only there does PostgreSQL hold the reading to being read-only.
+    add_component(by=cast.facilitator, name="Drive bearing", low=17, likely=20, high=23)
+    assert "Drive bearing" in all_text(fetch(cast, "xlsx").content)
+
+
 def test_old_files_are_cleared_away(cast, monkeypatch):
     monkeypatch.setattr(exports, "MOST_KEPT", 2)
     fetch(cast, "csv", cast.facilitator)
