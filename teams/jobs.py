@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from datetime import timedelta
 
 from celery import shared_task
@@ -41,11 +42,23 @@ SWEEP_SECONDS = 3
 _in_hand: dict[int, Job] = {}
 # One byte that a worker shares with the processes it forks. Unlike a lock, it is safe in a signal handler.
 _winding_down = mmap.mmap(-1, 1)
+_left_to_sweeper = ContextVar("left_to_sweeper", default=False)
 
 
 def enqueue(job: Job) -> None:
     """Start a saved job once the current transaction commits."""
-    transaction.on_commit(lambda: _dispatch(type(job), job.pk))
+    if not _left_to_sweeper.get():
+        transaction.on_commit(lambda: _dispatch(type(job), job.pk))
+
+
+@contextmanager
+def left_to_sweeper() -> Iterator[None]:
+    """Jobs queued inside start no thread. A process that forks with SQLite open in one ruins its locks."""
+    token = _left_to_sweeper.set(True)
+    try:
+        yield
+    finally:
+        _left_to_sweeper.reset(token)
 
 
 def retry(job: Job) -> None:
@@ -78,10 +91,11 @@ def run_now(job: Job) -> None:
         enqueue(job)
 
 
-def run_waiting() -> None:
+def run_waiting(*only: type[Job]) -> None:
     """Run every queued job here and now, and the jobs that they queue."""
-    for _pass in job_models():
-        for model in job_models():
+    models = only or job_models()
+    for _pass in models:
+        for model in models:
             for pk in list(_startable(model).values_list("pk", flat=True)):
                 if job := _claim(model, pk):
                     _perform(job)

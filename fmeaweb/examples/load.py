@@ -5,9 +5,10 @@ from importlib.resources import files
 
 from django.db import transaction
 
+from analysis.models import Run
 from analysis.services.settings import update_settings
 from fmeaweb.examples.reliability import load_reliability_example
-from teams.jobs import run_waiting
+from teams.jobs import left_to_sweeper, run_waiting
 from teams.models import Member, Project, User
 from teams.services.factors import set_factor_weights
 from teams.services.importing import import_worksheet
@@ -69,7 +70,7 @@ EXAMPLES = [
 
 def load_examples() -> User:
     """The demo's user, who has no password and facilitates every example."""
-    with transaction.atomic():
+    with left_to_sweeper(), transaction.atomic():
         # Found by its projects, because the user may have chosen another username since.
         credits = [example.credit for example in EXAMPLES]
         seat = Member.objects.filter(project__credit__in=credits, user__isnull=False).first()
@@ -81,7 +82,8 @@ def load_examples() -> User:
         for example in EXAMPLES:
             load_example(example, user)
         load_reliability_example(user)
-    run_waiting()
+        # The rankings are ready at the first page. Their stability follows once the server runs.
+        run_waiting(Run)
     return user
 
 
