@@ -14,6 +14,7 @@ from analysis.engine.result import Table
 from analysis.models import RankingSettings
 from analysis.report import Report
 from analysis.services import review
+from analysis.services.reliability import project_links
 from analysis.views.showing import shown_run
 from teams.access import Right, project_view
 from teams.models import FailureMode, Member, Project, Rating
@@ -79,6 +80,7 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
             if (mode.pk, factor.key) in heard
         ],
         "events": page_of(request, mode.events.select_related("by"), 50),
+        "link": project_links(project).filter(mode=mode).first(),
         "actions": mode.actions.filter(archived_at=None).select_related("owner"),
     }
     report = context["report"]

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_http_methods, require_POST
 
 from teams.access import signed_in
 from teams.forms.accounts import AccountForm, PasswordChangeForm, ProfileForm, TokenForm
@@ -20,6 +20,7 @@ from teams.views.replies import posted, submit
 
 
 @sensitive_post_parameters()
+@require_http_methods(["GET", "HEAD", "POST"])
 def account(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     # The forms get their own copy, so that rejected text does not show in the page's menu.

@@ -6,6 +6,7 @@ from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
 
 from teams.access import Right, project_view, signed_in
 from teams.forms.actions import ActionForm
@@ -15,6 +16,7 @@ from teams.services.cells import Edit, edit_cells
 from teams.views.replies import back, page_of, posted, submit
 
 
+@require_safe
 def my_actions(request: HttpRequest) -> HttpResponse:
     mine = actions.owned_by(signed_in(request))
     waiting = mine.exclude(status__in=Action.CLOSED).select_related("mode__project")

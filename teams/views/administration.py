@@ -6,6 +6,7 @@ from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
 
 from teams.access import signed_in
 from teams.errors import RefusedError
@@ -16,6 +17,7 @@ from teams.views.doors import site_address
 from teams.views.replies import page_of, posted, submit
 
 
+@require_http_methods(["GET", "HEAD", "POST"])
 def users(request: HttpRequest) -> HttpResponse:
     _require_administrator(request)
     form = PersonForm(posted(request))
@@ -30,6 +32,7 @@ def users(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/users.html", {"form": form, "search": search, "page": page})
 
 
+@require_http_methods(["GET", "HEAD", "POST"])
 def edit_user(request: HttpRequest, user_id: int) -> HttpResponse:
     _require_administrator(request)
     return _user_page(request, get_object_or_404(User, pk=user_id), with_link="link" in request.POST)

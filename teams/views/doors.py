@@ -22,6 +22,7 @@ from teams.views.replies import posted
 
 
 class SignInView(LoginView):
+    http_method_names = ["get", "head", "post"]
     template_name = "accounts/sign_in.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
@@ -70,6 +71,7 @@ def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @login_not_required
+@require_http_methods(["GET", "HEAD", "POST"])
 def forgotten_password(request: HttpRequest) -> HttpResponse:
     form = ForgottenForm(posted(request)) if settings.RESET_BY_MAIL else None
     if is_sent := form is not None and form.is_valid():
@@ -81,6 +83,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
 
 @login_not_required
 @sensitive_post_parameters()
+@require_http_methods(["GET", "HEAD", "POST"])
 def register(request: HttpRequest) -> HttpResponse:
     if not settings.OPEN_REGISTRATION:
         raise Http404

@@ -7,6 +7,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
 
 from teams.access import Right, project_founder, project_view, signed_in
 from teams.forms.projects import NewProjectForm, ProjectForm
@@ -16,6 +17,7 @@ from teams.services.projects import archive_project, create_project, update_proj
 from teams.views.replies import posted, submit
 
 
+@require_safe
 def project_list(request: HttpRequest) -> HttpResponse:
     seats = (
         Member.objects.active()
@@ -34,6 +36,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
     return render(request, "teams/project_list.html", context)
 
 
+@require_http_methods(["GET", "HEAD", "POST"])
 def new_project(request: HttpRequest) -> HttpResponse:
     user = project_founder(request.user)
     form = NewProjectForm(posted(request))

@@ -9,6 +9,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
 
 from teams.access import Right, project_view
 from teams.forms.team import InviteForm, JoinForm, MemberForm
@@ -71,6 +72,7 @@ def revoke_invitation(request: HttpRequest, member: Member, invitation_id: int) 
 
 
 @login_not_required
+@require_http_methods(["GET", "HEAD", "POST"])
 def join(request: HttpRequest, token: str) -> HttpResponse:
     invitation = invitations.find_invitation(token)
     if not invitation:

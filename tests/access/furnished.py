@@ -1,0 +1,114 @@
+"""The cast's project with one of everything, so that every route has something to show."""
+
+import io
+import subprocess
+from contextlib import contextmanager
+
+import openpyxl
+from django.db import transaction
+from django.test import Client
+from django.urls import reverse
+
+from analysis.project_file.transfers import start_writing
+from analysis.services.components import add_component
+from analysis.services.exports import request_export
+from analysis.services.mode_links import link_mode
+from analysis.services.revisions import issue_revision
+from analysis.services.systems import add_system
+from teams.models import ApiToken
+from teams.services.accounts import sign_in_path
+from teams.services.actions import add_action
+from teams.services.api_tokens import create_token
+from teams.services.cells import Agreement, agree
+from teams.services.importing import uploads
+from teams.services.invitations import invite, join_path
+from teams.services.modes import suggest_mode
+from teams.uploads import Upload
+from tests.access.table import routes
+from tests.support.cast import client_of, make_user
+
+WORKSHEET = b"Failure mode,Severity,Occurrence,Detection,RPN\nValve sticks,7,3,4,80\n"
+
+
+class Furnished:
+    def __init__(self, cast):
+        by, mode = cast.facilitator, cast.modes[0]
+        self.cast, self.revealed = cast, cast.rate_everything()
+        self.first_run = cast.rank()
+        agree(by=by, agreements=[Agreement(mode.pk, "S", 7, "The seal guards the brake")])
+        component = add_component(by=by, name="Bearing", low=2, likely=5, high=9, unit="per_million_hours")
+        link_mode(
+            by=by, mode=mode, component=component.key, ratio=0.5, effect_probability=1, severity_class="II"
+        )
+        structure = {"kind": "series", "parts": [{"component": component.key}]}
+        self.invitation = invite(by=by)
+        create_token(user=by.user, name="Script")
+        self.ids = {
+            "project_id": by.project_id,
+            "mode_id": mode.pk,
+            "factor_id": by.project.factors.first().pk,
+            "seat_id": cast.viewer.pk,
+            "member_id": cast.viewer.pk,
+            "user_id": cast.viewer.user_id,
+            "token_id": ApiToken.objects.filter(user=by.user).first().pk,
+            "invitation_id": self.invitation.pk,
+            "action_id": add_action(by=by, mode=mode, text="Harden the shaft", owner=by, after={"O": 2}).pk,
+            "suggestion_id": suggest_mode(by=cast.experts[0], name="Hose bursts").pk,
+            "key": component.key,
+            "system_id": add_system(by=by, name="Drive line", structure=structure).pk,
+            "run_id": cast.rank().pk,
+            "method": "rough_grp",
+            "number": issue_revision(by=by, note="First issue").number,
+            "export_id": request_export(by=by, format="csv").pk,
+            "transfer_id": start_writing(by=by, all_runs=True).pk,
+            "import_id": uploads.start_import(
+                user=by.user, project=by.project, upload=Upload("valve.csv", WORKSHEET)
+            ).pk,
+            "round_id": cast.open_round().pk,
+        }
+        self.links = {"join": join_path(self.invitation), "sign-in-link": sign_in_path(user=make_user("New"))}
+        self.parts = dict(routes())
+
+    def address(self, route, **other_ids):
+        ids = self.ids | other_ids
+        runs = f"?before={self.first_run.pk}&after={ids['run_id']}"
+        query = {"run-comparison": runs, "api-run-comparison": runs, "revision-comparison": "?before=1"}
+        path = self.links.get(route) or reverse(route, kwargs={name: ids[name] for name in self.parts[route]})
+        return path + query.get(route, "")
+
+    def addresses(self, route):
+        """A route's address, and its other views: of the revealed round, and of a finished download."""
+        found = [self.address(route)]
+        if "round_id" in self.parts[route]:
+            found.append(self.address(route, round_id=self.revealed.pk))
+        if route == "project-file-transfer":
+            found.append(found[0] + "?download")
+        return found
+
+    def client(self, role):
+        cast = self.cast
+        people = {"expert": cast.experts[0], "sibling": cast.outsider, "visitor": None}
+        person = people[role] if role in people else getattr(cast, role)
+        return client_of(person) if person else Client()
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+def text_of(reply):
+    """Everything that a reply tells: its headers, and its body as a person would read it."""
+    content = b"".join(reply) if reply.streaming else reply.content
+    if content.startswith(b"PK"):
+        sheets = openpyxl.load_workbook(io.BytesIO(content))
+        body = "\n".join(" | ".join(map(str, row)) for sheet in sheets for row in sheet.values)
+    elif content.startswith(b"%PDF"):
+        body = subprocess.run(
+            ["pdftotext", "-", "-"], input=content, capture_output=True, check=True
+        ).stdout.decode()
+    else:
+        body = content.decode()
+    return f"{dict(reply.headers)}\n{body}"
