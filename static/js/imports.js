@@ -57,13 +57,15 @@ async function update(form) {
       }
     }
     show(reply);
+    form = document.getElementById("preview") ?? form;
   } catch {
     form.removeAttribute("aria-busy");
     form.querySelector("#unreached")?.remove();
     const message = gettext("The preview could not be updated. Press Enter to try again.");
     form.prepend(element("p", { id: "unreached", class: "notice error", role: "alert" }, message));
   } finally {
-    updating = null;
+    // A correction made during a request that failed still gets its turn.
+    updating = isDirty && form.isConnected ? update(form) : null;
   }
 }
 
