@@ -48,12 +48,14 @@ def support(report: Report) -> str:
     ordering = [placing for placing in row.placings if not placing.method.is_class]
     figures = {"count": sum(placing.rank == 1 for placing in ordering), "total": len(ordering)}
     words = _("It is first by %(count)d of the %(total)d methods that give an order.") % figures
+    if len(ordering) < 2:
+        words = ""
     if row.top_share is not None:
         sentence = _(
             "It stays in the top %(k)d in %(share)s of the draws that vary the experts, ratings and weights."
         )
         words += " " + sentence % {"k": report.top_k, "share": _share(row.top_share)}
-    return words
+    return words.strip()
 
 
 def findings(report: Report) -> list[Group]:

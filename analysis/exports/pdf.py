@@ -84,7 +84,8 @@ def _cell(value: Cell, kind: Kind) -> str:
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, str):
-        return _text(value)
+        # The column of IDs is narrow.
+        return _text(re.sub(r"([\w.]{8})(?=[\w.]{2})", "\\1\u200b", value) if kind == "code" else value)
     if kind == "score" and value is not None:
         return f"{value:.3f}"
     return f"{value:.0%}" if kind == "share" and value is not None else words.figure(value)
