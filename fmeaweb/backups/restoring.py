@@ -182,5 +182,6 @@ def _insert(table: Table, columns: list[str], rows: Iterator[list[Any]]) -> None
                 for row in rows:
                     copy.write_row(row)
         else:
-            statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})"
-            cursor.executemany(statement, rows)  # type: ignore[arg-type]
+            # The driver's own, because Django's executemany keeps every row that it has seen.
+            statement = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
+            connection.connection.executemany(statement, rows)
