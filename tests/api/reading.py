@@ -1,5 +1,7 @@
 """Reads every route of a project that the OpenAPI description lists."""
 
+import re
+from base64 import b64decode, b64encode
 from io import BytesIO
 from itertools import product
 from string import Formatter
@@ -36,8 +38,14 @@ def read_everything(caller, cast):
 
 
 def _text_of(content):
+    """A reply without the moment at which it was written, which workbooks and project files hold."""
     if content.startswith(b"PK"):
-        # A workbook, less the part that says when it was written.
-        book = ZipFile(BytesIO(content))
-        content = b"".join(book.read(name) for name in book.namelist() if not name.startswith("docProps/"))
-    return content.decode()
+        return repr(_unzipped(content))
+    text = re.sub(r'"written_at": "[^"]+",', "", content.decode())
+    zipped = r'(?<=")UEsDB[\w+/=]+'
+    return re.sub(zipped, lambda found: b64encode(_unzipped(b64decode(found[0]))).decode(), text)
+
+
+def _unzipped(content):
+    archive = ZipFile(BytesIO(content))
+    return b"".join(archive.read(name) for name in archive.namelist() if not name.startswith("docProps/"))

@@ -93,5 +93,11 @@ def test_an_anonymous_project_reads_the_same_whoever_gave_which_rating(cast, api
     designer, operator, _inspector = cast.experts
     for giver, taker in ((designer, cast.viewer), (operator, designer), (cast.viewer, operator)):
         round.ratings.filter(member=giver).update(member=taker)
-    assert read_everything(api, cast) == before
+    after = read_everything(api, cast)
+    # The project file deals the ratings to stand-in seats at random, so no two are alike.
+    address = api.url("project-file")
+    assert after | {address: ""} == before | {address: ""}
+    ratings = json.loads(after[address])["tables"]["ratings"]
+    seats = {row[ratings["columns"].index("member")] for row in ratings["rows"]}
+    assert (len(seats), seats & set(column(api.rows("members"), "id"))) == (3, set())
     assert "promise of anonymity" in api.patch("project", anonymous=False, expect=400)["message"]
