@@ -45,4 +45,9 @@ class RankingSettings(models.Model):
 
     @classmethod
     def of(cls, project: Project) -> "RankingSettings":
-        return cls.objects.filter(project=project).first() or cls(project=project)
+        """The settings in force."""
+        settings = cls.objects.filter(project=project).first() or cls(project=project)
+        if project.anonymous:
+            # With all the weight on one expert, the team values would be that person's ratings.
+            settings.expert_source = cls.ExpertSource.EQUAL.value
+        return settings

@@ -19,6 +19,9 @@ def update_settings(*, by: Member, **values: Any) -> RankingSettings:
     if values.get("decide_by", CONSENSUS) not in (CONSENSUS, *METHODS):
         message = _("Decide by “consensus” or by one of: %(methods)s.") % {"methods": ", ".join(METHODS)}
         raise RefusedError(message, field="decide_by")
+    if by.project.anonymous and values.get("expert_source", "equal") != "equal":
+        message = _("In an anonymous project experts count equally: weights could single out their ratings.")
+        raise RefusedError(message, field="expert_source")
     try:
         check_methods(values.get("consensus_methods", ()))
         if "parameters" in values:

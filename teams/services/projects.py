@@ -34,7 +34,7 @@ def update_project(*, by: Member, **header: Any) -> None:
     project = by.project
     with changing(by, worksheet=True) as change:
         changed = change.update(gettext_noop("Edited the project"), project, _clean_header(header))
-        change.inputs = "tolerance" in changed
+        change.inputs = "tolerance" in changed or "anonymous" in changed
         if "anonymous" not in changed:
             return
         if not project.anonymous and project.rounds.filter(anonymous=True, ratings__isnull=False).exists():

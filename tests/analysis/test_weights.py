@@ -1,6 +1,9 @@
 import pytest
 
 from analysis.services.settings import update_settings
+from teams.errors import RefusedError
+from teams.services.members import set_standing
+from teams.services.projects import update_project
 from tests.support.cast import client_of
 
 
@@ -66,3 +69,15 @@ def test_the_settings_form_comes_from_the_methods_parameters(ranked):
     assert report.snapshot.parameters["robust_dea"]["perturbation"] == 0.1
     assert (report.decided_by, report.assessment["consensus"]["methods"]) == ("dea", ["rpn", "dea"])
     assert report.methods["rpn"].scores == [8 * 8 * 4, 10 * 3 * 3, 5 * 6 * 8]
+
+
+def test_an_anonymous_project_cannot_single_out_an_expert_by_weight(ranked):
+    by = ranked.facilitator
+    for expert, weight in zip(ranked.experts, (1, 0, 0), strict=True):
+        set_standing(by=by, seat=expert, weight=weight, profile={})
+    update_settings(by=by, expert_source="typed")
+    assert ranked.rank().as_report().team[0] == [7, 2, 4]
+    update_project(by=by, anonymous=True)
+    assert ranked.rank().as_report().team[0] == [7, 5, 4]
+    with pytest.raises(RefusedError, match="count equally"):
+        update_settings(by=by, expert_source="points")
