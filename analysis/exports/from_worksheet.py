@@ -21,7 +21,6 @@ from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.notices import listed
 
 Weights = Mapping[str, float]
-CONFIRMED_ITEMS = 10
 
 
 def snapshot_of(worksheet: Worksheet, *, factor_weights: Weights, expert_weights: Weights) -> Snapshot:
@@ -83,19 +82,18 @@ def ranked_document(
 def studied(document: Document, *, draws: int, on_progress: Callable[[int, int], None]) -> Document:
     """The same with its stability and its agenda."""
     # The agenda brings in SciPy, which is slow to load.
-    from analysis.engine.trust.agenda import agenda, confirm
+    from analysis.engine.trust.agenda import agenda, confirm_first
     from analysis.engine.trust.stability import stability
 
     report = document.report
     snapshot, methods = report.snapshot, list(report.methods) or None
     panel, decision = snapshot.panel, snapshot.decision
     plan = agenda(panel, tolerance=snapshot.tolerance, **decision)
-    exact = confirm(panel, plan.items[:CONFIRMED_ITEMS], **decision)
     ranges = stability(panel, methods=methods, draws=draws, on_progress=on_progress, **decision)
     return replace(
         document,
         report=replace(report, stability=asdict(ranges)),
-        agenda=asdict(replace(plan, items=exact + plan.items[CONFIRMED_ITEMS:])),
+        agenda=asdict(confirm_first(panel, plan, **decision)),
     )
 
 

@@ -1,12 +1,12 @@
 """The job that follows a run: the agenda, the weights' thresholds and the stability."""
 
 import time
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 from django.conf import settings
 from django.utils import timezone
 
-from analysis.engine.trust.agenda import agenda, confirm
+from analysis.engine.trust.agenda import agenda, confirm_first
 from analysis.engine.trust.stability import stability
 from analysis.engine.trust.whatif import weight_thresholds
 from analysis.models import Run, Study
@@ -14,8 +14,6 @@ from teams.jobs import enqueue
 
 # Above this, 500 rankings take minutes, so they wait until someone asks.
 MOST_MODES_UNASKED = 2000
-# The first items of the agenda get exact ranks, for two more rankings each.
-CONFIRMED_ITEMS = 10
 
 
 class OutdatedError(Exception):
@@ -51,10 +49,7 @@ def perform_study(study: Study) -> None:
         panel, decision = snapshot.panel, snapshot.decision
         plan = agenda(panel, tolerance=snapshot.tolerance, on_progress=lambda *_: carry_on(0, 1), **decision)
         in_full = study.requested or run.ranked_count <= MOST_MODES_UNASKED
-        if in_full:
-            exact = confirm(panel, plan.items[:CONFIRMED_ITEMS], **decision)
-            plan = replace(plan, items=exact + plan.items[CONFIRMED_ITEMS:])
-        study.store(agenda=asdict(plan))
+        study.store(agenda=asdict(confirm_first(panel, plan, **decision) if in_full else plan))
         if in_full:
             ranges = stability(panel, draws=settings.STABILITY_DRAWS, on_progress=carry_on, **decision)
             study.store(stability=asdict(ranges))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -22,6 +23,7 @@ CLASS_WORTH = 0.02  # of a change of class, where a change of the top is worth 1
 LINE_SCORE = CLASS_WORTH / 3
 CUT_BLUR = 0.05  # in normal scores: the cut itself moves as other modes are settled
 DETAILED_RANKS = 200
+CONFIRMED_ITEMS = 10
 
 AGENDA_RULE = gettext_noop(
     "A cell is disputed if it is not agreed and its ratings are further apart than the tolerance. "
@@ -110,6 +112,12 @@ def confirm(
         return replace(item, rank_if_low=low, rank_if_high=high, crosses_cut=crosses, exact=True)
 
     return [confirmed(item) for item in items]
+
+
+def confirm_first(panel: Panel, plan: Agenda, **decision: Any) -> Agenda:
+    """The agenda with exact ranks for the items that a meeting will reach soon."""
+    exact = confirm(panel, plan.items[:CONFIRMED_ITEMS], **decision)
+    return replace(plan, items=exact + plan.items[CONFIRMED_ITEMS:])
 
 
 def _ranked_items(
