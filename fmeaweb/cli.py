@@ -1,5 +1,6 @@
 """The `fmeaweb` command. Subcommands are imported on use, so that `rank` needs no database."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -28,6 +29,8 @@ def usage() -> str:
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
+    # Imports and large worksheets make objects by the million. Collecting after every 700 wastes much time.
+    gc.set_threshold(50_000)
     try:
         run(*sys.argv[1:] or ["--help"])
     except ImproperlyConfigured as refusal:

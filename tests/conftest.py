@@ -9,8 +9,16 @@ from tests.support.servers import Postgres, Redis
 ON_POSTGRESQL = bool(os.environ.get("TEST_ON_POSTGRESQL"))
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """The pass on PostgreSQL repeats only the tests that use Django's database."""
+    # Tests that share servers stay with one worker, and the slowest start first.
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "operation"))
+    for item in items:
+        folder = item.path.parent.name
+        item.add_marker(
+            pytest.mark.xdist_group(folder if folder == "browser" else f"{folder}-{item.path.stem}")
+        )
+    # The pass on PostgreSQL repeats only the tests that use Django's database.
     if ON_POSTGRESQL:
         items[:] = [
             item

@@ -1,11 +1,14 @@
 """The product's settings, kept away from any real installation. TEST_ON_POSTGRESQL=1 changes the database."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
 
 from tests.support.servers import SETTING_NAMES, Postgres
+
+gc.set_threshold(50_000)  # as in the `fmeaweb` command
 
 for name in SETTING_NAMES:
     os.environ.pop(name, None)

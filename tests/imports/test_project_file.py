@@ -178,6 +178,7 @@ def test_an_open_rounds_answers_and_secrets_stay_behind(cast):
 def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
     use_everything(cast)
     update_project(by=cast.facilitator, anonymous=True)
+    cast.rank()
     documents = [json.loads(download(cast)) for _each in range(4)]
     document = documents[0]
     seats = {row["id"]: row for row in rows_of(document, "members")}

@@ -10,7 +10,9 @@ PREFIX = "Needs "
 
 
 def chromium_path():
-    return next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    # The headless shell is the same engine without a window, at half the cost.
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 NEEDS = {
