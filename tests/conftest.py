@@ -25,6 +25,8 @@ def pytest_collection_modifyitems(config, items):
             for item in items
             if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
         ]
+        if os.environ["TEST_ON_POSTGRESQL"] != "all":
+            items[:] = [item for item in items if not item.get_closest_marker("walk")]
 
 
 def pytest_runtest_setup(item):

@@ -34,7 +34,7 @@ class Furnished:
     def __init__(self, cast):
         by, mode = cast.facilitator, cast.modes[0]
         self.cast, self.revealed = cast, cast.rate_everything()
-        self.first_run = cast.rank()
+        self.first_run = cast.rank(study=False)
         agree(by=by, agreements=[Agreement(mode.pk, "S", 7, "The seal guards the brake")])
         component = add_component(by=by, name="Bearing", low=2, likely=5, high=9, unit="per_million_hours")
         link_mode(

@@ -1,5 +1,6 @@
 """tests/api counts the API's queries. This counts the pages'."""
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -24,6 +25,7 @@ def queries_by_page(furnished):
     return counts
 
 
+@pytest.mark.walk
 def test_no_pages_queries_grow_with_modes_or_experts(furnished):
     cast = furnished.cast
     cast.reveal()

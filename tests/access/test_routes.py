@@ -49,6 +49,7 @@ def test_the_table_holds_every_route():
 
 
 @pytest.mark.parametrize("role", ROLES)
+@pytest.mark.walk
 def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(furnished, role):
     client, faults = furnished.client(role), []
     for (route, method), audience in RULES.items():
@@ -73,6 +74,7 @@ def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(furnishe
     assert faults == []
 
 
+@pytest.mark.walk
 def test_no_route_takes_a_method_that_the_table_lacks(furnished):
     update_member(by=furnished.cast.facilitator, seat=furnished.cast.facilitator, rates=True)
     client = furnished.client("facilitator")

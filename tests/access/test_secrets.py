@@ -64,6 +64,7 @@ def naming(texts):
     }
 
 
+@pytest.mark.walk
 def test_an_open_rounds_rating_reaches_nobody_else_until_the_reveal(planted):
     rank_afresh(planted)
     for role in ("facilitator", "expert", "viewer", "sibling", "removed", "visitor"):
@@ -83,6 +84,7 @@ def test_an_open_rounds_rating_reaches_nobody_else_until_the_reveal(planted):
     assert finding(everything_for(planted, "facilitator")) >= shown
 
 
+@pytest.mark.walk
 def test_an_anonymous_project_never_puts_a_name_beside_a_rating(planted):
     cast = planted.cast
     cast.reveal()

@@ -1,3 +1,4 @@
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -41,6 +42,7 @@ def queries_by_route(api, cast):
     return counts
 
 
+@pytest.mark.walk
 def test_no_routes_queries_grow_with_the_project(cast, api):
     api.patch("member", cast.facilitator.pk, rates=True)
     grow(cast, 1)

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.api.calls import Caller, column
 from tests.api.reading import read_everything
 
@@ -69,6 +71,7 @@ def test_bulk_rating_is_all_or_nothing_and_safe_to_repeat(cast):
     Caller(cast.viewer).post("round-ratings", round, answers=[answer | {"level": 4}], expect=403)
 
 
+@pytest.mark.walk
 def test_nothing_that_others_can_read_depends_on_an_open_rounds_ratings(ranked):
     ranked.open_round()
     ranked.answer(0, 0, "S", 2, confidence="VL", reason="Seen at the test rig")
@@ -79,6 +82,7 @@ def test_nothing_that_others_can_read_depends_on_an_open_rounds_ratings(ranked):
     assert "Seen in the field" in json.dumps(read_everything(Caller(ranked.experts[0]), ranked))
 
 
+@pytest.mark.walk
 def test_an_anonymous_project_reads_the_same_whoever_gave_which_rating(cast, api):
     api.patch("project", anonymous=True)
     cast.project.refresh_from_db()

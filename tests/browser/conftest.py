@@ -13,7 +13,9 @@ def browser():
     needs.need("chromium")
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield playwright.chromium.launch(executable_path=needs.chromium_path(), args=[*quiet, "--disable-gpu"])
+        yield playwright.chromium.launch(
+            executable_path=needs.chromium_path(), args=[*quiet, "--disable-gpu"]
+        )
 
 
 @pytest.fixture(scope="package")

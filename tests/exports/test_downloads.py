@@ -109,6 +109,7 @@ def test_an_open_round_stays_out_of_every_file(ranked):
         assert sorted(shaft) == [2, 2, 3]
 
 
+@pytest.mark.walk
 def test_an_anonymous_project_names_no_expert_even_in_what_came_before(ranked):
     revision, run = issue_revision(by=ranked.facilitator, note="Review"), ranked.project.runs.first()
     assert "Designer" in all_text(fetch(ranked, "xlsx").content)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.test import Client
 from django.urls import reverse
 
+from analysis.models import Run
 from teams.jobs import run_waiting
 from teams.models import Member, Role, User
 from teams.services.members import add_member, remove_member
@@ -94,7 +95,7 @@ class Cast:
             save_answers(by=expert, round_id=round.pk, answers=answers)
         return self.reveal()
 
-    def rank(self):
+    def rank(self, *, study=True):
         """Carry out the queued jobs, and return the latest run."""
-        run_waiting()
+        run_waiting(*([] if study else [Run]))
         return self.project.runs.first()
