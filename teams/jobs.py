@@ -61,13 +61,6 @@ def left_to_sweeper() -> Iterator[None]:
         _left_to_sweeper.reset(token)
 
 
-def retry(job: Job) -> None:
-    failed = type(job)._default_manager.filter(pk=job.pk, status=Job.Status.FAILED)
-    now = timezone.now()
-    if failed.update(status=Job.Status.QUEUED, error="", progress=0, created_at=now, seen_at=now):
-        enqueue(job)
-
-
 @shared_task(name="fmeaweb.run_job")
 def run_job(label: str, pk: int) -> None:
     """Perform a queued job or, if its project has an earlier one of the kind waiting, that one first."""
