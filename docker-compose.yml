@@ -13,11 +13,12 @@ x-app: &app
   env_file:
     - path: .env
       required: false
+  # These win over env_file, so each takes the value in .env if there is one.
   environment:
-    DATABASE_URL: postgresql://fmeaweb@postgres:5432/fmeaweb
+    DATABASE_URL: ${DATABASE_URL:-postgresql://fmeaweb@postgres:5432/fmeaweb}
     # Apart from the URL, where it would need escaping.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Put a POSTGRES_PASSWORD of your own into .env}
-    REDIS_URL: redis://redis:6379/0
+    REDIS_URL: ${REDIS_URL:-redis://redis:6379/0}
     FMEAWEB_URL: ${FMEAWEB_URL:-http://localhost:8000}
   volumes:
     - data:/data

@@ -29,6 +29,8 @@ def usage() -> str:
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
+    # A process that is spawned, as on macOS and Windows, would begin by importing from the current folder.
+    os.environ["PYTHONSAFEPATH"] = "1"
     # Imports and large worksheets make objects by the million. Collecting after every 700 wastes much time.
     gc.set_threshold(50_000)
     try:

@@ -23,10 +23,10 @@ def connect_directly() -> Any:
 
 
 def use_pool() -> None:
-    """Share PostgreSQL connections among a web process's threads. Commands and workers need no pool."""
+    """Share PostgreSQL connections among a web process's requests. Background work stays out of the pool."""
     if connection.vendor == "postgresql":
         # The short reconnect_timeout keeps the pool from backing off for minutes after an outage.
-        pool = {"min_size": 1, "max_size": settings.WEB_THREADS + 4, "timeout": 10, "reconnect_timeout": 3}
+        pool = {"min_size": 1, "max_size": settings.WEB_THREADS + 1, "timeout": 10, "reconnect_timeout": 3}
         connection.settings_dict["OPTIONS"]["pool"] = pool
 
 

@@ -7,9 +7,10 @@ import tempfile
 import zoneinfo
 from collections.abc import Sequence
 from contextlib import suppress
+from ipaddress import IPv6Address
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlencode, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -17,20 +18,25 @@ from django.core.exceptions import ImproperlyConfigured
 SECRET_FILE = "secret-key"
 SHORTEST_SECRET = 32
 ESCAPING = "In a password, write / as %2F, # as %23 and ? as %3F."
+ON, OFF = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
 class Env(environ.Env):
     """Unlike its base, it takes an empty variable as unset, and refuses a value that it cannot read."""
 
     def get_value(self, var: str, cast: Any = None, default: Any = environ.Env.NOTSET, **options: Any) -> Any:
-        if not os.environ.get(var) and default is not self.NOTSET:
+        if not text(var) and default is not self.NOTSET:
             return default
         if cast is bool:
-            on, off = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
-            return choice(var, on + off, default="") in on
+            return choice(var, ON + OFF, default="") in ON
         if cast is int:
             return whole_number(var, default=default, least=0)
         return super().get_value(var, cast, default, **options)
+
+
+def text(name: str) -> str:
+    """Without the space or carriage return that an editor has left around it."""
+    return os.environ.get(name, "").strip()
 
 
 def data_dir() -> Path:
@@ -67,7 +73,7 @@ def secret_key(folder: Path) -> str:
 
 def database(folder: Path) -> dict[str, Any]:
     config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(folder / "fmeaweb.sqlite3")}
-    if url := os.environ.get("DATABASE_URL"):
+    if url := text("DATABASE_URL"):
         parts = _split(url, schemes=["postgresql", "postgres", "sqlite"])
         if not parts or parts.path.strip("/") in ("", ":memory:"):
             raise ImproperlyConfigured(
@@ -77,56 +83,110 @@ def database(folder: Path) -> dict[str, Any]:
         config = environ.Env.db_url_config(url)
     if config["ENGINE"].endswith("sqlite3"):
         # FULL makes a commit survive a power cut, so that an acknowledged rating is never lost.
-        pragmas = "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA journal_size_limit=67108864;"
-        options = {"init_command": pragmas, "transaction_mode": "IMMEDIATE", "timeout": 60}
+        # On macOS that takes fullfsync too, since a plain fsync leaves the data in the drive's cache.
+        pragmas = ["journal_mode=WAL", "synchronous=FULL", "fullfsync=ON", "journal_size_limit=67108864"]
+        command = "; ".join(f"PRAGMA {pragma}" for pragma in pragmas)
+        options = {"init_command": command, "transaction_mode": "IMMEDIATE", "timeout": 60}
         return config | {"CONN_MAX_AGE": None, "OPTIONS": options}
     options = {"connect_timeout": 5, "application_name": "fmeaweb", **config.get("OPTIONS", {})}
     return config | {"CONN_MAX_AGE": 0, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
 
 
 def redis_url() -> str:
-    url = os.environ.get("REDIS_URL", "")
+    """REDIS_URL, spelt so that redis-py and kombu, which each have a parser, read the same from it."""
+    if not (url := text("REDIS_URL")):
+        return ""
     parts = _split(url, schemes=["redis", "rediss"])
-    if url and not (parts and parts.hostname and re.fullmatch(r"/?\d*", parts.path)):
+    options = dict(parse_qsl(parts.query)) if parts else {}
+    number = options.pop("db", parts.path.removeprefix("/") if parts else "")
+    if not (parts and parts.hostname and re.fullmatch(r"[0-9]*", number)):
         raise ImproperlyConfigured(
             f"REDIS_URL must look like redis://HOST:6379/0 or redis://:PASSWORD@HOST:6379/0. {ESCAPING} "
             "Unset it to compute inside the web server."
         )
-    return url
+    user, password = options.pop("username", ""), options.pop("password", "")
+    user, password = unquote(parts.username or "") or user, unquote(parts.password or "") or password
+    login = f"{quote(user, safe='')}:{quote(password, safe='')}@" if user or password else ""
+    if any(parts.scheme == "redis" or not name.startswith("ssl_") for name in options):
+        raise ImproperlyConfigured(
+            "REDIS_URL has an option that cannot be used. It takes db, username and password, "
+            f"and with rediss:// those that begin with ssl_. {ESCAPING}"
+        )
+    query = f"?{urlencode(_redis_tls(options))}" if parts.scheme == "rediss" else ""
+    return f"{parts.scheme}://{login}{_host(parts)}:{parts.port or 6379}/{int(number or 0)}{query}"
 
 
-def check_addresses() -> None:
-    """Refuse a public address or a mail server that the settings could not make sense of."""
-    if url := os.environ.get("FMEAWEB_URL"):
+def _redis_tls(options: dict[str, str]) -> dict[str, str]:
+    """Both checks are spelt out, since kombu trusts any certificate if it finds no word that it knows."""
+    certificate = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    host = options.get("ssl_check_hostname", "false" if certificate == "none" else "true").lower()
+    if certificate not in ("required", "optional", "none") or host not in ON + OFF:
+        raise ImproperlyConfigured(
+            "In REDIS_URL, ssl_cert_reqs must be required, optional or none, "
+            "and ssl_check_hostname true or false."
+        )
+    return options | {"ssl_cert_reqs": certificate, "ssl_check_hostname": str(host in ON).lower()}
+
+
+def public_url() -> str:
+    if url := text("FMEAWEB_URL"):
         parts = _split(url, schemes=["http", "https"])
         if not (parts and parts.hostname) or parts.username or parts.path.strip("/") or parts.query:
             raise ImproperlyConfigured(
                 "FMEAWEB_URL must be the address that people type, with no path: https://fmea.example.com"
             )
-    if (url := os.environ.get("EMAIL_URL")) and not _split(url, schemes=list(Env.EMAIL_SCHEMES)):
+    return url.rstrip("/")
+
+
+def allowed_hosts() -> list[str]:
+    """The names in ALLOWED_HOSTS and FMEAWEB_URL. Django would match none that has a space or a port."""
+    entries = [*re.split(r"[,\s]+", text("ALLOWED_HOSTS")), public_url()]
+    try:
+        return [host_of(entry) for entry in entries if entry]
+    except ValueError:
+        message = "ALLOWED_HOSTS must be host names with commas between them: fmea.example.com,10.0.0.5"
+        raise ImproperlyConfigured(message) from None
+
+
+def host_of(address: str) -> str:
+    with suppress(ValueError):
+        return f"[{IPv6Address(address)}]"
+    return re.sub(r"^\*\.", ".", _host(urlsplit(address if "://" in address else f"//{address}")))
+
+
+def mail() -> dict[str, Any]:
+    """Django's EMAIL_ settings, or none."""
+    if not (url := text("EMAIL_URL")):
+        return {}
+    if not (parts := _split(url, schemes=list(Env.EMAIL_SCHEMES))):
         raise ImproperlyConfigured(
             f"EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587. {ESCAPING} "
             "Unset it to send no mail."
         )
+    config = Env.email_url_config(url)
+    # smtps means TLS from the first byte. django-environ takes it for STARTTLS, which suits only these ports.
+    if parts.scheme == "smtps" and parts.port not in (25, 587, 2525):
+        config |= {"EMAIL_USE_TLS": False, "EMAIL_USE_SSL": True}
+    return config
 
 
 def whole_number(name: str, *, default: int, least: int = 1, most: int | None = None) -> int:
-    text = os.environ.get(name, "").strip() or str(default)
-    if not (re.fullmatch(r"[0-9]{1,9}", text) and least <= int(text) <= (most or int(text))):
+    given = text(name) or str(default)
+    if not (re.fullmatch(r"[0-9]{1,9}", given) and least <= int(given) <= (most or int(given))):
         span = f" from {least} to {most}" if most else ""
-        raise ImproperlyConfigured(f"{name} is {text!r}. Set it to a whole number{span}.")
-    return int(text)
+        raise ImproperlyConfigured(f"{name} is {given!r}. Set it to a whole number{span}.")
+    return int(given)
 
 
 def choice(name: str, choices: Sequence[str], *, default: str) -> str:
-    text = os.environ.get(name, "").strip() or default
-    if text.lower() not in choices:
-        raise ImproperlyConfigured(f"{name} is {text!r}. Set it to one of: {', '.join(choices)}.")
-    return text.lower()
+    given = text(name) or default
+    if given.lower() not in choices:
+        raise ImproperlyConfigured(f"{name} is {given!r}. Set it to one of: {', '.join(choices)}.")
+    return given.lower()
 
 
 def time_zone() -> str:
-    name = os.environ.get("FMEAWEB_TIME_ZONE") or "UTC"
+    name = text("FMEAWEB_TIME_ZONE") or "UTC"
     try:
         zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
@@ -142,6 +202,11 @@ def _split(url: str, *, schemes: Sequence[str]) -> SplitResult | None:
         if parts.scheme in schemes and parts.port != 0 and "@" not in parts.path + parts.fragment:
             return parts
     return None
+
+
+def _host(parts: SplitResult) -> str:
+    name = parts.hostname or ""
+    return f"[{name}]" if ":" in name else name
 
 
 def _stored_secret(path: Path) -> str:

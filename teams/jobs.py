@@ -21,6 +21,7 @@ from django.db import (
     IntegrityError,
     InterfaceError,
     OperationalError,
+    connection,
     connections,
     transaction,
 )
@@ -37,12 +38,17 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 HEARTBEAT_SECONDS = 0.5
 SWEEP_SECONDS = 3
+# Without Redis, in each web process. It is more than the kinds of job, so one project cannot take them all.
+JOBS_AT_ONCE = 7
 
 # The jobs that this process is performing.
 _in_hand: dict[int, Job] = {}
 # One byte that a worker shares with the processes it forks. Unlike a lock, it is safe in a signal handler.
 _winding_down = mmap.mmap(-1, 1)
 _left_to_sweeper = ContextVar("left_to_sweeper", default=False)
+_slots = threading.BoundedSemaphore(JOBS_AT_ONCE)
+# The threads that wait for a slot: what the broker's queue is to workers.
+_awaiting_slot: set[int] = set()
 
 
 def enqueue(job: Job) -> None:
@@ -103,7 +109,7 @@ def sweep() -> None:
     for model in job_models():
         _requeue_silent(model)
     # While messages wait, no worker is free, and more of them would only pile up.
-    if settings.REDIS_URL and broker.waiting_messages():
+    if broker.waiting_messages() if settings.REDIS_URL else _awaiting_slot:
         return
     now = timezone.now()
     for model in job_models():
@@ -120,7 +126,7 @@ def start_sweeper() -> None:
             time.sleep(SWEEP_SECONDS)
             is_well = _guarded(sweep, quietly=not is_well)
 
-    threading.Thread(target=keep_sweeping, name="sweeper", daemon=True).start()
+    _in_background(keep_sweeping)
 
 
 def wind_down() -> None:
@@ -169,9 +175,34 @@ def _dispatch(model: type[Job], pk: int) -> None:
         if settings.REDIS_URL:
             run_job.apply_async((model._meta.label, pk))
         else:
-            run_job.run(model._meta.label, pk)
+            with _slot():
+                run_job.run(model._meta.label, pk)
 
-    threading.Thread(target=_guarded, args=[start], daemon=True).start()
+    _in_background(lambda: _guarded(start))
+
+
+@contextmanager
+def _slot() -> Iterator[None]:
+    _awaiting_slot.add(threading.get_ident())
+    with _slots:
+        _awaiting_slot.remove(threading.get_ident())
+        yield
+
+
+def _in_background(work: Callable[[], object]) -> None:
+    """Start a thread with a connection of its own, so that the pool is left to the requests."""
+
+    def run() -> None:
+        # Each thread has its own `connection`, but they all begin with the same dictionary.
+        shared = connection.settings_dict
+        connection.settings_dict = shared | {"OPTIONS": shared["OPTIONS"].copy()}
+        connection.settings_dict["OPTIONS"].pop("pool", None)
+        try:
+            work()
+        finally:
+            connections.close_all()
+
+    threading.Thread(target=run, daemon=True).start()
 
 
 def _guarded(work: Callable[[], None], *, quietly: bool = False) -> bool:
@@ -181,9 +212,8 @@ def _guarded(work: Callable[[], None], *, quietly: bool = False) -> bool:
         if not quietly:
             kind = type(error)
             logger.warning("Background work is delayed: %s.%s", kind.__module__, kind.__name__)
-        return False
-    finally:
         connections.close_all()
+        return False
     return True
 
 
@@ -227,12 +257,11 @@ def _heartbeat(job: Job) -> Iterator[None]:
                 job.has_lost_claim = not job.claimed().update(seen_at=timezone.now(), progress=job.progress)
             except (DatabaseError, InterfaceError):
                 connections.close_all()
-        connections.close_all()
 
     _in_hand[id(job)] = job
     # A claim made inside a transaction is hidden from other connections, and would seem to be lost.
     if not transaction.get_connection().in_atomic_block:
-        threading.Thread(target=beat, daemon=True).start()
+        _in_background(beat)
     try:
         yield
     finally:

@@ -1,6 +1,7 @@
 """`fmeaweb worker`."""
 
 import os
+import secrets
 import socket
 from contextlib import suppress
 from typing import Any
@@ -54,12 +55,18 @@ def _work() -> int:
         upgrade()
     connections.close_all()
 
-    # With a receiver for this signal, Celery leaves the logging as the settings made it.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
+    stop_file = settings.DATA_DIR / f"worker-{secrets.token_hex(8)}.stop"
+    app.conf.stop_file = str(stop_file)
+
+    def wind_down(**kwargs: Any) -> None:
+        jobs.wind_down()
+        with suppress(OSError):
+            stop_file.touch()
+
     signals.worker_ready.connect(
         lambda **_: print(f"Ready, with {processes} processes.", flush=True), weak=False
     )
-    signals.worker_shutting_down.connect(lambda **_: jobs.wind_down(), weak=False)
+    signals.worker_shutting_down.connect(wind_down, weak=False)
     app.steps["consumer"].add(Presence)
     worker = app.Worker(
         hostname=f"{os.getpid()}@{socket.gethostname()}",
@@ -70,7 +77,10 @@ def _work() -> int:
         without_heartbeat=True,
         without_mingle=True,
     )
-    worker.start()
+    try:
+        worker.start()
+    finally:
+        stop_file.unlink(missing_ok=True)
     return worker.exitcode or 0
 
 

@@ -3,18 +3,18 @@
 from datetime import timedelta
 from urllib.parse import urlsplit
 
+from fmeaweb import environment
 from fmeaweb.settings.runtime import env
 
 # The address that people type. With https://, a proxy ends TLS and sets X-Forwarded-Proto.
-PUBLIC_URL = env.str("FMEAWEB_URL", default="").rstrip("/")
+PUBLIC_URL = environment.public_url()
 _public = urlsplit(PUBLIC_URL)
-_public_host = f"[{_public.hostname}]" if ":" in (_public.hostname or "") else _public.hostname
+_public_host = environment.host_of(PUBLIC_URL)
 _is_https = _public.scheme == "https"
 
 # Loopback and the host of FMEAWEB_URL are always allowed. ALLOWED_HOSTS adds other names.
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.allowed_hosts()]
 if _public_host:
-    ALLOWED_HOSTS.append(_public_host)
     CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"]
 
 # How many of our own proxies append to X-Forwarded-For. Throttles count by the address before them.
@@ -36,13 +36,12 @@ else:
 OPEN_REGISTRATION = env.bool("FMEAWEB_OPEN_REGISTRATION", default=False)
 
 # Such as smtp+tls://user:password@mail.example.com:587. Mail is used only to reset passwords.
-_email_url = env.str("EMAIL_URL", default="")
-if _email_url:
-    globals().update(env.email_url_config(_email_url))
+_mail = environment.mail()
+globals().update(_mail)
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("FMEAWEB_MAIL_FROM", default="") or f"fmeaweb@{_public_host or 'localhost'}"
+DEFAULT_FROM_EMAIL = environment.text("FMEAWEB_MAIL_FROM") or f"fmeaweb@{_public_host or 'localhost'}"
 # A mailed link must not take its host from a header that anyone may set.
-RESET_BY_MAIL = bool(_email_url) and (bool(PUBLIC_URL) or "*" not in ALLOWED_HOSTS)
+RESET_BY_MAIL = bool(_mail) and (bool(PUBLIC_URL) or "*" not in ALLOWED_HOSTS)
 
 AUTH_USER_MODEL = "teams.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "teams.sessions.Backend"]

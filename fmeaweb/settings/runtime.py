@@ -1,12 +1,10 @@
 """Where the data lives, who serves the pages and runs the jobs, and what is logged."""
 
-import ssl
 from pathlib import Path
 
 from fmeaweb import environment
 
 env = environment.Env()
-environment.check_addresses()
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 # A wheel carries templates and static files inside the package; a checkout has them beside it.
@@ -26,9 +24,6 @@ WEB_THREADS = environment.whole_number("FMEAWEB_WEB_THREADS", default=6, most=12
 
 REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL = REDIS_URL or "memory://"
-# Celery's own default is to trust any certificate.
-_needs_tls_default = REDIS_URL.startswith("rediss:") and "ssl_" not in REDIS_URL
-CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED} if _needs_tls_default else False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10, "max_retries": 0}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = "fmeaweb:jobs"
@@ -36,6 +31,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# Where processes are spawned, as on macOS, each has to load Django before it can report.
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 120
 # In kilobytes. A process that a huge project has swollen is replaced after its job.
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000
 # A running job that has been silent for this many seconds has lost its worker.

@@ -37,6 +37,16 @@ def test_there_is_no_default_password():
     assert all(value.startswith("${POSTGRES_PASSWORD:?") for value in passwords)
 
 
+def test_no_variable_of_the_manual_is_kept_from_the_env_file():
+    """Compose's `environment` wins over its `env_file`."""
+    manual = (ROOT / "docs" / "deployment.md").read_text()
+    given = {
+        name: value for name, value in SERVICES["web"]["environment"].items() if f"| `{name}` |" in manual
+    }
+    assert "DATABASE_URL" in given
+    assert [name for name, value in given.items() if not value.startswith(f"${{{name}:-")] == []
+
+
 @pytest.fixture
 def guarded_postgres():
     """What the image makes of its variables: a user who needs the password, and a database."""

@@ -128,8 +128,8 @@ class Redis:
         self.folder, self.port = Path(folder), free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
-    def start(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+    def start(self, *options):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", "", *options]
         self.process = Process(command, self.folder / "redis.log", cwd=self.folder)
         self.process.wait_for(lambda: is_listening(self.port), "Redis listened")
         return self
