@@ -20,8 +20,8 @@ from django.db import connections
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
 # Celery prefers these to its settings. Left by another application, they would send our jobs there.
-for name in ("BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL", "RESULT_BACKEND"):
-    os.environ.pop(f"CELERY_{name}", None)
+for name in ("broker_url", "broker_read_url", "broker_write_url", "result_backend"):
+    os.environ.pop(f"CELERY_{name.upper()}", None)
 
 
 class Loader(AppLoader):

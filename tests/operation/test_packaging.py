@@ -129,3 +129,12 @@ def test_every_import_comes_with_the_declared_dependencies():
     providers = importlib.metadata.packages_distributions()
     foreign = imported - sys.stdlib_module_names - set(PACKAGES)
     assert {name for name in foreign if not brought & set(map(canonicalize_name, providers[name]))} == set()
+
+
+@pytest.mark.parametrize(
+    ("name", "faulty"), [("redis", "5.3.1"), ("typst", "0.14.3"), ("xlsxwriter", "3.3.4")]
+)
+def test_a_release_with_a_fault_that_reaches_our_users_is_not_accepted(name, faulty):
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    [requirement] = [each for each in map(Requirement, declared) if each.name == name]
+    assert faulty not in requirement.specifier
