@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from analysis.services import review
 from analysis.services.runs import standing_of
+from teams import addresses
 from teams.access import Right, project_view
 from teams.models import Member, Project, Role, Round
 from teams.services.progress import progress_of
@@ -25,6 +26,7 @@ def projector(request: HttpRequest, member: Member) -> HttpResponse:
     round = open_round_of(project)
     context = {
         "address": join_address(request, invitation) if invitation else "",
+        "address_choices": addresses.choices(request),
         "joined": project.members.raters().count(),
         "round": round,
     }

@@ -1,13 +1,18 @@
 """`fmeaweb serve` and `fmeaweb demo`."""
 
 import argparse
+import gc
+import io
 import logging
+import multiprocessing
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from ipaddress import ip_address
 from typing import Any
@@ -24,6 +29,8 @@ from fmeaweb.database import schema_lock, upgrade
 logger = logging.getLogger(__name__)
 
 STOP_SECONDS = 5
+# The most that every macOS allows.
+OPEN_FILES = 10_240
 
 
 def serve(arguments: list[str]) -> None:
@@ -66,9 +73,14 @@ def _options(word: str, description: str, arguments: list[str]) -> argparse.Name
 
 
 def _start(options: argparse.Namespace, greet: Callable[[str], list[str]]) -> None:
+    _allow_open_files()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Sent to a file on Windows, the output has a code page that may lack the data folder's letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with network.reserve(options.host, options.port) as holder:
         bound, port = holder.getsockname()[:2]
         hosts = network.reachable_hosts(bound)
+        choices = address_choices(hosts, port)
         advice = admit_visitors(hosts, port)
         open_installation(options)
         if settings.DEBUG and not ip_address(bound).is_loopback:
@@ -84,7 +96,27 @@ def _start(options: argparse.Namespace, greet: Callable[[str], list[str]]) -> No
         connections.close_all()
     if ip_address(bound).is_unspecified:
         greeting += advice
-    _listen(bound, port, greeting)
+    _listen(bound, port, greeting, choices)
+
+
+def _allow_open_files() -> None:
+    """Each connection is an open file. macOS starts with a limit of 256, which a room of phones exceeds."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
+        if soft != resource.RLIM_INFINITY and soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+def address_choices(hosts: list[str], port: int) -> dict[str, str]:
+    """The addresses that a facilitator may put into links, each with its network's name."""
+    if os.environ.get("FMEAWEB_URL") or len(hosts) < 2:
+        return {}
+    names = {host: name for name, host in network.interface_addresses()}
+    return {f"http://{host}:{port}": names.get(host, "") for host in hosts}
 
 
 def admit_visitors(hosts: list[str], port: int) -> list[str]:
@@ -99,11 +131,22 @@ def admit_visitors(hosts: list[str], port: int) -> list[str]:
     os.environ["ALLOWED_HOSTS"] = ",".join(filter(None, [os.environ.get("ALLOWED_HOSTS"), *names]))
     advice = [f"Invitations lead to {hosts[0]}. If phones cannot reach it, open port {port} in the firewall."]
     if others := ", ".join(hosts[1:]):
-        advice.append(f"This machine also has {others}. Choose one with --host.")
+        advice.append(f"This machine also has {others}. Choose among them on a project's Team page.")
     return advice
 
 
-def _listen(bound: str, port: int, greeting: list[str]) -> None:
+class _PolledEvent(threading.Event):
+    """On Windows, Ctrl+C does not end a wait for a lock. It does end a sleep."""
+
+    def wait(self, timeout: float | None = None) -> bool:
+        if timeout is not None:
+            return super().wait(timeout)
+        while not self.is_set():
+            time.sleep(0.1)
+        return True
+
+
+def _listen(bound: str, port: int, greeting: list[str], choices: dict[str, str]) -> None:
     from granian import Granian
     from granian.constants import Interfaces
     from granian.log import LogLevels
@@ -120,6 +163,7 @@ def _listen(bound: str, port: int, greeting: list[str]) -> None:
         log_level=LogLevels.error,
         log_dictconfig={"loggers": {}},
     )
+    server.main_loop_interrupt = _PolledEvent()
 
     def announce() -> None:
         while not network.is_listening(bound, port):
@@ -131,20 +175,27 @@ def _listen(bound: str, port: int, greeting: list[str]) -> None:
         # Granian takes a hang-up to mean "reload", so closing the terminal would leave it running.
         server.on_startup(partial(signal.signal, hangup, server.signal_handler_interrupt))
     server.on_startup(threading.Thread(target=announce, daemon=True).start)
-    server.serve(target_loader=partial(_load_application, parent=os.getpid()), wrap_loader=False)
+    loader = partial(_load_application, choices=choices, gc_threshold=gc.get_threshold())
+    server.serve(target_loader=loader, wrap_loader=False)
 
 
-def _load_application(*, parent: int) -> Any:
-    """Runs in each web process."""
+def _load_application(*, choices: dict[str, str], gc_threshold: tuple[int, int, int]) -> Any:
+    """Runs in each web process. Windows and macOS spawn it, so that it inherits only the environment."""
+    gc.set_threshold(*gc_threshold)
     from fmeaweb.wsgi import application
+    from teams import addresses
     from teams.jobs import hand_back
 
+    addresses.offer(choices)
+
     def watch() -> None:
-        main = threading.main_thread()
-        while main.is_alive() and os.getppid() == parent:
-            main.join(0.5)
+        # Not os.getppid(), which on Windows goes on naming a parent that has ended.
+        main, parent = threading.main_thread(), multiprocessing.parent_process()
+        assert parent
+        while main.is_alive() and parent.is_alive():
+            parent.join(0.1)
         hand_back()
-        if os.getppid() != parent:
+        if not parent.is_alive():
             os._exit(1)  # The server was killed, and this process must not keep its port.
 
     threading.Thread(target=watch, name="watcher").start()

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
+from teams import addresses
 from teams.access import Right, project_view
 from teams.forms.team import InviteForm, JoinForm, MemberForm
 from teams.models import Invitation, Member, User
@@ -23,12 +24,15 @@ from teams.views.replies import back, posted, submit
 def join_address(request: HttpRequest, invitation: Invitation) -> str:
     if not (path := invitations.join_path(invitation)):
         return ""
-    return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    return addresses.current(request) + path
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
 def team(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
+    if "address" in request.POST:
+        addresses.choose(request, request.POST["address"])
+        return back(request)
     form = InviteForm(posted(request))
     if submit(form, lambda data: invitations.invite(by=member, **data)):
         return redirect("team", project.pk)
@@ -36,6 +40,7 @@ def team(request: HttpRequest, member: Member) -> HttpResponse:
     if member.is_facilitator:
         usable = project.invitations.usable().select_related("seat")
         context["links"] = [(invitation, join_address(request, invitation)) for invitation in usable]
+        context["address_choices"] = addresses.choices(request)
         context["only_local"] = not settings.PUBLIC_URL and request.get_host().startswith(
             ("127.", "localhost")
         )
