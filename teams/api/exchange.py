@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 from rest_framework.generics import GenericAPIView
@@ -13,12 +14,36 @@ from rest_framework.serializers import BaseSerializer, Serializer
 from teams.errors import RefusedError
 
 Row = TypeVar("Row", bound=Model)
+Saved = TypeVar("Saved")
+
+_TRIED_FIRST = 100
+_LONG_LIST = 2000
 
 
 def body(request: Request, shape: type[Serializer[Any]]) -> dict[str, Any]:
     """The checked body. A misspelt field is refused, where ignoring it would seem like success."""
-    payload = shape(data=request.data, partial=request.method == "PATCH")
-    for place in _unknown_fields(payload, request.data, ""):
+    return _checked(request.data, shape, partial=request.method == "PATCH")
+
+
+def save_bulk(
+    request: Request, shape: type[Serializer[Any]], field: str, save: Callable[[dict[str, Any]], Saved]
+) -> Saved:
+    """Hand the checked body to `save`, which must change nothing outside the database.
+
+    Checking a long list in `field` takes seconds, and only `save` knows the scales. So its first rows are
+    tried alone and taken back, and a list that is wrong throughout is refused at once.
+    """
+    data: Any = request.data
+    if isinstance(data, dict) and isinstance(rows := data.get(field), list) and len(rows) > _LONG_LIST:
+        with transaction.atomic():
+            save(_checked(data | {field: rows[:_TRIED_FIRST]}, shape))
+            transaction.set_rollback(True)
+    return save(_checked(data, shape))
+
+
+def _checked(data: Any, shape: type[Serializer[Any]], *, partial: bool = False) -> dict[str, Any]:
+    payload = shape(data=data, partial=partial)
+    for place in _unknown_fields(payload, data, ""):
         raise RefusedError(_("There is no field “%(place)s”.") % {"place": place}, field=place)
     payload.is_valid(raise_exception=True)
     return payload.validated_data

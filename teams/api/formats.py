@@ -26,26 +26,33 @@ class StrictJSONParser(JSONParser):
             raise ParseError(_("The JSON is nested too deeply.")) from None
         except ValueError as error:
             raise ParseError(_("The request is not valid JSON: %s") % error) from None
-        _check(data, "body", 0)
+        _check(data, ())
         return data
 
 
-def _check(value: Any, place: str, depth: int) -> None:
+def _check(value: Any, path: tuple[str | int, ...]) -> None:
     if isinstance(value, str):
         if UNSTORABLE.search(value):
-            raise ParseError(_("%(place)s holds a character that cannot be stored.") % {"place": place})
-    elif isinstance(value, int | float):
+            raise ParseError(
+                _("%(place)s holds a character that cannot be stored.") % {"place": _place(path)}
+            )
+    elif isinstance(value, (int, float)):
         if not abs(value) <= 1e300:
-            raise ParseError(_("%(place)s is not a finite number.") % {"place": place})
-    elif depth > DEEPEST:
+            raise ParseError(_("%(place)s is not a finite number.") % {"place": _place(path)})
+    elif len(path) > DEEPEST:
         raise ParseError(_("The JSON is nested too deeply."))
     elif isinstance(value, dict):
         for key, inner in value.items():
-            _check(key, place, depth)
-            _check(inner, f"{place}.{key[:40]}", depth + 1)
+            if not key.isidentifier():
+                _check(key, path)
+            _check(inner, (*path, key))
     elif isinstance(value, list):
         for index, inner in enumerate(value):
-            _check(inner, f"{place}[{index}]", depth + 1)
+            _check(inner, (*path, index))
+
+
+def _place(path: tuple[str | int, ...]) -> str:
+    return "body" + "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in path)
 
 
 class Pages(PageNumberPagination):

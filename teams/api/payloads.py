@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from teams.api.fields import DictField, ListField
 from teams.models import Confidence
 from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
 
@@ -31,9 +32,7 @@ class AnswersSerializer(serializers.Serializer):
     device = serializers.CharField(
         max_length=40, allow_blank=True, default="", help_text="With `sequence`, makes sending again safe."
     )
-    answers = serializers.ListField(
-        child=AnswerSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS
-    )
+    answers = ListField(child=AnswerSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS)
 
 
 class EditSerializer(serializers.Serializer):
@@ -45,7 +44,7 @@ class EditSerializer(serializers.Serializer):
 
 class GridChangeSerializer(serializers.Serializer):
     do = serializers.ChoiceField(["edit", "insert", "duplicate", "move", "archive", "restore"])
-    edits = serializers.ListField(child=EditSerializer(), default=list)
-    rows = serializers.ListField(child=serializers.DictField(child=text_field()), default=list)
-    modes = serializers.ListField(child=id_field(), default=list)
+    edits = ListField(child=EditSerializer(), default=list)
+    rows = ListField(child=DictField(child=text_field()), default=list)
+    modes = ListField(child=id_field(), default=list)
     after = id_field(allow_null=True, default=None)
