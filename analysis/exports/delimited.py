@@ -4,6 +4,7 @@ import csv
 import io
 from datetime import date
 
+from analysis.exports.numbers import without_noise
 from analysis.exports.sheets import Block, Cell
 from teams.worksheets import guard_text
 
@@ -18,6 +19,7 @@ def write_csv(block: Block, *, separator: str = ",") -> bytes:
             return value.isoformat()
         if value is None:
             return ""
+        value = without_noise(value)
         if value == int(value):
             return int(value)
         return repr(value).replace(".", ",") if separator == ";" else value

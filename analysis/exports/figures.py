@@ -10,6 +10,7 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.follow_up import Risk
+from teams.bidi import without_stray_controls
 
 _MOST_LEVELS_MAPPED = 12
 
@@ -40,8 +41,8 @@ def pareto_chart(lines: list[Line]) -> dict[str, Any] | None:
         running += bar.before
         bars.append(
             {
-                "code": Truncator(bar.mode.code).chars(10),
-                "name": Truncator(" ".join(bar.mode.name.split())).chars(44),
+                "code": _brief(bar.mode.code, 10),
+                "name": _brief(bar.mode.name, 44),
                 "values": [(rpn, words.plain(round(rpn, 1))) for rpn in (bar.before, bar.after) if rpn],
                 "share": f"{running / total:.0%}",
             }
@@ -68,5 +69,9 @@ def risk_maps(document: Document, lines: list[Line]) -> dict[str, Any] | None:
     note = _("The number of failure modes in each square.")
     if "action_priority" in document.report.methods:
         note += " " + _("Its letter and colour give the highest Action Priority among them.")
-    axes = [document.factor_name(key) for key in "SO"]
+    axes = [without_stray_controls(document.factor_name(key)) for key in "SO"]
     return {"title": _("Severity by occurrence"), "note": note, "axes": axes, "maps": maps}
+
+
+def _brief(text: str, most: int) -> str:
+    return without_stray_controls(Truncator(" ".join(text.split())).chars(most))

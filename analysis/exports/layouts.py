@@ -278,7 +278,8 @@ def _sheet(
 ) -> Sheet:
     block = Block([field.column for field in fields], _rows(fields, lines), expected_rows=len(lines))
     facts = words.title_facts(document)
-    return Sheet(name, document.name, [block], facts, document.notes, frozen_columns, document.report.top_k)
+    top = document.report.top_k
+    return Sheet(name, document.name, [block], facts, document.notes, frozen_columns, top, verbatim=True)
 
 
 def _rows(fields: list[Field], lines: Iterable[Line]) -> Iterator[list[Cell]]:

@@ -11,6 +11,7 @@ from analysis import statements
 from analysis.exports.document import ActionText, Document, ModeText
 from analysis.follow_up import Risk
 from analysis.report import Report, Row
+from teams.bidi import without_stray_controls
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def lines_of(document: Document) -> list[Line]:
         if not row:
             missing = [document.factor_name(f.key) for f in report.snapshot.factors if f.key not in levels]
             said = [_("Not ranked: no rating for %(factors)s.") % {"factors": ", ".join(missing)}]
+        said = list(map(without_stray_controls, said))
         lines.append(Line(place, mode, levels, row, risk, _steps(mode.actions, risk), said))
     return lines
 

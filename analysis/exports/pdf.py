@@ -16,7 +16,9 @@ from analysis.exports.briefing import MOST_ROWS
 from analysis.exports.document import Document
 from analysis.exports.fonts import font_warnings
 from analysis.exports.lines import Line
+from analysis.exports.numbers import without_noise
 from analysis.exports.sheets import Block, Cell, Kind
+from teams.bidi import isolated, without_stray_controls
 
 _UNBROKEN = re.compile(r"[!-~]{24,}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -38,13 +40,13 @@ def write_pdf(
     warnings: list[str] = []
     headline, support = words.answer(document.report)
     edition = document.edition or _("Working copy")
+    footer = [isolated(document.name[:70]), edition, document.dated.isoformat()]
     data = {
         "title": _text(document.name),
         "kicker": _("FMEA report"),
-        "footer": _text(" · ".join(filter(None, [document.name[:70], edition, document.dated.isoformat()]))),
+        "footer": _text(" · ".join(footer)),
         "facts": [[_text(label), _text(text)] for label, text in words.title_facts(document)],
-        # Isolated, a quoted name keeps its own direction.
-        "headline": re.sub("(?s)“(.*)”", "“\u2068\\1\u2069”", _text(headline)),
+        "headline": re.sub("(?s)“(.*)”", lambda name: f"“{isolated(name[1])}”", _text(headline)),
         "support": support,
         "top_k": document.report.top_k,
         "counts": figures.counts(document, lines),
@@ -87,11 +89,11 @@ def _cell(value: Cell, kind: Kind) -> str:
         # The column of IDs is narrow.
         return _text(re.sub(r"([\w.]{8})(?=[\w.]{2})", "\\1\u200b", value) if kind == "code" else value)
     if kind == "score" and value is not None:
-        return f"{value:.3f}"
+        return f"{without_noise(value):.3f}"
     return f"{value:.0%}" if kind == "share" and value is not None else words.figure(value)
 
 
 def _text(text: str) -> str:
     """A long part number or address gets places to break, or it would run over the next column."""
-    text = _UNPRINTABLE.sub(" ", text)
+    text = without_stray_controls(_UNPRINTABLE.sub(" ", text))
     return _UNBROKEN.sub(lambda run: "\u200b".join(re.findall(".{1,8}", run[0])), text)

@@ -46,3 +46,4 @@ class Sheet:
     notes: Sequence[str] = field(default_factory=list)
     frozen_columns: int = 0
     top: int = 0  # in a "place" column, ranks up to this are marked
+    verbatim: bool = False  # it imports back, so its texts keep even their stray direction controls

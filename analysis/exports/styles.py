@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from analysis.exports.numbers import without_noise
 from analysis.exports.sheets import Cell, Kind
 
 _INK, _MUTED, _ACCENT, _SOFT, _NAVY = "#171C26", "#566074", "#2450C7", "#E8EEFC", "#1E2B4B"
@@ -67,10 +68,11 @@ def style_of(kind: Kind, value: Cell, top: int) -> str:
         return f"heat{heat_of(value)}"
     if kind in ("rank", "share"):
         return kind
-    if value == int(value):
-        return "centre"
     if 0.9995 < value < 1:
         return "near_one"
-    if abs(value) < 0.001:
+    if 0 < abs(value) < 0.001:
         return "tiny"
+    value = without_noise(value)
+    if value == int(value):
+        return "centre"
     return "score" if kind == "score" or (abs(value) < 1 and round(value, 2) != value) else "fraction"

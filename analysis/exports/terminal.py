@@ -9,6 +9,7 @@ from analysis.engine.trust.assess import BASIS_SENTENCES
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line, lines_of
+from teams.bidi import without_stray_controls
 
 _PROSE_WIDTH = 110
 _MOST_STATEMENTS = 10
@@ -43,7 +44,7 @@ def _table(document: Document, lines: list[Line]) -> Iterator[str]:
     for line in lines:
         row = line.ranked
         assert row
-        cells = [str(row.rank), _one_line(line.mode.code), *map(words.plain, line.levels.values())]
+        cells = [str(row.rank), _code(line.mode.code), *map(words.plain, line.levels.values())]
         for placing in row.placings:
             score = f" ({words.plain(placing.score)})" if placing.method.key == "rpn" else ""
             cells.append(placing.label or f"{placing.rank}{score}")
@@ -67,8 +68,15 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 
 def _one_line(text: str) -> str:
-    return " ".join(text.split())
+    return without_stray_controls(" ".join(text.split()))
+
+
+def _code(text: str) -> str:
+    """Without the mark, the levels after a right-to-left ID would line up from the right: D, O, S."""
+    runs_leftwards = any(unicodedata.bidirectional(character) in ("R", "AL", "AN") for character in text)
+    return _one_line(text) + "\u200e" * runs_leftwards
 
 
 def _width(text: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)
+    drawn = (character for character in text if unicodedata.category(character) not in ("Cf", "Mn"))
+    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in drawn)

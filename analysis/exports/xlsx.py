@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from itertools import accumulate, groupby
@@ -9,8 +10,11 @@ from typing import Any
 
 import xlsxwriter
 
+from analysis.exports.numbers import without_noise
 from analysis.exports.sheets import Block, Cell, Column, Sheet
 from analysis.exports.styles import BASE, STYLES, style_of
+from analysis.exports.xlsx_text import cut, footer_code, one_line, sheet_names
+from teams.bidi import without_stray_controls
 
 _LINE_HEIGHT = 13.5
 _MOST_LINES = 30  # a row can be no higher
@@ -18,6 +22,7 @@ _LOST_TO_WRAPPING = 2.5  # characters a line
 _TITLE_WIDTH = 170  # characters: what a laptop shows without scrolling
 _FACTS_A_ROW = 4
 _MOST_FACTS = 16  # more would fill the frozen part of the screen; the Methods sheet has them all
+_LONGEST_CELL = 32_767
 _A4, _A3 = 9, 8
 _WIDEST_PAGE = 340  # characters that A3 holds in a readable size
 
@@ -35,10 +40,10 @@ def write_xlsx(
     output = io.BytesIO()
     options = {"constant_memory": True, "default_format_properties": BASE, "use_zip64": True}
     with xlsxwriter.Workbook(output, options) as book:
-        book.set_properties({"title": _one_line(title)})
+        book.set_properties({"title": one_line(title)})
         formats = {name: book.add_format(style) for name, style in STYLES.items()}
-        for sheet in sheets:
-            _SheetWriter(book.add_worksheet(sheet.name), sheet, formats).write(advance, footer)
+        for sheet, name in zip(sheets, sheet_names(sheet.name for sheet in sheets), strict=True):
+            _SheetWriter(book.add_worksheet(name), sheet, formats).write(advance, footer)
     return output.getvalue()
 
 
@@ -96,9 +101,17 @@ class _SheetWriter:
         self.page.set_row(self.row, height + 3)
         for (label, text), start, end in boxes:
             self._write_across(start, end, "", "fact")
-            runs = (self.formats["label"], f"{label[:200]}: ", self.formats["value"], text)
+            label = f"{one_line(label)}: "
+            runs = self._runs(label, "label") + self._runs(cut(text, _LONGEST_CELL - 2 * len(label)), "value")
             self.page.write_rich_string(self.row, start, *runs, self.formats["fact"])
         self.row += 1
+
+    def _runs(self, text: str, style: str) -> list[Any]:
+        """XlsxWriter escapes a run twice, so none may hold a control character or a whole "_x0041_"."""
+        text = re.sub("\r\n?", "\n", without_stray_controls(text))
+        text = re.sub("[\0-\x08\x0b-\x1f\ufffe\uffff]", " ", text) or " "
+        pieces = re.split("(?<=_)(?=x[0-9A-Fa-f]{4}_)", text)
+        return [part for piece in pieces for part in (self.formats[style], piece)]
 
     def _note(self, text: str) -> None:
         self.page.set_row(self.row, self._height(text, self.title_start, self.title_end, most=8) + 2)
@@ -129,6 +142,8 @@ class _SheetWriter:
         for cells in block.rows:
             lines = 1
             for at, (kind, value) in enumerate(zip(kinds, cells, strict=True)):
+                if kind == "score" and isinstance(value, float):
+                    value = without_noise(value)
                 self._write(at, value, style_of(kind, value, top))
                 if isinstance(value, str):
                     lines = max(lines, _lines(value, rooms[at]))
@@ -189,8 +204,7 @@ class _SheetWriter:
         page.fit_to_pages(math.ceil(width / (_WIDEST_PAGE * 1.3)), 0)
         if self.sheet.frozen_columns:
             page.repeat_columns(0, self.sheet.frozen_columns - 1)
-        # "&" starts a code here, and the space keeps a leading digit out of the font size.
-        page.set_footer(f"&L&8 {_one_line(footer)[:100].replace('&', '&&')}&C&8&A&R&8&P / &N")
+        page.set_footer(footer_code(footer))
 
     def _height(self, text: str, start: int, end: int, *, most: int) -> float:
         return _LINE_HEIGHT * min(most, _lines(text, sum(self.widths[start:end])))
@@ -213,6 +227,8 @@ class _SheetWriter:
             self._write_text(at, value.isoformat(), style)
 
     def _write_text(self, at: int, text: str, style: str) -> None:
+        if not self.sheet.verbatim:
+            text = without_stray_controls(text)
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would copy this into the file as its own markup. As runs, it is escaped.
             self.page.write_rich_string(self.row, at, text[0], text[1], text[2:], self.formats[style])
@@ -228,7 +244,3 @@ def _lines(text: str, room: float) -> int:
         length = max(len(paragraph), len(paragraph.encode(errors="replace")) * 2 // 3)
         lines += 1 if length <= room else math.ceil(length / max(room - _LOST_TO_WRAPPING, 1))
     return lines
-
-
-def _one_line(text: str) -> str:
-    return "".join(character for character in " ".join(text.split()) if character.isprintable())

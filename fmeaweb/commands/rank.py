@@ -20,6 +20,7 @@ from analysis.exports.document import Document
 from analysis.exports.terminal import write_text
 from analysis.snapshot import Snapshot
 from fmeaweb.commands.rank_options import HINTS, parse, read_options
+from teams.bidi import without_stray_controls
 from teams.worksheets import Notice, Worksheet, WorksheetError, read_worksheet
 from teams.worksheets.limits import MAX_UPLOAD_BYTES
 
@@ -158,13 +159,13 @@ def _show_progress(done: int, total: int) -> None:
 
 
 def _warn(message: str) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+    print(f"Warning: {without_stray_controls(message)}", file=sys.stderr)
 
 
 def _refuse(notices: Iterable[Notice]) -> int:
     hints = {}
     for notice in notices:
-        print(f"fmeaweb rank: error: {notice}", file=sys.stderr)
+        print(f"fmeaweb rank: error: {without_stray_controls(str(notice))}", file=sys.stderr)
         hints[notice.kind] = HINTS.get(notice.kind)
     for hint in filter(None, hints.values()):
         print(hint, file=sys.stderr)

@@ -26,6 +26,8 @@ def figure(value: float | None) -> str:
     """A calculated number, with enough digits to tell neighbours apart."""
     if value is None or value != value:
         return "–"
+    # Binary arithmetic leaves 49.99999999999999 of 50, and 1e-17 of 0.
+    value = round(value, 14) and float(f"{value:.12g}")
     if value == int(value):
         return str(int(value)).replace("-", "−")
     text = f"{value:.1f}" if abs(value) >= 100 else f"{value:.2f}" if abs(value) >= 10 else f"{value:.4f}"
