@@ -4,7 +4,7 @@ A "row" is a place among the ranked modes, in the worksheet's order. Every list 
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from math import isnan
 from typing import Any
@@ -112,6 +112,13 @@ class Report:
         facts, _arrays = unpack(data)
         facts["methods"] = {method["key"]: MethodResult(**method) for method in facts["methods"]}
         return cls(snapshot=snapshot, stability=stability, **facts)
+
+    def without_split_classes(self) -> "Report":
+        """For an anonymous project. An expert's own Action Priority ties three of their ratings together."""
+        if not self.assessment:
+            return self
+        between = self.assessment["expert_agreement"] | {"split_classes": []}
+        return replace(self, assessment=self.assessment | {"expert_agreement": between})
 
     @property
     def decided_by(self) -> str:

@@ -1,6 +1,6 @@
 """A run's frozen input. It needs no database, so `fmeaweb rank` makes one from a file."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +8,11 @@ import numpy as np
 
 from analysis.engine.arrays import Floats
 from analysis.engine.panel import Panel
+from analysis.engine.trust.canonical import dealt
 from analysis.packing import pack, unpack
+
+# Far above the id of any real seat.
+FIRST_STAND_IN = 10**12
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +33,7 @@ class FactorEntry:
 
 @dataclass(frozen=True)
 class ExpertEntry:
-    """Names are left out on purpose: `teams.services.disclosure` decides what an expert is called."""
+    """A member's id or a stand-in's. Names are left out, because a project can become anonymous."""
 
     id: int
     weight: float
@@ -71,6 +75,17 @@ class Snapshot:
         """How the project decides, as the keyword arguments of `analysis.engine.trust`."""
         methods = self.consensus_methods or None
         return {"parameters": self.parameters, "consensus_methods": methods, "decide_by": self.decide_by}
+
+    @property
+    def has_equal_experts(self) -> bool:
+        return not self.experts or bool(np.ptp([expert.weight for expert in self.experts]) <= 1e-12)
+
+    def with_stand_ins(self) -> "Snapshot":
+        """Each cell's ratings under stand-ins of equal weight, so that no result can follow a person."""
+        if not (count := len(self.experts)):
+            return self
+        experts = [ExpertEntry(FIRST_STAND_IN + index, 1 / count) for index in range(count)]
+        return replace(self, experts=experts, ratings=dealt(self.ratings, count))
 
     def to_bytes(self) -> bytes:
         facts = {each.name: getattr(self, each.name) for each in fields(self)}

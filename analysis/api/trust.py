@@ -66,7 +66,9 @@ class RunAgreementSerializer(serializers.Serializer):
     alpha = serializers.DictField(
         child=serializers.FloatField(allow_null=True), help_text="Krippendorff's ordinal alpha, by factor."
     )
-    split_classes = SplitClassSerializer(many=True, help_text="Where experts differ on the Action Priority.")
+    split_classes = SplitClassSerializer(
+        many=True, help_text="Where experts differ on the Action Priority. Empty in an anonymous project."
+    )
 
 
 class CellAgreementSerializer(serializers.Serializer):

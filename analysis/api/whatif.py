@@ -34,9 +34,7 @@ class ThresholdSerializer(serializers.Serializer):
 
 class WhatIfOptionsSerializer(serializers.Serializer):
     weights = by_factor()
-    experts = serializers.ListField(
-        child=serializers.CharField(), help_text="Numbered, in an anonymous project."
-    )
+    experts = serializers.ListField(child=serializers.CharField(), help_text="Empty in an anonymous project.")
     thresholds = ThresholdSerializer(
         many=True, allow_null=True, help_text="Null until the study has finished."
     )

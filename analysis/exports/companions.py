@@ -43,9 +43,10 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
     rows = list(_rating_rows(document, lines, parts))
     notes = [_("Each expert's latest revealed answer. An agreed value replaces the ratings of its cell.")]
     if document.anonymous:
-        notes.append(
-            _("Ratings are anonymous. Each factor is sorted on its own, so a row is no one person's.")
-        )
+        notes = [
+            _("The answers that count. An agreed value replaces the ratings of its cell."),
+            _("Ratings are anonymous. Each factor is sorted on its own, so a row is no one person's."),
+        ]
     return [
         Sheet(
             f"Ratings {1 + start // ROWS_A_SHEET}" if start else "Ratings",

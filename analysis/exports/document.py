@@ -112,6 +112,7 @@ class Document:
         return replace(
             self,
             anonymous=True,
+            report=self.report.without_split_classes(),
             team=[person._replace(weight=None) for person in self.team if person.role == "facilitator"],
             modes=[
                 replace(mode, opinions={key: shuffled(heard) for key, heard in mode.opinions.items()})

@@ -56,7 +56,8 @@ class Run(Job):
         assert self.results is not None
         study = self.study_or_none
         snapshot = self.frozen_input(with_ratings=with_ratings)
-        return Report.from_bytes(self.results, snapshot, stability=study.stability if study else None)
+        report = Report.from_bytes(self.results, snapshot, stability=study.stability if study else None)
+        return report.without_split_classes() if self.project.anonymous else report
 
     def tables(self, method: str | None = None) -> dict[str, list[Table]]:
         assert self.working is not None

@@ -12,16 +12,14 @@ from dataclasses import replace
 from itertools import count, groupby, islice
 from typing import Any
 
-import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analysis.snapshot import ExpertEntry, Snapshot
+from analysis.report import Report
+from analysis.snapshot import FIRST_STAND_IN, Snapshot
 from teams.models import Project, Rating, Role
 
 Row = dict[str, Any]
-# Far above the id of any real seat.
-FIRST_ID = 10**12
 
 
 class StandIns:
@@ -34,7 +32,8 @@ class StandIns:
             if member.importance or member.comparisons
         ]
         raters = Rating.objects.revealed(project).values("member").distinct().count()
-        self.ids = range(FIRST_ID, FIRST_ID + max(raters, len(self.opinions)))
+        needed = max(raters, len(self.opinions), int(project.suggestions.exists()))
+        self.ids = range(FIRST_STAND_IN, FIRST_STAND_IN + needed)
         self.revealed_at = dict(project.rounds.values_list("pk", "revealed_at"))
 
     def seats(self, named: Iterable[Row]) -> Iterator[Row]:
@@ -72,22 +71,16 @@ class StandIns:
             for row in sorted(rows, key=lambda row: (row["round"], row["member"])):
                 yield row | {"given_at": self.revealed_at[row["round"]]}
 
-    def snapshot(self, snapshot: Snapshot) -> Snapshot:
-        experts, draw = len(snapshot.experts), np.random.default_rng()
-        if not experts:
-            return snapshot
-        ratings = draw.permutation(snapshot.ratings)
-        cells = (ratings[:, 0] * len(snapshot.factors) + ratings[:, 1]).astype(int)
-        order = np.argsort(cells, kind="stable")
-        ratings, cells = ratings[order], cells[order]
-        place_in_cell = np.arange(len(cells)) - np.searchsorted(cells, cells)
-        turn = draw.integers(experts, size=len(snapshot.modes) * len(snapshot.factors))
-        ratings[:, 2] = (place_in_cell + turn[cells]) % experts
-        is_unequal = np.ptp([expert.weight for expert in snapshot.experts]) > 1e-12
-        note = _("These results used the experts' weights, which anonymity kept out of the project file.")
-        return replace(
-            snapshot,
-            experts=[ExpertEntry(FIRST_ID + index, 1 / experts) for index in range(experts)],
-            ratings=ratings[np.lexsort(ratings[:, 2::-1].T)],
-            notes=[*snapshot.notes, note] if is_unequal else snapshot.notes,
-        )
+    def suggestions(self, rows: Iterable[Row]) -> Iterator[Row]:
+        return (row | {"member": self.ids[0]} for row in rows)
+
+    def run(self, row: Row) -> Row:
+        report = self.report(Report.from_bytes(row["results"], Snapshot.from_bytes(row["snapshot"])))
+        return row | {"snapshot": report.snapshot.to_bytes(), "results": report.to_bytes()}
+
+    def report(self, report: Report) -> Report:
+        snapshot = report.snapshot.with_stand_ins()
+        if not report.snapshot.has_equal_experts:
+            note = _("These results used the experts' weights, which anonymity kept out of the project file.")
+            snapshot = replace(snapshot, notes=[*snapshot.notes, note])
+        return replace(report.without_split_classes(), snapshot=snapshot)

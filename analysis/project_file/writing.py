@@ -21,7 +21,6 @@ from analysis.models import Run
 from analysis.packing import pack
 from analysis.project_file.anonymity import Row, StandIns
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
-from analysis.snapshot import Snapshot
 from teams.models import Project
 from teams.services.reading import reading_project
 from teams.uploads import Upload
@@ -41,7 +40,7 @@ def omissions(project: Project, *, all_runs: bool = True) -> list[str]:
             _(
                 "The project is anonymous, so no rating is tied to an expert, or to that expert's other "
                 "ratings. They go to stand-in seats of equal weight. Stored results stay as they are, but a "
-                "new ranking cannot use the experts' weights, and a new round's ratings count beside the old."
+                "new ranking cannot use the experts' weights."
             )
         )
     if not all_runs:
@@ -120,11 +119,10 @@ class _Writer:
             return stand_ins.seats(rows)
         if table.name == "ratings":
             return stand_ins.ratings(rows)
+        if table.name == "suggestions":
+            return stand_ins.suggestions(rows)
         if table.name == "runs":
-            return (
-                row | {"snapshot": stand_ins.snapshot(Snapshot.from_bytes(row["snapshot"])).to_bytes()}
-                for row in rows
-            )
+            return map(stand_ins.run, rows)
         if table.name == "revisions":
             return (row | {"content": _nameless(row["content"], stand_ins)} for row in rows)
         return rows
@@ -136,5 +134,4 @@ def _batch_size(table: Table) -> int:
 
 def _nameless(content: bytes, stand_ins: StandIns) -> bytes:
     document = thaw(content, with_working=True).without_names()
-    report = replace(document.report, snapshot=stand_ins.snapshot(document.report.snapshot))
-    return freeze(replace(document, report=report))
+    return freeze(replace(document, report=stand_ins.report(document.report)))

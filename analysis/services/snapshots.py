@@ -56,7 +56,7 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
     by_factor = factor_weights(
         settings.factor_source, factors, members=members, expert_source=settings.expert_source
     )
-    return Snapshot(
+    snapshot = Snapshot(
         modes=modes,
         factors=[
             FactorEntry(f.key, f.name, f.levels, w) for f, w in zip(factors, by_factor.shares, strict=True)
@@ -81,6 +81,7 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
             if weights.problem
         ],
     )
+    return snapshot.with_stand_ins() if project.anonymous else snapshot
 
 
 def team_values_of(snapshot: Snapshot) -> dict[int, dict[str, float]]:

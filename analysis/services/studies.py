@@ -46,6 +46,9 @@ def perform_study(study: Study) -> None:
     try:
         carry_on(0, 1)
         snapshot = run.frozen_input()
+        if run.project.anonymous and snapshot.has_equal_experts:
+            # An earlier run's input may still say who gave what.
+            snapshot = snapshot.with_stand_ins()
         panel, decision = snapshot.panel, snapshot.decision
         plan = agenda(panel, tolerance=snapshot.tolerance, on_progress=lambda *_: carry_on(0, 1), **decision)
         in_full = study.requested or run.ranked_count <= MOST_MODES_UNASKED

@@ -30,7 +30,9 @@ class Weights:
 
 
 def weighed_experts(project: Project) -> list[Member]:
-    """Those who rate now, and those whose earlier ratings still count."""
+    """Those who rate now, and those whose earlier ratings still count, unless that is a secret."""
+    if project.anonymous:
+        return list(project.members.raters())
     has_rated = Exists(Rating.objects.filter(member=OuterRef("pk"), counts=True))
     return list(project.members.filter(Q(rates=True, removed_at=None) | has_rated))
 

@@ -9,13 +9,14 @@ from analysis.engine.trust.whatif import WhatIf, what_if
 from analysis.snapshot import Snapshot
 from teams.errors import RefusedError
 from teams.models import Project
-from teams.services.disclosure import expert_labels
 
 
 def expert_choices(project: Project, snapshot: Snapshot) -> dict[str, int]:
-    """Each expert's index by what they are called. Ids stay out of it, for anonymous projects' sake."""
+    """Those who can be left out: each one's index by their name."""
+    if project.anonymous:
+        return {}
     places = {expert.id: index for index, expert in enumerate(snapshot.experts)}
-    return {label: places[pk] for pk, label in expert_labels(project, list(places)).items()}
+    return {name: places[pk] for pk, name in project.members.filter(pk__in=places).values_list("pk", "name")}
 
 
 def try_changes(
@@ -26,9 +27,14 @@ def try_changes(
     without: str = "",
     cells: Sequence[tuple[int, str, float]] = (),
 ) -> WhatIf:
-    """`without` is an expert's label, and each of `cells` a mode's id, a factor's key and a level."""
+    """`without` is an expert's name, and each of `cells` a mode's id, a factor's key and a level."""
     modes = {mode.id: index for index, mode in enumerate(snapshot.modes)}
     factors = {factor.key: index for index, factor in enumerate(snapshot.factors)}
+    if without and project.anonymous:
+        message = _(
+            "In an anonymous project nobody can be left out: the difference would show their ratings."
+        )
+        raise RefusedError(message, field="without")
     experts = expert_choices(project, snapshot) if without else {}
     if without and without not in experts:
         raise RefusedError(_("This run has no expert called %(name)s.") % {"name": without}, field="without")

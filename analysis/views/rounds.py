@@ -13,12 +13,14 @@ from analysis.services.runs import standing_of
 from teams.access import Right, project_view
 from teams.errors import RefusedError
 from teams.models import Member, Rating, Round, Suggestion
+from teams.services import recounting
 from teams.services.cells import Agreement, agree, find_factor
 from teams.services.progress import answers_by_mode, progress_of
 from teams.services.rounds import open_round
 from teams.views.replies import back, chosen, page_of
 
 MOST_NAMED_COLUMNS = 16
+MOST_LISTED_CELLS = 12
 
 
 @project_view(get=Right.READ)
@@ -81,14 +83,15 @@ def _progress(request: HttpRequest, round: Round) -> dict[str, Any]:
     items = round.items.filter(mode__archived_at=None).select_related("mode").order_by("mode__position")
     page = page_of(request, items)
     counts, factor_count = answers_by_mode(round, list(page)), round.project.factors.count()
+    raters = list(round.project.members.raters())
     rows = []
     for item in page:
         asked = len(item.factors) or factor_count
-        given = [counts.get((item.mode_id, rater.member.pk), 0) for rater in progress.raters]
+        given = [counts.get((item.mode_id, rater.pk), 0) for rater in raters]
         rows.append(
             {"mode": item.mode, "asked": asked, "given": given, "done": sum(n >= asked for n in given)}
         )
-    named = len(progress.raters) <= MOST_NAMED_COLUMNS
+    named = not round.project.anonymous and len(progress.raters) <= MOST_NAMED_COLUMNS
     suggestions = round.project.suggestions.filter(status=Suggestion.Status.WAITING).select_related("member")
     return {
         "round": round,
@@ -117,4 +120,16 @@ def _spread(request: HttpRequest, member: Member, round: Round) -> dict[str, Any
         "can_agree": is_latest and member.is_facilitator,
         "standing": standing_of(project),
         "next_round": project.rounds.filter(revealed_at=None).first(),
+        "set_aside": _recounted(round, recounting.SET_ASIDE),
+        "thinned": _recounted(round, recounting.THINNED),
     }
+
+
+def _recounted(round: Round, verb: str) -> dict[str, Any] | None:
+    if not round.project.anonymous:
+        return None
+    events = recounting.recorded(round, verb)
+    if not (count := events.count()):
+        return None
+    listed = list(events.select_related("mode")[:MOST_LISTED_CELLS])
+    return {"count": count, "listed": listed, "more": count - len(listed)}

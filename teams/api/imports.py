@@ -81,7 +81,8 @@ class RatingSheetReceiptSerializer(serializers.Serializer):
     expert = serializers.IntegerField(source="expert.pk")
     saved = serializers.IntegerField()
     kept = serializers.IntegerField(
-        help_text="Cells already answered in person, which were left as they were."
+        help_text="Cells already answered in person, which were left as they were. "
+        "An anonymous project does not tell: there they are among `saved`."
     )
     blank = serializers.IntegerField()
 

@@ -110,7 +110,10 @@ class RatingsView(ProjectAPIView):
         responses=RatedCellSerializer(many=True),
     )
     def get(self, request: Request, project_id: int) -> Response:
-        """Each expert's latest revealed rating. Nothing of an open round is here."""
+        """Each expert's latest revealed rating, or in an anonymous project each cell's latest ratings.
+
+        Nothing of an open round is here.
+        """
         return _rated_cells(self, Rating.objects.counted(self.member.project))
 
 
@@ -156,7 +159,10 @@ class OwnRatingsView(RoundAPIView):
 class LateAnswersView(ProjectAPIView):
     read_right = Right.RATE
 
-    @extend_schema(summary="List your answers that came too late", responses=LateAnswerSerializer(many=True))
+    @extend_schema(
+        summary="List your answers that came too late or were set aside",
+        responses=LateAnswerSerializer(many=True),
+    )
     def get(self, request: Request, project_id: int) -> Response:
         return paged(self, late_answers(self.member), LateAnswerSerializer)
 

@@ -12,7 +12,7 @@ from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, paged, query
 from teams.api.payloads import id_field
 from teams.models import Round
-from teams.services import rounds
+from teams.services import recounting, rounds
 from teams.services.progress import progress_of
 from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
 
@@ -36,6 +36,18 @@ class RoundSerializer(serializers.ModelSerializer):
             "opened_at",
             "revealed_at",
         ]
+
+
+class RevealedRoundSerializer(RoundSerializer):
+    set_aside = serializers.SerializerMethodField(
+        help_text="In an anonymous project: how many cells keep their earlier ratings, as too few answered."
+    )
+
+    class Meta(RoundSerializer.Meta):
+        fields = [*RoundSerializer.Meta.fields, "set_aside"]
+
+    def get_set_aside(self, round: Round) -> int:
+        return recounting.recorded(round, recounting.SET_ASIDE).count()
 
 
 class RoundItemSerializer(serializers.Serializer):
@@ -64,8 +76,12 @@ class LeadSerializer(serializers.Serializer):
 
 
 class RaterProgressSerializer(serializers.Serializer):
-    member = serializers.IntegerField(source="member.pk")
-    name = serializers.CharField(source="member.name")
+    member = serializers.IntegerField(
+        source="member.pk", allow_null=True, help_text="Null in an anonymous project."
+    )
+    name = serializers.CharField(
+        source="member.name", allow_blank=True, help_text="Empty in an anonymous project."
+    )
     answered = serializers.IntegerField()
     done = serializers.BooleanField()
 
@@ -140,9 +156,9 @@ class LeadView(RoundAPIView):
 
 
 class RevealView(RoundAPIView):
-    @extend_schema(summary="Reveal a round", request=None, responses=RoundSerializer)
+    @extend_schema(summary="Reveal a round", request=None, responses=RevealedRoundSerializer)
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         """Its ratings become visible and count, and a run is queued. It cannot be undone."""
         round = self.round(round_id)
         rounds.reveal(by=self.member, round=round)
-        return Response(RoundSerializer(round).data)
+        return Response(RevealedRoundSerializer(round).data)

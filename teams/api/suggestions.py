@@ -14,12 +14,15 @@ from teams.services.modes import SUGGESTED_FIELDS, decide_suggestion, suggest_mo
 
 
 class SuggestionSerializer(serializers.ModelSerializer):
-    member = serializers.IntegerField(source="member_id", read_only=True)
+    member = serializers.SerializerMethodField(help_text="Null in an anonymous project.")
 
     class Meta:
         model = Suggestion
         fields = ["id", *SUGGESTED_FIELDS, "member", "status", "created_at"]
         read_only_fields = ["status", "created_at"]
+
+    def get_member(self, suggestion: Suggestion) -> int | None:
+        return None if suggestion.project.anonymous else suggestion.member_id
 
 
 class VerdictSerializer(serializers.Serializer):

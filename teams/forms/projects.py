@@ -5,11 +5,12 @@ from django.utils.translation import gettext_lazy as _
 
 from teams.forms.widgets import date_input, text_area, text_input
 from teams.models import Factor, Project
+from teams.services.disclosure import anonymity_is_binding
 
 LEVEL_CHOICES = [(10, _("10 levels")), (5, _("5 levels"))]
 ANONYMOUS_HELP = _(
     "Revealed ratings and reasons carry no names, even for the facilitator. "
-    "Once experts have answered, this cannot be turned off."
+    "Once anyone has joined or rated, this cannot be turned off."
 )
 
 
@@ -49,6 +50,21 @@ class ProjectForm(forms.ModelForm):
             "anonymous": ANONYMOUS_HELP,
             "tolerance": _("A cell is disputed when its ratings lie more than this many levels apart."),
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk or not anonymity_is_binding(self.instance):
+            return
+        field = self.fields["anonymous"]
+        field.disabled = self.instance.anonymous
+        field.help_text = (
+            _("People have joined or rated on this promise, so it stays on.")
+            if self.instance.anonymous
+            else _(
+                "Takes the names off all ratings and reasons, and makes experts count equally. "
+                "People have joined or rated already, so once it is on, it stays on."
+            )
+        )
 
 
 class NewFactorForm(forms.Form):

@@ -30,7 +30,7 @@ class Round(models.Model):
     stage = models.CharField(max_length=20, choices=Stage, default=Stage.CURRENT)
     # A round on everything also takes in the modes added while it is open.
     covers_all = models.BooleanField(default=False)
-    # Experts were promised anonymity, so the project can never show their names.
+    # Whether the project was anonymous while this round was open.
     anonymous = models.BooleanField(default=False)
     lead = models.ForeignKey(FailureMode, models.SET_NULL, null=True, related_name="+")
     opened_at = models.DateTimeField(default=timezone.now)
@@ -93,6 +93,7 @@ class RatingQuerySet(models.QuerySet["Rating"]):
 
 class Rating(Answer):
     # Set by the reveal, and cleared when the same expert's later rating of the cell is revealed.
+    # In an anonymous project a cell's ratings are cleared all together: see `teams.services.recounting`.
     counts = models.BooleanField(default=False)
 
     objects = RatingQuerySet.as_manager()
@@ -107,7 +108,7 @@ class Rating(Answer):
 
 
 class LateAnswer(Answer):
-    """An answer that arrived when it could no longer count. Only its author sees it."""
+    """An answer that came after the reveal, or that the reveal set aside. Only its author sees it."""
 
     def __str__(self) -> str:
         return f"Late answer {self.pk}"

@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
-from django.utils.crypto import salted_hmac
-from django.utils.translation import gettext as _
 
 from teams.models import Confidence, Member, Project, Rating
 
@@ -56,9 +54,11 @@ def own_ratings(member: Member) -> QuerySet[Rating]:
     return member.ratings.filter(readable)
 
 
-def expert_labels(project: Project, member_ids: Iterable[int]) -> dict[int, str]:
-    """What to call each expert where their ratings must be told apart: names, or shuffled numbers."""
-    if not project.anonymous:
-        return dict(project.members.filter(pk__in=list(member_ids)).values_list("pk", "name"))
-    shuffled = sorted(member_ids, key=lambda pk: salted_hmac("alias", str(pk), algorithm="sha256").digest())
-    return {pk: _("Expert %(number)d") % {"number": number} for number, pk in enumerate(shuffled, start=1)}
+def anonymity_is_binding(project: Project) -> bool:
+    """Whether anyone may have relied on it: someone has joined the founder, or a rating is stored."""
+    return (
+        project.members.exclude(user=None).count() > 1
+        # A seat can lose its account again.
+        or project.events.filter(verb__in=("Joined", "Used a personal link")).exists()
+        or Rating.objects.filter(round__project=project).exists()
+    )

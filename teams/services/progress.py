@@ -1,4 +1,4 @@
-"""Who has answered what in a round. Never the answers themselves."""
+"""Who has answered what in a round. Never the answers themselves, and in an anonymous project no names."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from teams.models import Member, Round, RoundItem
 
 @dataclass(frozen=True)
 class RaterProgress:
+    """In an anonymous project `member` is a blank one, with no id and no name."""
+
     member: Member
     answered: int
     done: bool
@@ -47,6 +49,11 @@ def progress_of(round: Round, *, mode_id: int | None = None) -> Progress:
     )
     counts = dict(round.ratings.filter(**scope).values_list("member").annotate(Count("pk")).order_by())
     answered = [(rater, counts.get(rater.pk, 0)) for rater in project.members.raters()]
+    if project.anonymous:
+        # Even a total by name tells, when it is watched as it grows or a round has few cells.
+        answered = [
+            (Member(), count) for count in sorted((count for _rater, count in answered), reverse=True)
+        ]
     return Progress(cells, [RaterProgress(rater, count, count >= cells) for rater, count in answered])
 
 

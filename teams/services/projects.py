@@ -13,6 +13,7 @@ from teams.models import Member, Project, Role, User
 from teams.scales import FACTOR_NAMES
 from teams.services.changes import changing
 from teams.services.checks import clean_text
+from teams.services.disclosure import anonymity_is_binding
 from teams.services.factors import add_factor
 
 
@@ -33,16 +34,16 @@ def create_project(*, user: User, factors: Mapping[str, int] | None = None, **he
 def update_project(*, by: Member, **header: Any) -> None:
     project = by.project
     with changing(by, worksheet=True) as change:
-        changed = change.update(gettext_noop("Edited the project"), project, _clean_header(header))
-        change.inputs = "tolerance" in changed or "anonymous" in changed
-        if "anonymous" not in changed:
-            return
-        if not project.anonymous and project.rounds.filter(anonymous=True, ratings__isnull=False).exists():
+        project.refresh_from_db(fields=["anonymous"])
+        if project.anonymous and not header.get("anonymous", True) and anonymity_is_binding(project):
             raise RefusedError(
-                _("Experts have answered on the promise of anonymity, so their names stay hidden."),
+                _("People have joined or rated on the promise of anonymity, so it cannot be turned off."),
                 field="anonymous",
             )
-        project.rounds.filter(revealed_at=None).update(anonymous=project.anonymous)
+        changed = change.update(gettext_noop("Edited the project"), project, _clean_header(header))
+        change.inputs = "tolerance" in changed or "anonymous" in changed
+        if "anonymous" in changed:
+            project.rounds.filter(revealed_at=None).update(anonymous=project.anonymous)
 
 
 def archive_project(*, by: Member, archived: bool = True) -> None:

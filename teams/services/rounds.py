@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from django.db.models import Exists, Max, OuterRef
+from django.db.models import Exists, Max, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -14,6 +14,7 @@ from teams.services.cells import find_factor
 from teams.services.changes import Change, changing
 from teams.services.checks import clean_text
 from teams.services.modes import find_modes
+from teams.services.recounting import set_aside_too_few
 from teams.signals import round_revealed
 
 REPLACED = gettext_noop("New ratings replaced an agreed value")
@@ -73,16 +74,25 @@ def reveal(*, by: Member, round: Round) -> None:
         round.revealed_at, round.lead = timezone.now(), None
         round.save(update_fields=["revealed_at", "lead"])
         if round.stage == Round.Stage.CURRENT:
-            count_ratings(round, change)
+            by.project.refresh_from_db(fields=["anonymous"])
+            if by.project.anonymous:
+                set_aside_too_few(round, change)
+            count_ratings(round, change, whole_cells=by.project.anonymous)
         change.record(gettext_noop("Revealed a round"), str(round))
         round_revealed.send(Round, round=round, by=by)
 
 
-def count_ratings(round: Round, change: Change) -> None:
+def replaced_by(round: Round, *, whole_cells: bool) -> QuerySet[Rating]:
+    """The counted ratings that a round's would replace: all in its cells, or each author's own."""
+    same = ("mode", "factor") if whole_cells else ("mode", "factor", "member")
+    earlier = Rating.objects.filter(mode__project_id=round.project_id, counts=True).exclude(round=round)
+    return earlier.filter(Exists(round.ratings.filter(**{name: OuterRef(name) for name in same})))
+
+
+def count_ratings(round: Round, change: Change, *, whole_cells: bool = False) -> None:
     """Make a revealed round's ratings the ones that count, in place of earlier ratings and agreed values."""
     in_cell = round.ratings.filter(mode=OuterRef("mode"), factor=OuterRef("factor"))
-    earlier = Rating.objects.filter(mode__project_id=round.project_id, counts=True).exclude(round=round)
-    earlier.filter(Exists(in_cell.filter(member=OuterRef("member")))).update(counts=False)
+    replaced_by(round, whole_cells=whole_cells).update(counts=False)
     round.ratings.update(counts=True)
     agreed = AgreedValue.objects.filter(factor__project_id=round.project_id)
     replaced = agreed.filter(Exists(in_cell.filter(level__isnull=False)))

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from teams.access import Right, project_view
 from teams.errors import RefusedError
 from teams.models import Member, Round
-from teams.services.progress import progress_of
 from teams.services.rating_sheets.reading import Receipt, upload_rating_sheet
 from teams.services.rating_sheets.writing import XLSX_TYPE, write_rating_sheet
 from teams.services.rounds import open_round_of
@@ -35,9 +34,9 @@ def rating_sheet(request: HttpRequest, member: Member) -> HttpResponse:
             name=request.POST.get("name", ""),
         )
     except RefusedError as refusal:
-        context = {"round": round, "progress": progress_of(round), "refusal": refusal, "typed": request.POST}
+        context = {"round": round, "refusal": refusal, "typed": request.POST}
         return render(request, "imports/rating_sheet.html", context)
-    messages.success(request, _told(receipt))
+    messages.success(request, _told(receipt, anonymous=member.project.anonymous))
     return redirect("round", member.project_id, round.pk)
 
 
@@ -47,9 +46,11 @@ def sheet_download(round: Round) -> HttpResponse:
     return HttpResponse(write_rating_sheet(round), XLSX_TYPE, headers={"Content-Disposition": disposition})
 
 
-def _told(receipt: Receipt) -> str:
+def _told(receipt: Receipt, *, anonymous: bool) -> str:
     words = vars(receipt)
     parts = [_("Answers saved for %(expert)s: %(saved)d. They stay hidden until the reveal.") % words]
+    if anonymous:
+        parts.append(_("Where the expert has answered in person, that answer stands instead."))
     if receipt.kept:
         parts.append(_("Already answered in person, and left as they were: %(kept)d.") % words)
     if receipt.blank:

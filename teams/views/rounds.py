@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 
 from teams.access import Right, project_view
 from teams.errors import RefusedError
 from teams.models import Member, Round
-from teams.services import rounds
+from teams.services import recounting, rounds
 from teams.views.replies import back, page_of, whole_number
 
 
@@ -47,7 +49,16 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
 def reveal(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
     round = get_object_or_404(member.project.rounds, pk=round_id)
     rounds.reveal(by=member, round=round)
-    return back(request) if "stay" in request.POST else redirect("round", member.project_id, round.pk)
+    if "stay" not in request.POST:
+        return redirect("round", member.project_id, round.pk)
+    # The round's own page says this for good, and names the cells.
+    for verb, message in (
+        (recounting.SET_ASIDE, _("Cells that keep their earlier ratings, as too few answered again: %d.")),
+        (recounting.THINNED, _("Cells where fewer answers replaced all the earlier ones: %d.")),
+    ):
+        if count := recounting.recorded(round, verb).count():
+            messages.warning(request, message % count)
+    return back(request)
 
 
 @project_view(post=Right.MANAGE)

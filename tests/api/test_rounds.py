@@ -91,7 +91,7 @@ def test_an_anonymous_project_reads_the_same_whoever_gave_which_rating(cast, api
     before = read_everything(api, cast)
     assert {v["who"] for cell in api.rows("ratings") for v in cell["ratings"]} == {""}
     run = cast.project.runs.first().pk
-    assert api.get("run-what-if", run)["experts"] == ["Expert 1", "Expert 2", "Expert 3"]
+    assert api.get("run-what-if", run)["experts"] == []
     api.post("run-what-if", run, without="Designer", expect=400)
 
     designer, operator, _inspector = cast.experts

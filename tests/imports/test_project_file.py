@@ -201,8 +201,11 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
     for snapshot in snapshots(document):
         assert {(expert.id in raters, expert.weight) for expert in snapshot.experts} == {(True, 1 / 3)}
     assert len({grouping([(r["member"], r["level"]) for r in rows_of(d, "ratings")]) for d in documents}) > 1
+    named = [run.frozen_input() for run in cast.project.runs.filter(status="done")[1:]]
+    named.append(thaw(cast.project.revisions.first().content).report.snapshot)
+    true_groupings = {grouping(snapshot.ratings[:, 2:4].tolist()) for snapshot in named}
     for place in (0, 1):
-        assert len({grouping(snapshots(d)[place].ratings[:, 2:4].tolist()) for d in documents}) > 1
+        assert grouping(snapshots(document)[place].ratings[:, 2:4].tolist()) not in true_groupings
 
     def voices(project):
         columns = ("round__number", "mode__code", "factor__key", "level", "confidence", "reason", "counts")

@@ -5,7 +5,7 @@ from teams.models import Project
 from teams.scales import default_scale
 from teams.services.factors import add_factor, remove_factor, set_factor_weights, update_factor
 from teams.services.modes import add_modes, decide_suggestion, suggest_mode
-from teams.services.projects import archive_project, update_project
+from teams.services.projects import archive_project
 from tests.support.cast import client_of
 
 
@@ -52,17 +52,6 @@ def test_bad_weights_are_named_and_none_is_saved(cast, weights, message):
     with pytest.raises(RefusedError, match=message):
         set_factor_weights(by=cast.facilitator, weights=weights)
     assert {factor.weight for factor in cast.project.factors.all()} == {1}
-
-
-def test_anonymity_cannot_be_withdrawn_once_experts_have_relied_on_it(cast):
-    update_project(by=cast.facilitator, anonymous=True)
-    update_project(by=cast.facilitator, anonymous=False)
-    cast.open_round()
-    update_project(by=cast.facilitator, anonymous=True)
-    cast.answer(0, 0, "S", 5)
-    with pytest.raises(RefusedError, match="promise of anonymity"):
-        update_project(by=cast.facilitator, anonymous=False)
-    assert Project.objects.get(pk=cast.project.pk).anonymous
 
 
 def test_an_archived_project_is_read_but_not_changed(cast):

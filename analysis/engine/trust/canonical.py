@@ -51,6 +51,24 @@ def canonical(panel: Panel) -> Canonical:
     return Canonical(ordered, places, np.searchsorted(np.sort(modes), modes))
 
 
+def dealt(ratings: Floats, expert_count: int) -> Floats:
+    """The same ratings with their experts replaced: each cell's are dealt out as if at random.
+
+    The deal follows from a mode's levels and confidences alone, so it keeps no trace of who gave them.
+    """
+    if not len(ratings):
+        return ratings
+    ratings = ratings[np.lexsort(ratings[:, [4, 3, 1, 0]].T)]
+    mode, factor = ratings[:, :2].T.astype(np.intp)
+    cell = mode * (factor.max() + 1) + factor
+    place = np.arange(len(cell)) - np.searchsorted(cell, cell)
+    modes = _sums(_hash(ratings[:, 1], ratings[:, 3], ratings[:, 4]), mode, mode.max() + 1)
+    luck = _mix(modes[mode] + _hash(ratings[:, 1]))
+    ratings = ratings[np.lexsort((_mix(luck + place.astype(np.uint64)), cell))]
+    ratings[:, 2] = (place + (luck % np.uint64(expert_count)).astype(np.intp)) % expert_count
+    return ratings[np.lexsort(ratings[:, 2::-1].T)]
+
+
 def _hash(*columns: Floats) -> Hashes:
     hashes = np.ones(len(columns[0]), dtype=np.uint64)
     for column in columns:

@@ -21,7 +21,7 @@ from teams.services.importing.plan import Plan, plan_import
 from teams.services.importing.setup import FactorChanges
 from teams.services.members import add_member
 from teams.services.modes import add_modes
-from teams.services.rounds import count_ratings, next_number
+from teams.services.rounds import count_ratings, next_number, replaced_by
 from teams.worksheets import ModeRow, Worksheet
 
 Pairs = list[tuple[FailureMode, ModeRow]]
@@ -65,6 +65,11 @@ def import_worksheet(
         new_seats = _add_seats(by, plan)
         pairs = added + [(match.mode, match.row) for match in touched]
         round = _add_round(change, plan, pairs, source, lambda share: on_progress(0.3 + share / 2))
+        replaced = None
+        if round:
+            if plan.whole_cells:
+                replaced = list(replaced_by(round, whole_cells=True).values_list("pk", flat=True))
+            count_ratings(round, change, whole_cells=plan.whole_cells)
         # After the round, which would replace them: a file's agreed values outrank its ratings.
         _agree(by, plan, added)
         edits = [Edit(m.mode.pk, column, text) for m in touched for column, text in m.texts.items()]
@@ -82,6 +87,7 @@ def import_worksheet(
             "before": before,
             "digests": {pk: digest(state) for pk, state in left.items()},
             "round": round and round.pk,
+            "replaced": replaced,
             "seats": {str(seat.pk): seat_digest(seat) for seat in new_seats},
             "factors": {"before": old_factors, "after": factors} if factors != old_factors else None,
             "header": header,
@@ -146,7 +152,6 @@ def _add_round(
                 yield round.pk, seats[r.expert], mode.pk, factors[r.factor], r.level, r.confidence, r.reason
 
     insert_rows(Rating, ("round", "member", "mode", "factor", "level", "confidence", "reason"), rows())
-    count_ratings(round, change)
     return round
 
 

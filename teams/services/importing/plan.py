@@ -15,6 +15,7 @@ from teams.services.checks import check_limit
 from teams.services.importing.choices import Choices
 from teams.services.importing.matching import Difference, Match, compare, pair_rows
 from teams.services.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, seat_experts
+from teams.services.recounting import CellKey, Tally, recount, standing_tallies
 from teams.services.rounds import open_round_of
 from teams.worksheets import ModeRow, Worksheet
 from teams.worksheets.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS
@@ -33,6 +34,8 @@ class Plan:
     header: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     clashes: list[str] = field(default_factory=list)
+    # In an anonymous project: the file's ratings replace all the earlier ones of their cells.
+    whole_cells: bool = False
 
     @property
     def differences(self) -> list[Difference]:
@@ -62,6 +65,7 @@ class Plan:
             [row.row for row in self.added],
             [seat.name for seat in self.seats.values()],
             self.factors.notes,
+            *(self.notes if self.whole_cells else ()),
         ]
         return hashlib.sha256(json.dumps(shown).encode()).hexdigest()
 
@@ -103,6 +107,11 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
         compare(project, plan.matches, keep_rated=choices.keep_rated, has_status=has_status)
 
     _plan_seats(plan, list(project.members.all()), worksheet)
+    if project.anonymous:
+        _plan_recount(plan, project)
+    elif known := [quoted(seat.name) for seat in plan.seats.values() if seat.pk]:
+        message = _("Where the file has a rating from %(names)s, it replaces their earlier one.")
+        plan.notes.append(message % {"names": listed(known)})
     if plan.counts["ratings"] and (round := open_round_of(project)):
         message = _(
             "The file holds experts' ratings, and %(round)s is still open. Reveal it first. "
@@ -133,9 +142,39 @@ def _plan_seats(plan: Plan, members: list[Member], worksheet: Worksheet) -> None
         elif seat.name.casefold() != expert.casefold():
             message = _("%(name)s is already a member's name, so the file's ratings go under %(seat)s.")
             plan.notes.append(message % words)
-    if known := [quoted(seat.name) for seat in plan.seats.values() if seat.pk]:
-        message = _("Where the file has a rating from %(names)s, it replaces their earlier one.")
-        plan.notes.append(message % {"names": listed(known)})
+
+
+def _plan_recount(plan: Plan, project: Project) -> None:
+    """Ratings from newcomers join a cell's earlier ones. Any others replace them all, or are refused."""
+    known = [seat.pk for seat in plan.seats.values() if seat.pk]
+    plan.whole_cells = Rating.objects.filter(member__in=known).exists()
+    if not plan.whole_cells:
+        return
+    new: dict[CellKey, Tally] = {}
+    for match in plan.matches:
+        for rating in match.row.ratings:
+            answers, levels = new.get(cell := (match.mode.pk, rating.factor), (0, 0))
+            new[cell] = Tally(answers + 1, levels + (rating.level is not None))
+    standing = standing_tallies(project)
+    raters = project.members.raters().count() + len(plan.seats) - len(known)
+    outcome = recount(standing, new, raters=raters, from_file=True)
+    names = {match.mode.pk: match.mode.code or match.mode.name for match in plan.matches}
+
+    def named(cells: list[CellKey]) -> dict[str, str]:
+        return {"cells": listed([f"{names[mode_id]} {key}" for mode_id, key in cells])}
+
+    if outcome.set_aside:
+        message = _(
+            "In an anonymous project new ratings replace all of a cell's earlier ones, and the file has too "
+            "few for that in %(cells)s. Add the other experts' ratings to it, or leave those cells blank."
+        )
+        plan.clashes.append(message % named(outcome.set_aside))
+    elif not standing.keys().isdisjoint(new):
+        plan.notes.append(
+            _("The project is anonymous, so in its cells the file replaces everyone's earlier ratings.")
+        )
+    if outcome.thinned:
+        plan.notes.append(_("Fewer ratings than before will count in %(cells)s.") % named(outcome.thinned))
 
 
 def _check_limits(plan: Plan, present: dict[str, int]) -> None:

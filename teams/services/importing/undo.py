@@ -42,7 +42,7 @@ def undo_import(*, by: Member, journal: Journal, applied_at: datetime, source: s
         if reason := obstacle(project, journal, applied_at):
             raise ConflictError(_("This import cannot be undone. %(reason)s") % {"reason": reason})
         if journal["round"]:
-            _remove_round(project.rounds.get(pk=journal["round"]))
+            _remove_round(project.rounds.get(pk=journal["round"]), journal.get("replaced"))
         _restore_modes(change, journal["before"])
         for batch in _batches(journal["added"]):
             # The history keeps its lines.
@@ -99,14 +99,16 @@ def _obstacles(project: Project, journal: Journal, applied_at: datetime) -> Iter
             yield _("It set up the factors, and other failure modes have been rated on them since.")
 
 
-def _remove_round(round: Round) -> None:
+def _remove_round(round: Round, replaced: list[int] | None) -> None:
     """Remove the newest round, and let the ratings that it had replaced count again."""
-    cell = {"member": OuterRef("member"), "mode": OuterRef("mode"), "factor": OuterRef("factor")}
-    earlier = (
-        Rating.objects.revealed(round.project).filter(round__stage=Round.Stage.CURRENT).exclude(round=round)
-    )
-    newer = earlier.filter(round__number__gt=OuterRef("round__number"), **cell)
-    earlier.filter(Exists(round.ratings.filter(**cell)), ~Exists(newer)).update(counts=True)
+    for batch in _batches(replaced or []):
+        Rating.objects.filter(pk__in=batch).update(counts=True)
+    if replaced is None:
+        cell = {"member": OuterRef("member"), "mode": OuterRef("mode"), "factor": OuterRef("factor")}
+        revealed = Rating.objects.revealed(round.project)
+        earlier = revealed.filter(round__stage=Round.Stage.CURRENT).exclude(round=round)
+        newer = earlier.filter(round__number__gt=OuterRef("round__number"), **cell)
+        earlier.filter(Exists(round.ratings.filter(**cell)), ~Exists(newer)).update(counts=True)
     round.delete()
 
 

@@ -60,9 +60,16 @@ def upload_rating_sheet(
         )
         fresh = [answer for answer in answers if (answer.mode, answer.factor) not in in_person]
         save_answers(by=seat, round_id=round.pk, answers=fresh, device=DEVICE)
-        count = ngettext("%(count)d answer", "%(count)d answers", len(fresh)) % {"count": len(fresh)}
-        change.record(gettext_noop("Uploaded a rating sheet"), seat.name, after=count, note=str(round))
-        return Receipt(seat, len(fresh), len(answers) - len(fresh), cells - len(answers))
+        # How many were left out would tell which cells an anonymous expert has answered.
+        saved = len(answers if by.project.anonymous else fresh)
+        count = ngettext("%(count)d answer", "%(count)d answers", saved) % {"count": saved}
+        change.record(
+            gettext_noop("Uploaded a rating sheet"),
+            seat.name,
+            after="" if by.project.anonymous else count,
+            note=str(round),
+        )
+        return Receipt(seat, saved, len(answers) - saved, cells - len(answers))
 
 
 def _grid(content: bytes, round: Round) -> Grid:

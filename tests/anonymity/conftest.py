@@ -1,0 +1,16 @@
+import pytest
+
+from teams.services.projects import update_project
+
+
+@pytest.fixture
+def anonymous(cast):
+    update_project(by=cast.facilitator, anonymous=True)
+    return cast
+
+
+@pytest.fixture
+def rated(anonymous):
+    """The anonymous cast after one revealed round."""
+    anonymous.rate_everything()
+    return anonymous

@@ -1,0 +1,67 @@
+"""Anonymity is a promise to whoever joins."""
+
+import pytest
+from django.urls import reverse
+
+from teams.errors import RefusedError
+from teams.models import Project
+from teams.services.invitations import invite, join
+from teams.services.members import add_member, remove_member
+from teams.services.projects import create_project, update_project
+from tests.api.calls import Caller
+from tests.imports.support import EXPERTS, imported
+from tests.support.cast import client_of, make_user
+
+
+@pytest.fixture
+def by(db):
+    return create_project(user=make_user("Facilitator"), name="Pump", anonymous=True)
+
+
+def assert_locked(by):
+    with pytest.raises(RefusedError, match="promise of anonymity"):
+        update_project(by=by, anonymous=False)
+    assert Project.objects.get(pk=by.project_id).anonymous
+
+
+def test_it_is_free_until_the_first_join_and_stays_when_they_have_gone(by):
+    invitation = invite(by=by)
+    add_member(by=by, name="On paper")
+    update_project(by=by, anonymous=False)
+    assert not Project.objects.get(pk=by.project_id).anonymous
+    update_project(by=by, anonymous=True)
+
+    seat = join(invitation=invitation, user=None, name="Ann")
+    assert_locked(by)
+    remove_member(by=by, seat=seat)
+    by.project.members.filter(pk=seat.pk).update(user=None)
+    assert_locked(by)
+
+
+def test_it_locks_at_once_when_turned_on_after_people_have_joined(anonymous):
+    assert_locked(anonymous.facilitator)
+    error = Caller(anonymous.facilitator).patch("project", anonymous=False, expect=400)
+    assert error["field"] == "anonymous"
+
+
+def test_ratings_from_a_file_lock_it_too(by):
+    update_project(by=by, anonymous=False)
+    imported(by, EXPERTS)
+    update_project(by=by, anonymous=True)
+    assert_locked(by)
+
+
+def test_the_settings_page_shows_the_lock_and_saves_the_rest(anonymous):
+    client, url = client_of(anonymous.facilitator), reverse("project-settings", args=[anonymous.project.pk])
+    assert "so it stays on" in client.get(url).text
+    assert client.post(url, {"name": "Valve", "kind": "design", "tolerance": 1}).status_code == 302
+    assert Project.objects.filter(pk=anonymous.project.pk, name="Valve", anonymous=True).exists()
+
+
+def test_the_rating_page_shows_the_state_either_way(cast):
+    client = client_of(cast.experts[0])
+    assert "sees your ratings with your name" in client.get(cast.url("rate")).text
+    update_project(by=cast.facilitator, anonymous=True)
+    page = client.get(cast.url("rate")).text
+    assert "shown without your name" in page
+    assert "Not anonymous" not in page
