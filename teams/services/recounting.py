@@ -88,6 +88,7 @@ def set_aside_too_few(round: Round, change: Change) -> None:
 
 def recorded(round: Round, verb: str) -> QuerySet[Event]:
     """The history's line for each cell that a round's reveal set aside, or thinned."""
+    assert round.revealed_at
     return round.project.events.filter(verb=verb, at=round.revealed_at).order_by("pk")
 
 

@@ -60,7 +60,7 @@ def test_the_settings_page_shows_the_lock_and_saves_the_rest(anonymous):
 
 def test_the_rating_page_shows_the_state_either_way(cast):
     client = client_of(cast.experts[0])
-    assert "sees your ratings with your name" in client.get(cast.url("rate")).text
+    assert "Revealed ratings carry your name" in client.get(cast.url("rate")).text
     update_project(by=cast.facilitator, anonymous=True)
     page = client.get(cast.url("rate")).text
     assert "shown without your name" in page
