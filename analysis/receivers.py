@@ -4,11 +4,13 @@ from typing import Any
 
 from django.dispatch import receiver
 
+from analysis.services.erasing import erase_names
 from analysis.services.runs import has_anything_to_rank, request_run
 from analysis.services.snapshots import team_values_of_round
 from teams.models import Member, Project, Round
 from teams.services.actions import set_levels_after
-from teams.signals import inputs_changed, round_revealed
+from teams.services.erasing.names import NameHistory
+from teams.signals import inputs_changed, person_erased, round_revealed
 
 
 @receiver(inputs_changed)
@@ -21,3 +23,8 @@ def rank_again(project: Project, **kwargs: Any) -> None:
 def carry_levels_to_actions(round: Round, by: Member, **kwargs: Any) -> None:
     if round.stage == Round.Stage.AFTER:
         set_levels_after(by=by, levels=team_values_of_round(round), note=str(round))
+
+
+@receiver(person_erased)
+def erase_from_results(project: Project, names: NameHistory, **kwargs: Any) -> None:
+    erase_names(project, names)

@@ -1,4 +1,4 @@
-"""How `teams` tells the apps above it what happened. Both are sent inside the change's transaction."""
+"""How `teams` tells the apps above it what happened. Each is sent inside the change's transaction."""
 
 from django.dispatch import Signal
 
@@ -7,3 +7,6 @@ inputs_changed = Signal()
 
 # With `round` and `by`.
 round_revealed = Signal()
+
+# With `project` and `names`, a NameHistory: take these names out of whatever is stored for the project.
+person_erased = Signal()

@@ -14,7 +14,7 @@ class RevisionManager(models.Manager["Revision"]):
 
 
 class Revision(models.Model):
-    """A numbered issue of the whole FMEA. It never changes."""
+    """A numbered issue of the whole FMEA. It never changes, except that an erased person's name goes."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()

@@ -16,7 +16,7 @@ class RunManager(models.Manager["Run"]):
 
 
 class Run(Job):
-    """One ranking of a project by every method. Once done, it never changes."""
+    """One ranking of a project by every method. Once done, its figures never change."""
 
     number = models.PositiveIntegerField()
     # The project's revision when the input was frozen, which is when a worker first took the run.

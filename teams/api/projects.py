@@ -15,6 +15,7 @@ from teams.api.exchange import body, paged, query
 from teams.api.payloads import id_field, text_field
 from teams.models import Event, Member, Project, Role, User
 from teams.scales import FACTOR_NAMES
+from teams.services.erasing.projects import erase_project
 from teams.services.projects import archive_project, create_project, update_project
 from teams.worksheets.limits import MAX_LEVELS, MAX_TEXT, MIN_LEVELS
 
@@ -66,8 +67,14 @@ class NewProjectSerializer(ProjectSerializer):
         fields = [*HEADER_FIELDS, "anonymous", "tolerance", "factors", "levels"]
 
 
+class EraseSerializer(serializers.Serializer):
+    name = serializers.CharField(help_text="The project's name, as a confirmation.")
+
+
 class EventSerializer(serializers.ModelSerializer):
-    by = serializers.CharField(source="by.name", allow_null=True, help_text="The member's name.")
+    by = serializers.CharField(
+        source="by.name", allow_null=True, help_text="The member's name. Null for an administrator."
+    )
     member = serializers.IntegerField(source="by_id", allow_null=True)
     mode = serializers.IntegerField(source="mode_id", allow_null=True)
 
@@ -133,6 +140,16 @@ class ProjectView(ProjectAPIView):
     def delete(self, request: Request, project_id: int) -> Response:
         if not self.member.project.archived_at:
             archive_project(by=self.member)
+        return Response(status=204)
+
+
+class EraseView(ProjectAPIView):
+    tag = "Projects"
+
+    @extend_schema(summary="Erase an archived project", request=EraseSerializer, responses={204: None})
+    def post(self, request: Request, project_id: int) -> Response:
+        """It cannot be undone. A project that is not archived gets 409."""
+        erase_project(by=self.member, **body(request, EraseSerializer))
         return Response(status=204)
 
 

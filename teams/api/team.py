@@ -105,6 +105,16 @@ class MemberView(TeamView):
         return get_object_or_404(self.member.project.members, pk=member_id)
 
 
+class LeaveView(TeamView):
+    write_right = Right.READ
+
+    @extend_schema(summary="Leave the project, keeping your ratings", request=None, responses={204: None})
+    def post(self, request: Request, project_id: int) -> Response:
+        """The last facilitator must appoint another first."""
+        members.leave_project(by=self.member)
+        return Response(status=204)
+
+
 class InvitationsView(TeamView):
     read_right = Right.MANAGE
 

@@ -2,10 +2,16 @@ from typing import Any
 
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from teams.models.members import Member
 from teams.models.modes import FailureMode
 from teams.models.projects import Project
+
+HANDED_OVER = gettext_noop("Handed the project over")
+ERASED_PERSON = gettext_noop("Erased a person")
+# These events are by no member. Their note names the administrator.
+BY_ADMINISTRATOR = (HANDED_OVER, ERASED_PERSON)
 
 
 class Event(models.Model):
@@ -33,3 +39,7 @@ class Event(models.Model):
         if not self._state.adding:
             raise TypeError("History is append-only.")
         super().save(*args, **kwargs)
+
+    @property
+    def is_by_administrator(self) -> bool:
+        return self.verb in BY_ADMINISTRATOR

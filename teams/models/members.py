@@ -19,6 +19,10 @@ class MemberQuerySet(models.QuerySet["Member"]):
     def raters(self) -> "MemberQuerySet":
         return self.active().filter(rates=True)
 
+    def facilitators(self) -> "MemberQuerySet":
+        """Those who can sign in and run their project."""
+        return self.active().filter(role=Role.FACILITATOR, user__is_active=True)
+
 
 class Member(models.Model):
     """A seat in a project. An expert named in an imported file has one without a user."""

@@ -63,7 +63,9 @@ def join(*, invitation: Invitation, user: User | None, name: str = "") -> Member
             raise ConflictError(_("This link no longer works. Ask the facilitator for a new one."))
         held = project.members.filter(user=user).first() if user else None
         if held and held.removed_at:
-            raise RefusedError(_("You were removed from this project. Its facilitator can restore you."))
+            raise RefusedError(
+                _("You were removed from this project, or left it. Its facilitator can restore you.")
+            )
         if held:
             return held
         if seat := invitation.seat:

@@ -1,6 +1,7 @@
 """Members: their roles, weights and opinions on the factors."""
 
 from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
 from django.utils import timezone
@@ -13,6 +14,8 @@ from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
 from teams.services.checks import check_limit, clean_text, clean_weight
 from teams.worksheets.limits import MAX_EXPERTS
+
+CHANGED = gettext_noop("Changed a member")
 
 
 def add_member(*, by: Member, name: str, role: str = Role.EXPERT, user: User | None = None) -> Member:
@@ -44,18 +47,22 @@ def update_member(
         values: dict[str, Any] = {"role": role, "rates": seat.rates if rates is None else rates}
         if name is not None:
             values["name"] = _free_name(by.project, name, seat=seat)
-        change.update(gettext_noop("Changed a member"), seat, values, note=seat.name)
+        change.update(CHANGED, seat, values, note=seat.name)
         _check_room_for_raters(by.project)
 
 
 def remove_member(*, by: Member, seat: Member) -> None:
     """Take away a member's access. Their ratings stay."""
     with changing(by) as change:
-        _keep_a_facilitator(seat)
-        seat.removed_at = timezone.now()
-        seat.save(update_fields=["removed_at"])
-        by.project.invitations.filter(seat=seat, revoked_at=None).update(revoked_at=seat.removed_at)
+        _vacate(seat)
         change.record(gettext_noop("Removed a member"), seat.name)
+
+
+def leave_project(*, by: Member) -> None:
+    """Give up one's own access, also to an archived project. One's ratings stay."""
+    with changing(by, even_archived=True) as change:
+        _vacate(by)
+        change.record(gettext_noop("Left the project"))
 
 
 def restore_member(*, by: Member, seat: Member) -> None:
@@ -96,6 +103,25 @@ def set_opinions(
         change.record(gettext_noop("Weighed the factors"))
 
 
+def is_last_facilitator(seat: Member) -> bool:
+    return list(seat.project.members.facilitators().values_list("pk", flat=True)[:2]) == [seat.pk]
+
+
+def unused_name(project: Project, name: str) -> str:
+    """The name, with a number added if a member has it. For someone who is not there to choose another."""
+    taken = {each.casefold() for each in project.members.values_list("name", flat=True)}
+    name = " ".join(name.split())
+    names = (f"{name[:140]} ({number})" if number > 1 else name for number in count(1))
+    return next(each for each in names if each.casefold() not in taken)
+
+
+def _vacate(seat: Member) -> None:
+    _keep_a_facilitator(seat)
+    seat.removed_at = timezone.now()
+    seat.save(update_fields=["removed_at"])
+    seat.project.invitations.filter(seat=seat, revoked_at=None).update(revoked_at=seat.removed_at)
+
+
 def _check_room_for_raters(project: Project) -> None:
     check_limit(project.members.raters().count(), MAX_EXPERTS, _("experts"))
     check_room_for_open_round(project)
@@ -116,6 +142,5 @@ def _free_name(project: Project, name: str, *, seat: Member | None = None) -> st
 
 
 def _keep_a_facilitator(leaving: Member) -> None:
-    facilitators = leaving.project.members.active().filter(role=Role.FACILITATOR, user__isnull=False)
-    if not facilitators.exclude(pk=leaving.pk).exists():
+    if is_last_facilitator(leaving):
         raise RefusedError(_("A project needs a facilitator. Appoint another one first."))

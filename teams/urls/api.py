@@ -14,6 +14,8 @@ in_round = [
 
 in_project: list[URLPattern | URLResolver] = [
     path("", projects.ProjectView.as_view(), name="api-project"),
+    path("erase/", projects.EraseView.as_view(), name="api-erase"),
+    path("leave/", team.LeaveView.as_view(), name="api-leave"),
     path("history/", projects.HistoryView.as_view(), name="api-history"),
     path("factors/", factors.FactorsView.as_view(), name="api-factors"),
     path("factors/<int:factor_id>/", factors.FactorView.as_view(), name="api-factor"),

@@ -11,8 +11,11 @@ from django.views.decorators.http import require_http_methods
 from teams.access import signed_in
 from teams.errors import RefusedError
 from teams.forms.accounts import PersonForm, RightsForm
+from teams.forms.ownership import ErasePersonForm, HandOverForm
 from teams.models import User
 from teams.services.accounts import reset_path, set_rights
+from teams.services.erasing.people import erase_person, namesakes
+from teams.services.handover import facilitated_only_by, hand_over, without_facilitator
 from teams.views.doors import site_address
 from teams.views.replies import page_of, posted, submit
 
@@ -29,13 +32,45 @@ def users(request: HttpRequest) -> HttpResponse:
         Q(name__icontains=search) | Q(username__icontains=search) | Q(email__icontains=search)
     ).annotate(project_count=Count("memberships", filter=Q(memberships__removed_at=None)))
     page = page_of(request, found.order_by("is_guest", "name", "pk"))
-    return render(request, "accounts/users.html", {"form": form, "search": search, "page": page})
+    context = {"form": form, "search": search, "page": page, "without_facilitator": without_facilitator()}
+    return render(request, "accounts/users.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def edit_user(request: HttpRequest, user_id: int) -> HttpResponse:
     _require_administrator(request)
     return _user_page(request, get_object_or_404(User, pk=user_id), with_link="link" in request.POST)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def erase_user(request: HttpRequest, user_id: int) -> HttpResponse:
+    _require_administrator(request)
+    person = get_object_or_404(User, pk=user_id)
+    form = ErasePersonForm(posted(request), person=person, namesakes=namesakes(person))
+    if submit(form, lambda data: erase_person(actor=signed_in(request), user=person, **data)):
+        messages.success(request, _("The person is erased."))
+        return redirect("users")
+    context = {
+        "person": person,
+        "form": form,
+        "seat_count": person.memberships.count(),
+        "facilitated_alone": facilitated_only_by(person),
+    }
+    return render(request, "accounts/user_erase.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def hand_over_project(request: HttpRequest, orphan_id: int) -> HttpResponse:
+    _require_administrator(request)
+    if not (orphan := without_facilitator().filter(pk=orphan_id).first()):
+        messages.info(request, _("Only a project without a facilitator can be handed over."))
+        return redirect("users")
+    form = HandOverForm(posted(request), project=orphan)
+    if submit(form, lambda data: hand_over(actor=signed_in(request), project=orphan, **data)):
+        words = {"name": form.cleaned_data["user"], "project": orphan}
+        messages.success(request, _("%(name)s is now the facilitator of %(project)s.") % words)
+        return redirect("users")
+    return render(request, "accounts/hand_over.html", {"orphan": orphan, "form": form})
 
 
 def _user_page(request: HttpRequest, person: User, *, with_link: bool) -> HttpResponse:
@@ -52,7 +87,13 @@ def _user_page(request: HttpRequest, person: User, *, with_link: bool) -> HttpRe
             address = site_address(request) + reset_path(user=person)
         except RefusedError as refusal:
             messages.error(request, refusal.message)
-    return render(request, "accounts/user_edit.html", {"person": person, "form": form, "address": address})
+    context = {
+        "person": person,
+        "form": form,
+        "address": address,
+        "facilitated_alone": facilitated_only_by(person),
+    }
+    return render(request, "accounts/user_edit.html", context)
 
 
 def _require_administrator(request: HttpRequest) -> None:

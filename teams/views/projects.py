@@ -10,9 +10,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from teams.access import Right, project_founder, project_view, signed_in
+from teams.forms.ownership import EraseProjectForm
 from teams.forms.projects import NewProjectForm, ProjectForm
 from teams.models import Member, Project, Round
 from teams.prepared import Prepared, Slot
+from teams.services.erasing.projects import erase_project
+from teams.services.members import is_last_facilitator, leave_project
 from teams.services.projects import archive_project, create_project, update_project
 from teams.views.replies import posted, submit
 
@@ -66,6 +69,24 @@ def project_settings(request: HttpRequest, member: Member) -> HttpResponse:
 def archive(request: HttpRequest, member: Member) -> HttpResponse:
     archive_project(by=member, archived="restore" not in request.POST)
     return redirect("project-settings", member.project_id)
+
+
+@project_view(get=Right.MANAGE, post=Right.MANAGE)
+def erase(request: HttpRequest, member: Member) -> HttpResponse:
+    form = EraseProjectForm(posted(request))
+    if submit(form, lambda data: erase_project(by=member, **data)):
+        messages.success(request, _("The project is erased."))
+        return redirect("projects")
+    return render(request, "teams/project_erase.html", {"form": form})
+
+
+@project_view(get=Right.READ, post=Right.READ)
+def leave(request: HttpRequest, member: Member) -> HttpResponse:
+    if request.method == "POST":
+        leave_project(by=member)
+        messages.success(request, _("You have left the project."))
+        return redirect("projects")
+    return render(request, "teams/project_leave.html", {"is_needed": is_last_facilitator(member)})
 
 
 @project_view(get=Right.READ)

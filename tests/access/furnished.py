@@ -16,13 +16,14 @@ from analysis.services.mode_links import link_mode
 from analysis.services.revisions import issue_revision
 from analysis.services.systems import add_system
 from teams.models import ApiToken
-from teams.services.accounts import sign_in_path
+from teams.services.accounts import set_rights, sign_in_path
 from teams.services.actions import add_action
 from teams.services.api_tokens import create_token
 from teams.services.cells import Agreement, agree
 from teams.services.importing import uploads
 from teams.services.invitations import invite, join_path
 from teams.services.modes import suggest_mode
+from teams.services.projects import create_project
 from teams.uploads import Upload
 from tests.access.table import routes
 from tests.support.cast import client_of, make_user
@@ -43,8 +44,11 @@ class Furnished:
         structure = {"kind": "series", "parts": [{"component": component.key}]}
         self.invitation = invite(by=by)
         create_token(user=by.user, name="Script")
+        orphan = create_project(user=make_user("Retired"), name="Winch")
+        set_rights(user=orphan.user, is_active=False, is_superuser=False, can_create_projects=False)
         self.ids = {
             "project_id": by.project_id,
+            "orphan_id": orphan.project_id,
             "mode_id": mode.pk,
             "factor_id": by.project.factors.first().pk,
             "seat_id": cast.viewer.pk,

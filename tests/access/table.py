@@ -25,7 +25,7 @@ anyone GET POST:
 nobody GET POST:
     register
 administrators GET POST:
-    users user-edit
+    users user-edit user-erase hand-over
 users GET:
     projects my-actions api-me api-my-actions api-methods api-projects
 users POST:
@@ -49,8 +49,10 @@ members GET:
     api-run-what-if api-exports api-revisions api-revision api-revision-changes
     api-mission api-components api-component api-component-result api-systems api-system api-system-result
     api-links api-link api-criticality
+members GET POST:
+    project-leave
 members POST:
-    exports api-exports api-run-what-if
+    api-leave exports api-exports api-run-what-if
 raters GET:
     rate rate-sheet weigh api-own-ratings api-late-answers api-opinions
 raters POST:
@@ -58,7 +60,7 @@ raters POST:
 facilitator GET:
     projector api-project-file api-import
 facilitator GET POST:
-    project-settings scale-edit member-edit round-new action-new action-edit ranking-settings
+    project-settings project-erase scale-edit member-edit round-new action-new action-edit ranking-settings
     import import-page rating-sheet project-file
     component-new component-import component-edit system-new system-edit link-new link-edit
     api-imports api-rating-sheet api-invitations
@@ -66,7 +68,7 @@ facilitator POST:
     project-archive scales worksheet-rows suggestion-decide team invitation-revoke
     round round-lead round-reveal agree agenda no-action runs study-start weights revisions
     reliability component-restore system-preview system-archive
-    api-import-apply api-import-undo api-factors api-modes api-modes-bulk api-modes-move
+    api-erase api-import-apply api-import-undo api-factors api-modes api-modes-bulk api-modes-move
     api-suggestion-decide api-members api-rounds api-round-lead api-round-reveal api-round-accept
     api-agreed-values api-actions api-weights api-runs api-run-stability api-revisions
     api-components api-component-import api-systems

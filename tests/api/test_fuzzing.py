@@ -33,6 +33,8 @@ LAST = [
     "rounds_reveal_create",
     "factors_create",
     "rounds_create",
+    "leave_create",
+    "erase_create",
     "projects_partial_update",
     "projects_destroy",
 ]

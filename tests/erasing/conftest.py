@@ -1,0 +1,1 @@
+from tests.accounts.conftest import administrator  # noqa: F401

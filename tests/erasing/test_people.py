@@ -1,0 +1,228 @@
+from dataclasses import replace
+
+import pytest
+from django.test import Client
+from django.urls import reverse
+
+from analysis.exports.formats import FORMATS
+from analysis.exports.frozen import thaw
+from analysis.project_file.reading import read_project_file
+from analysis.project_file.transfers import finished_file, start_writing
+from analysis.services.exports import download, request_export
+from analysis.services.revisions import issue_revision
+from analysis.services.runs import request_run
+from analysis.services.settings import update_settings
+from teams.models import Rating, Role, User
+from teams.services.actions import add_action, update_action
+from teams.services.erasing.people import erase_person, namesakes
+from teams.services.factors import set_factor_weights
+from teams.services.importing import uploads
+from teams.services.invitations import invite, join
+from teams.services.members import add_member, remove_member, restore_member, set_standing, update_member
+from teams.services.projects import archive_project, update_project
+from teams.uploads import Upload
+from tests.access.furnished import text_of
+from tests.accounts.people import is_signed_in, sign_in
+from tests.erasing.searching import places_of
+from tests.imports.support import imported, previewed
+from tests.support.cast import client_of, make_user
+
+OWNERS = (
+    "ID,Failure mode,Severity,Occurrence,Detection,Recommended action,Responsible\nX1,Rust,3,3,3,Paint,%s\n"
+)
+BY_ROW = (
+    "ID,Failure mode,Expert,Severity,Occurrence,Detection\n"
+    "Y1,Dent,Ida Quill,8,4,3\nY1,Dent,Bo,6,4,3\nY2,Wear,Ida Quill,9,dunno really,7\nY2,Wear,Bo,9,3,7\n"
+)
+
+
+def rename(cast, seat, name):
+    update_member(by=cast.facilitator, seat=seat, name=name)
+
+
+def erase(administrator, user, **more):
+    erase_person(actor=administrator, user=user, name=str(user), **more)
+
+
+def history(project):
+    return list(project.events.order_by("pk").values_list("verb", "subject", "before", "after", "note"))
+
+
+@pytest.fixture
+def ida(cast):
+    """An expert and facilitator whose every name has "Quill" in it, wherever a name can be stored."""
+    by, seat = cast.facilitator, cast.experts[0]
+    User.objects.filter(pk=seat.user_id).update(
+        name="Ida Quill", username="iquill", email="quill@example.com"
+    )
+    seat.user.refresh_from_db()
+    rename(cast, seat, "Ida Quillon")
+    update_member(by=by, seat=seat, role=Role.FACILITATOR, rates=True)
+    update_settings(by=by, expert_source="points")
+    cast.rate_everything()
+    cast.rank()
+    action = add_action(by=by, mode=cast.modes[0], text="Harden the shaft", owner=seat)
+    issue_revision(by=seat, note="First issue")
+    rename(cast, seat, "Ida Quill")
+    remove_member(by=by, seat=seat)
+    restore_member(by=by, seat=seat)
+    invite(by=by, seat=seat)
+    set_standing(by=by, seat=seat, weight=2, profile={})
+    update_action(by=by, action=action, owner=None, owner_name="quill@example.com")
+    update_project(by=by, header=[["Core team", "Bo; IDA QUILL (Design)"]])
+    imported(by, OWNERS % "Ida Quill / Bo")
+    imported(by, OWNERS % "Bo")
+    imported(by, BY_ROW)
+    imported(seat, OWNERS % "Ida Quill")
+    previewed(by, BY_ROW)
+    uploads.start_import(user=by.user, project=None, upload=Upload("new.csv", BY_ROW.encode()))
+    cast.rank()
+    issue_revision(by=by, note="Second issue")
+    request_export(by=by, format="xlsx")
+    start_writing(by=by, all_runs=True)
+    sign_in("IQuill", "wrong")
+    sign_in("quill@example.com", "wrong")
+    return seat
+
+
+def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(cast, ida, administrator):
+    by, project, browser = cast.facilitator, cast.project, client_of(ida)
+    assert places_of("quill") >= {
+        *("user.name", "user.username", "user.email", "member.name", "accessattempt.username"),
+        *("event.subject", "event.before", "event.after", "event.note", "action.owner_name"),
+        *("project.header", "failuremode.extra", "import.content", "import.preview", "import.journal"),
+        *("run.snapshot", "revision.issued_by", "revision.content", "export.content", "transfer.content"),
+    }
+    ratings, ranked = list(Rating.objects.order_by("pk").values()), cast.rank()
+    results, issued = bytes(ranked.results), [thaw(each.content) for each in project.revisions.all()]
+
+    address = reverse("user-erase", args=[ida.user_id])
+    assert "Ida Quill (from a file)" in client_of(administrator).get(address).text
+    reply = client_of(administrator).post(address, {"name": "Ida Quill", "namesakes_in": project.pk})
+    assert reply.url == "/users/"
+
+    assert places_of("quill") == set()
+    assert not is_signed_in(browser)
+    assert list(Rating.objects.order_by("pk").values()) == ratings
+    assert cast.rank() == ranked
+    request_run(project)
+    assert bytes(cast.rank().results) == results
+    for before, revision in zip(issued, project.revisions.all(), strict=True):
+        after = thaw(revision.content, with_working=True)
+        assert after.report.to_bytes() == before.report.to_bytes()
+        assert (after.report.snapshot.ratings == before.report.snapshot.ratings).all()
+        assert ("Erased person 1", 7) in [opinion[:2] for opinion in after.modes[0].opinions["S"]]
+        assert after.working
+    first = project.revisions.get(number=1)
+    assert first.issued_by == "Erased person 1"
+    project.refresh_from_db()
+    assert project.header == [["Core team", "Bo; Erased person 1 (Design)"]]
+    for format in FORMATS:
+        for source in ({}, {"revision": first}, {"run": project.runs.last()}):
+            assert "quill" not in text_of(download(request_export(by=by, format=format, **source))).lower()
+    read_project_file(user=by.user, upload=finished_file(start_writing(by=by, all_runs=True)))
+    assert places_of("quill") == set()
+    for page in (cast.url("history"), *(reverse("import-page", args=[j.pk]) for j in project.imports.all())):
+        assert client_of(by).get(page).status_code == 200
+
+
+@pytest.mark.parametrize(
+    "word", ["Seal", "Seal leaks", "Pump", "Severity", "S", "expert", "Equal", "a", ".*"]
+)
+def test_a_name_that_is_also_a_word_leaves_the_fmea_as_it_was(cast, administrator, word):
+    by, seat, project = cast.facilitator, cast.experts[0], cast.project
+    update_project(by=by, header=[["Item", word]])
+    add_action(by=by, mode=cast.modes[0], text=word, evidence=word, owner_name=f"{word} workshop")
+    set_factor_weights(by=by, weights={"S": 2})
+    update_settings(by=by, expert_source="points")
+    invite(by=by)
+    untouched = [event for event in history(project) if "Designer" not in event]
+    rename(cast, seat, word)
+    User.objects.filter(pk=seat.user_id).update(name=word)
+    cast.rate_everything()
+    cast.rank(study=False)
+    before = thaw(issue_revision(by=by, note=word).content)
+
+    erase(administrator, User.objects.get(pk=seat.user_id))
+
+    after = thaw(project.revisions.get().content)
+    assert [replace(m, opinions={}) for m in after.modes] == [replace(m, opinions={}) for m in before.modes]
+    assert (after.name, after.facts, after.scales) == (before.name, before.facts, before.scales)
+    assert after.report.snapshot.notes == [
+        "The points table has no line for Erased person 1, Operator, Inspector. Equal weights stand in."
+    ]
+    assert [event for event in untouched if event not in history(project)] == []
+    assert cast.modes[0].actions.values_list("text", "owner_name").get() == (word, f"{word} workshop")
+    assert project.revisions.get().note == word
+
+
+def test_someone_who_had_the_name_before_or_has_it_now_keeps_it(cast, administrator):
+    by, (gone, earlier, later) = cast.facilitator, cast.experts
+    cast.rate_everything()
+    for seat in (earlier, gone, later):
+        old = seat.name
+        rename(cast, seat, "Lee")
+        issue_revision(by=by, note="Issue")
+        if seat is not later:
+            rename(cast, seat, old)
+    rename(cast, cast.viewer, "Lee, Ann")
+    action = add_action(by=by, mode=cast.modes[0], text="Test", owner_name="Lee, Ann")
+    elsewhere = add_member(by=cast.outsider, name="Designer", user=make_user("Another designer"))
+
+    erase(administrator, gone.user)
+
+    teams = [[p.name for p in thaw(r.content).team[1:4]] for r in cast.project.revisions.order_by("number")]
+    assert teams == [
+        ["Erased person 1", "Lee", "Inspector"],
+        ["Erased person 1", "Operator", "Inspector"],
+        ["Erased person 1", "Operator", "Lee"],
+    ]
+    assert [event[2:4] for event in history(cast.project) if event[1] == "name"] == [
+        ("Operator", "Lee"),
+        ("Lee", "Operator"),
+        *[("Erased person 1", "Erased person 1")] * 2,
+        ("Inspector", "Lee"),
+        ("Viewer", "Lee, Ann"),
+    ]
+    action.refresh_from_db(), elsewhere.refresh_from_db()
+    assert (action.owner_name, elsewhere.name) == ("Lee, Ann", "Designer")
+
+
+@pytest.mark.parametrize("is_the_same", [False, True])
+def test_a_namesake_without_an_account_is_erased_only_if_the_administrator_says_so(
+    cast, administrator, is_the_same
+):
+    imported(cast.outsider, BY_ROW)
+    imported(cast.facilitator, OWNERS % "Ida Quill")
+    user = make_user("Ida Quill")
+    found = namesakes(user)
+    assert found == {cast.project: ["Ida Quill"], cast.outsider.project: ["Ida Quill"]}
+    erase(administrator, user, namesakes_in=[project.pk for project in found if is_the_same])
+    places = places_of("quill")
+    assert places == set() if is_the_same else places >= {"member.name", "action.owner_name"}
+
+
+def test_a_guest_goes_from_an_archived_project_with_the_account_of_their_lost_device(cast, administrator):
+    by = cast.facilitator
+    seat = join(invitation=invite(by=by), user=None, name="Ida Quill")
+    seat = join(invitation=invite(by=by, seat=seat), user=None)
+    archive_project(by=by)
+    erase(administrator, cast.viewer.user)
+    erase(administrator, seat.user)
+    assert places_of("quill") == set()
+    signature = f"Administrator (#{administrator.pk})"
+    assert history(cast.project)[-1] == ("Erased a person", "Erased person 2", "", "", signature)
+
+    erase(User.objects.create_user("second", name="Second", is_superuser=True), administrator)
+    assert history(cast.project)[-1][-1] == signature.replace("Administrator", "Erased person")
+
+
+def test_a_wrong_name_or_ones_own_erases_nobody(cast, administrator):
+    browser, count = client_of(administrator), User.objects.count()
+    for user, name, refusal in (
+        (cast.viewer.user, "Designer", "nothing was erased"),
+        (administrator, "Administrator", "cannot erase yourself"),
+    ):
+        assert refusal in browser.post(reverse("user-erase", args=[user.pk]), {"name": name}).text
+    Client().post(reverse("user-erase", args=[cast.viewer.user_id]), {"name": "Viewer"})
+    assert User.objects.filter(is_active=True).count() == count
