@@ -14,6 +14,8 @@ from django.db.models import CharField, TextField, lookups
 # No later plane of Unicode has letters with case.
 _CASED_PLANES = range(0x20000)
 _DOUBLE_S = "(?:[Ssſ][Ssſ]|[ßẞ])"
+# Longer than any name or search. PostgreSQL refuses a huge pattern, so past this its own folding is used.
+_LONGEST = 1000
 
 
 def caseless_pattern(text: str) -> str:
@@ -41,7 +43,7 @@ class _Caseless(lookups.Lookup):
     frame = "%s"
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
-        if not isinstance(self.rhs, str):
+        if not isinstance(self.rhs, str) or len(self.rhs) > _LONGEST:
             return super().as_sql(compiler, connection)
         return compiler.compile(lookups.Regex(self.lhs, self.frame % caseless_pattern(self.rhs)))
 

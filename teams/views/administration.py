@@ -27,7 +27,8 @@ def users(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         person = User.objects.create_user(**form.cleaned_data)
         return _user_page(request, person, with_link=True)
-    search = request.GET.get("search", "").replace("\x00", "").strip()
+    # No name or address is this long, and a database refuses a huge pattern.
+    search = request.GET.get("search", "").replace("\x00", "").strip()[:1000]
     found = User.objects.filter(
         Q(name__icontains=search) | Q(username__icontains=search) | Q(email__icontains=search)
     ).annotate(project_count=Count("memberships", filter=Q(memberships__removed_at=None)))

@@ -1,5 +1,7 @@
+import io
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from django.test import Client
 from django.urls import reverse
@@ -20,10 +22,12 @@ from teams.services.importing import uploads
 from teams.services.invitations import invite, join
 from teams.services.members import add_member, remove_member, restore_member, set_standing, update_member
 from teams.services.projects import archive_project, update_project
+from teams.services.rating_sheets.reading import upload_rating_sheet
+from teams.services.rating_sheets.writing import write_rating_sheet
 from teams.uploads import Upload
 from tests.access.furnished import text_of
 from tests.accounts.people import is_signed_in, sign_in
-from tests.erasing.searching import places_of
+from tests.erasing.searching import places_of, unpacked
 from tests.imports.support import imported, previewed
 from tests.support.cast import client_of, make_user
 
@@ -36,12 +40,27 @@ BY_ROW = (
 )
 
 
+def filled_sheet(round):
+    book, content = openpyxl.load_workbook(io.BytesIO(write_rating_sheet(round))), io.BytesIO()
+    sheet = book.worksheets[0]
+    cells = [cell for row in sheet.iter_rows() for cell in row]
+    row = next(cell.row for cell in cells if cell.value == "Seal leaks")
+    sheet.cell(row, next(cell.column for cell in cells if str(cell.value).startswith("Severity")), 7)
+    book.save(content)
+    return content.getvalue()
+
+
 def rename(cast, seat, name):
     update_member(by=cast.facilitator, seat=seat, name=name)
 
 
 def erase(administrator, user, **more):
     erase_person(actor=administrator, user=user, name=str(user), **more)
+
+
+def figures(archive):
+    """Its contents alone, since it also holds the time of packing."""
+    return list(unpacked(bytes(archive)))[1:]
 
 
 def history(project):
@@ -60,6 +79,9 @@ def ida(cast):
     update_member(by=by, seat=seat, role=Role.FACILITATOR, rates=True)
     update_settings(by=by, expert_source="points")
     cast.rate_everything()
+    round = cast.open_round()
+    upload_rating_sheet(by=by, round=round, content=filled_sheet(round), expert=seat)
+    cast.reveal()
     cast.rank()
     action = add_action(by=by, mode=cast.modes[0], text="Harden the shaft", owner=seat)
     issue_revision(by=seat, note="First issue")
@@ -106,10 +128,10 @@ def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(ca
     assert list(Rating.objects.order_by("pk").values()) == ratings
     assert cast.rank() == ranked
     request_run(project)
-    assert bytes(cast.rank().results) == results
+    assert figures(cast.rank().results) == figures(results)
     for before, revision in zip(issued, project.revisions.all(), strict=True):
         after = thaw(revision.content, with_working=True)
-        assert after.report.to_bytes() == before.report.to_bytes()
+        assert figures(after.report.to_bytes()) == figures(before.report.to_bytes())
         assert (after.report.snapshot.ratings == before.report.snapshot.ratings).all()
         assert ("Erased person 1", 7) in [opinion[:2] for opinion in after.modes[0].opinions["S"]]
         assert after.working

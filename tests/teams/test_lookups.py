@@ -37,7 +37,8 @@ def test_a_search_ignores_case_and_nothing_else(cast):
 def test_accounts_are_found_and_told_apart_whatever_the_case(db):
     user = User.objects.create_user("Özil", "Özil@example.com", name="Ümit", is_superuser=True)
     assert [*client_of(user).get("/users/", {"search": "ümit"}).context["page"]] == [user]
-    assert not client_of(user).get("/users/", {"search": "ü" * 60_000}).context["page"]
+    for length in (1000, 60_000):
+        assert not client_of(user).get("/users/", {"search": "ß" * length}).context["page"]
     assert "taken" in PersonForm({"name": "Other", "username": "özil"}).errors["username"][0]
     assert PersonForm({"name": "Other", "username": "özi"}).is_valid()
     assert User.objects.get(email__iexact="özil@EXAMPLE.com") == user

@@ -69,7 +69,7 @@ def _replace_names(event: Event, names: Names) -> None:
 
 def _title_block(recorded: str, names: Names) -> str:
     """An import records it as lines of "label: text", and an edit as Python writes a list of pairs."""
-    with suppress(ValueError, SyntaxError, TypeError):
+    with suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
         return str([[label, names.in_title(label, text)] for label, text in literal_eval(recorded)])
     lines = (line.partition(": ") for line in recorded.split("\n"))
     return "\n".join(label + colon + names.in_title(label, text) for label, colon, text in lines)

@@ -29,8 +29,9 @@ def erase_project(*, by: Member, name: str) -> None:
         raise RefusedError(_("That is not the project's name, so nothing was erased."), field="name")
 
     # Whoever is writing holds a job's or a seat's row, and needs the project's to commit. They go first.
-    for model in (*job_models(), Member):
+    for model in job_models():
         list(model._base_manager.filter(project=project).select_for_update(no_key=True).values_list("pk"))
+    list(project.members.select_for_update(no_key=True).values_list("pk"))
     list(row.select_for_update().values_list("pk"))
 
     guests = list(project.members.filter(user__is_guest=True).values_list("user", flat=True))
