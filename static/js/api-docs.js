@@ -18,6 +18,6 @@ SwaggerUIBundle({
 new MutationObserver(() => {
   for (const example of domNode.querySelectorAll(".opblock pre:not([tabindex])")) example.tabIndex = 0;
   for (const field of domNode.querySelectorAll(".opblock :is(textarea, select):not([aria-label])")) {
-    field.ariaLabel = field.closest("[data-param-name]")?.dataset.paramName ?? gettext("Request body");
+    field.setAttribute("aria-label", field.closest("[data-param-name]")?.dataset.paramName ?? gettext("Request body"));
   }
 }).observe(domNode, { childList: true, subtree: true });

@@ -12,5 +12,17 @@ export function element(tag, attributes = {}, ...children) {
 
 export const byId = (id) => document.getElementById(id);
 
+export const last = (list) => list[list.length - 1];
+
+/** Have the browser ask before the page is left, whenever `isUnsaved()`. */
+export function guardLeaving(isUnsaved) {
+  addEventListener("beforeunload", (event) => {
+    if (!isUnsaved()) return;
+    event.preventDefault();
+    // Chrome before 119 heeds only this.
+    event.returnValue = true;
+  });
+}
+
 /** Fill a translated text's %(name)s slots. */
 export const fill = (text, values) => interpolate(text, values, true);

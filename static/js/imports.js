@@ -1,6 +1,7 @@
 // Importing: dropping a file, a preview that follows each correction, and the progress of long work.
 
 import { element } from "./dom.js";
+import { randomName } from "./server.js";
 
 const MOST_BYTES = 20 * 1024 * 1024;
 const POLL_MS = 600;
@@ -49,7 +50,9 @@ async function update(form) {
     let reply;
     while (isDirty) {
       isDirty = false;
-      reply = await load({ method: "POST", body: new URLSearchParams(new FormData(form)) });
+      // Going back to an earlier choice sends the same fields as before, and is no repeat.
+      const headers = { "X-Submission": randomName() };
+      reply = await load({ method: "POST", headers, body: new URLSearchParams(new FormData(form)) });
       while (!isDirty && reply.querySelector("[data-pending]")) {
         showProgress(form, reply.querySelector("progress"));
         await pause();

@@ -1,5 +1,7 @@
 // What every page does: menus, confirmations, copying, and parts that keep themselves up to date.
 
+import "./compatibility.js";
+import "./once.js";
 import { watchPulse } from "./server.js";
 
 document.addEventListener("click", async ({ target }) => {
@@ -36,9 +38,9 @@ for (const current of document.querySelectorAll("nav [aria-current]")) {
 
 // A part with data-live="revision" is fetched again when the project moves on, and with data-busy
 // at every beat. It comes from its data-source, or else from the page's own address. It is left alone
-// while someone is typing in it, or while its menu is open.
+// while someone is typing in it, its menu is open, or its form is on the way.
 const liveParts = () => [...document.querySelectorAll("[data-live]")];
-const inUse = (part) => part.querySelector("[data-typed-in], :is(input, select, textarea):focus, .menu[open]");
+const inUse = (part) => part.querySelector("[data-typed-in], :is(input, select, textarea):focus, .menu[open], [data-sending]");
 const lastSeen = new Map();
 let refreshing = false;
 
@@ -59,11 +61,11 @@ async function refresh(parts) {
 
 function replace(part, fresh) {
   if (!fresh || inUse(part)) return;
-  for (const token of fresh.querySelectorAll("[name=csrfmiddlewaretoken]")) {
-    token.value = document.querySelector("meta[name=csrf-token]").content;
-  }
-  if (lastSeen.get(part.id) === fresh.outerHTML) return;
-  lastSeen.set(part.id, fresh.outerHTML);
+  // The token differs every time. The forms keep the new one, by which the server tells a new use from a repeat.
+  const token = fresh.querySelector("[name=csrfmiddlewaretoken]")?.value;
+  const content = token ? fresh.outerHTML.replaceAll(token, "") : fresh.outerHTML;
+  if (lastSeen.get(part.id) === content) return;
+  lastSeen.set(part.id, content);
   const pairs = (selector) => [...part.querySelectorAll(selector)].map((old, i) => [old, fresh.querySelectorAll(selector)[i]]);
   const scrolled = pairs(".scroll").map(([old, now]) => [now, old.scrollLeft, old.scrollTop]);
   const focused = pairs("a, button, summary, input").find(([old]) => old === document.activeElement);

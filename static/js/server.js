@@ -26,20 +26,45 @@ export class ServerError extends Error {
   }
 }
 
-export async function ask(url, body, patience = PATIENCE_MS) {
+export const randomName = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+export async function ask(url, body, { patience = PATIENCE_MS, headers } = {}) {
   // The cookie first: signing in again in another tab replaces the token that this page was given.
   const token =
     document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? document.querySelector("meta[name=csrf-token]").content;
+  const timeout = new AbortController();
+  const timer = setTimeout(() => timeout.abort(), patience);
   const response = await fetch(url, {
     method: body ? "POST" : "GET",
-    headers: { Accept: "application/json", ...(body && { "Content-Type": "application/json", "X-CSRFToken": token }) },
+    headers: { Accept: "application/json", ...(body && { "Content-Type": "application/json", "X-CSRFToken": token }), ...headers },
     body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(patience),
-  }).catch(() => Promise.reject(new ServerError(0)));
-  const reply = await response.json().catch(() => null);
+    signal: timeout.signal,
+  }).catch(() => null);
+  const reply = await response?.json().catch(() => null);
+  clearTimeout(timer);
+  if (!response) throw new ServerError(0);
   if (response.redirected) throw new ServerError(401);
   if (!response.ok || !reply) throw new ServerError(response.ok ? 0 : response.status, reply?.error);
   return reply;
+}
+
+const unanswered = new Map();
+
+/**
+ * Send a change that must not be made twice. Until the server has answered, sending it again counts as
+ * the same change. The reply to such a repeat has the first reply's ids and addresses, and none of its text.
+ */
+export async function submit(url, body) {
+  const text = JSON.stringify(body);
+  if (unanswered.get(url)?.text !== text) unanswered.set(url, { text, name: randomName() });
+  try {
+    const reply = await ask(url, body, { headers: { "X-Submission": unanswered.get(url).name } });
+    unanswered.delete(url);
+    return reply;
+  } catch (error) {
+    if (error.isFinal) unanswered.delete(url);
+    throw error;
+  }
 }
 
 /**
@@ -64,7 +89,7 @@ export function watchPulse(listener, onError = () => {}) {
   }
 
   function beat() {
-    hear(document.hidden ? null : ask(document.body.dataset.pulse, undefined, 5000));
+    hear(document.hidden ? null : ask(document.body.dataset.pulse, undefined, { patience: 5000 }));
   }
 
   // A slow reply can carry an older pulse than the last one heard.

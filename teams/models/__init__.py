@@ -7,6 +7,7 @@ from teams.models.members import Invitation, Member, Role
 from teams.models.modes import AgreedValue, FailureMode, Suggestion
 from teams.models.projects import Factor, Project
 from teams.models.rounds import Confidence, LateAnswer, Rating, Round, RoundItem
+from teams.models.submissions import Submission
 from teams.models.tokens import ApiToken
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "Round",
     "RoundItem",
     "SignInLink",
+    "Submission",
     "Suggestion",
     "User",
 ]

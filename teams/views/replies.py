@@ -23,8 +23,12 @@ from teams.errors import RefusedError
 Row = TypeVar("Row", bound=Model)
 
 
+def wants_json(request: HttpRequest) -> bool:
+    return request.get_preferred_type(["text/html", "application/json"]) == "application/json"
+
+
 def refusal_reply(request: HttpRequest, refusal: RefusedError) -> HttpResponse:
-    if request.get_preferred_type(["text/html", "application/json"]) == "application/json":
+    if wants_json(request):
         return JsonResponse(refusal.as_json(), status=refusal.status)
     messages.error(request, refusal.message)
     return back(request) if request.method == "POST" else redirect("projects")

@@ -71,8 +71,6 @@ def test_rows_are_moved_duplicated_archived_searched_and_grouped(facilitator):
     expect(names).to_have_text(["Stalls", "Hums", "Leaks", "Seizes"])
     page.get_by_role("button", name="Archive", exact=True).click()
     expect(names).to_have_text(["Stalls", "Hums", "Seizes"])
-    press(page, "Control+z")
-    expect(names).to_have_text(["Stalls", "Stalls", "Seizes"])
     page.get_by_label("Group by item").check()
     expect(page.locator("th[scope=colgroup]")).to_have_text(["Motor", "Pump"])
     page.get_by_label("Search the worksheet").fill("seiz")

@@ -1,5 +1,7 @@
 // Blocks of cells as spreadsheets put them on the clipboard: tabs, line breaks and quoted cells.
 
+import { last } from "../dom.js";
+
 export function parseBlock(text) {
   const cell = /"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*)/y;
   const source = text.replace(/\r\n?/g, "\n").replace(/\n$/, "");
@@ -7,7 +9,7 @@ export function parseBlock(text) {
   for (;;) {
     const [whole, quoted] = cell.exec(source);
     // Excel quotes only a cell with a line break or a tab. Other quotation marks are the user's own.
-    rows.at(-1).push(quoted !== undefined && /[\t\n]|""/.test(quoted) ? quoted.replaceAll('""', '"') : whole);
+    last(rows).push(quoted !== undefined && /[\t\n]|""/.test(quoted) ? quoted.replaceAll('""', '"') : whole);
     if (cell.lastIndex >= source.length) return rows;
     if (source[cell.lastIndex++] === "\n") rows.push([]);
   }

@@ -70,7 +70,6 @@ export class Editing {
       table.select(command ? far : table.active.row, far, { extend: event.shiftKey });
     } else if (key === "Delete" || key === "Backspace") this.#fill("");
     else if (key === "F2") this.#open();
-    else if (command && key === "z") this.store.undo();
     else if (command && key === "a") {
       table.select(Infinity, Infinity);
       table.select(0, 0, { extend: true });

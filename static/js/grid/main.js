@@ -1,6 +1,7 @@
 // The worksheet page: the grid with its tools, its status and its conflicts.
 
-import { byId, element, fill } from "../dom.js";
+import { openDialog } from "../compatibility.js";
+import { byId, element, fill, guardLeaving, last } from "../dom.js";
 import { watchPulse } from "../server.js";
 import { Editing } from "./editing.js";
 import { Store } from "./store.js";
@@ -42,12 +43,16 @@ function askWhoseStands(conflicts) {
     element("tr", {}, [placeOf(conflict), conflict.theirs, conflict.mine].map((text) => element("td", { dir: "auto" }, text)));
   dialog.querySelector("tbody").replaceChildren(...conflicts.map(line));
   dialog.returnValue = "";
-  dialog.showModal();
+  openDialog(dialog);
   // Someone typing on must not answer by accident, so no button has the focus, and Esc does not decide.
   dialog.tabIndex = -1;
   dialog.focus();
   return new Promise((resolve) => {
-    dialog.onclose = () => (dialog.returnValue ? resolve(dialog.returnValue === "mine") : dialog.showModal());
+    dialog.addEventListener("close", function decide() {
+      if (!dialog.returnValue) return openDialog(dialog);
+      dialog.removeEventListener("close", decide);
+      resolve(dialog.returnValue === "mine");
+    });
   });
 }
 
@@ -67,13 +72,13 @@ function move(direction) {
 const nameColumn = () => table.columns.findIndex(({ key }) => key === "name");
 
 byId("grid").addEventListener("selected", () => {
-  const { first, last, size } = table.page;
+  const { first, last: end, size } = table.page;
   const pager = byId("pager");
   const total = table.rows.filter(({ id }) => id).length;
   pager.hidden = table.rows.length <= size;
   pager.firstElementChild.textContent = fill(gettext("%(first)s–%(last)s of %(total)s"), {
     first: Math.min(first + 1, total),
-    last: Math.min(last + 1, total),
+    last: Math.min(end + 1, total),
     total,
   });
   if (!tool("archive")) return;
@@ -86,10 +91,34 @@ byId("grid").addEventListener("selected", () => {
   tool("insert").disabled = !table.editable || !table.isPlain;
 });
 
-byId("grid-tools").addEventListener("click", ({ target }) => {
+let isWorking = false;
+
+byId("grid-tools").addEventListener("click", async ({ target }) => {
   const action = target.dataset.do;
   if (action === "up" || action === "down") move(action === "up" ? -1 : 1);
-  else if (action) rearrange(action, table.selection.rows.findLast(({ id }) => id));
+  else if (action && !isWorking) {
+    isWorking = true;
+    await rearrange(action, last(table.selection.rows.filter(({ id }) => id)));
+    isWorking = false;
+  }
+});
+
+// On the whole page, because a button may have the focus, or the last row may be gone.
+document.addEventListener("keydown", async (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || !table.editable) return;
+  if (event.target.closest("textarea, [type=search], dialog")) return;
+  // On a keyboard without Latin letters, the key's place counts.
+  const letter = (/^[ -~]$/.test(event.key) ? event.key : event.code.replace("Key", "")).toLowerCase();
+  if (letter !== "z" && (letter !== "y" || !event.ctrlKey)) return;
+  event.preventDefault();
+  const { active } = table;
+  const [before, column] = [table.rows[active.row], active.column];
+  const place = await (letter === "y" || event.shiftKey ? store.history.redo() : store.history.undo());
+  // Show what changed, unless the user has gone on in the meantime.
+  const hasGoneOn = editing.isOpen || table.active.column !== column || (table.rows.includes(before) && table.rows[table.active.row] !== before);
+  if (hasGoneOn || !table.rows.includes(place?.row)) return;
+  const changed = table.columns.findIndex(({ key }) => key === place.column);
+  table.select(table.rows.indexOf(place.row), changed < 0 ? column : changed);
 });
 
 byId("grid-tools").addEventListener("input", () => {
@@ -107,13 +136,11 @@ byId("discard").addEventListener("click", () => {
   show();
 });
 
-addEventListener("beforeunload", (event) => {
-  if (store.unsaved.length || editing.isOpen) event.preventDefault();
-});
+guardLeaving(() => store.unsaved.length || editing.isOpen);
 
 watchPulse(({ worksheet }) => (worksheet <= store.revision ? null : store.load()));
-await store.load();
-if (store.fields) {
+store.load().then(() => {
+  if (!store.fields) return;
   table.select(0, nameColumn());
   table.cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
-}
+});

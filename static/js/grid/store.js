@@ -4,15 +4,18 @@
 // `unsaved` maps a column to {value, was, problem}, and is emptied only by the server's acceptance.
 
 import { fill } from "../dom.js";
-import { ask } from "../server.js";
+import { ask, submit } from "../server.js";
+import { History } from "./history.js";
 
 const RETRY_MS = 3000;
 
 export class Store {
   rows = [];
   problem = "";
+  history = new History();
   #turn = Promise.resolve();
-  #undo = [];
+  // Edits that the server may or may not have. They go again unchanged, so that it can tell a repeat.
+  #unanswered = null;
 
   constructor(url, { onChange, onConflict }) {
     Object.assign(this, { url, onChange, onConflict });
@@ -32,6 +35,8 @@ export class Store {
   }
 
   async #fetch() {
+    // Otherwise a row whose reply was lost would show twice: as saved, and as a draft.
+    if (this.#unanswered) await this.#send();
     const { revision, fields, factors, rows } = await ask(this.url);
     const known = new Map(this.rows.map((row) => [row.id, row]));
     const drafts = this.rows.filter((row) => !row.id);
@@ -54,24 +59,60 @@ export class Store {
   }
 
   /** Each change is {row, column, value}, with `was` if editing began before the cell's present text arrived. */
-  set(changes, { undoable = true } = {}) {
+  set(changes) {
     changes = changes.filter(({ row, column, value }) => value !== this.text(row, column));
-    if (undoable && changes.length) {
-      this.#undo.push(changes.map(({ row, column, value }) => ({ row, column, value: this.text(row, column), was: value })));
-    }
+    if (changes.length) this.history.add(this.#typingStep(changes));
+    return this.#write(changes);
+  }
+
+  #write(changes) {
     for (const { row, column, value, was } of changes) {
-      const base = row.unsaved.get(column)?.was ?? (undoable ? was : this.#plain(column, was)) ?? row.cells[column] ?? "";
+      if (value === this.text(row, column)) continue;
+      const base = row.unsaved.get(column)?.was ?? was ?? row.cells[column] ?? "";
       const problem = this.#check(column, value);
       row.unsaved.set(column, { value: problem ? value : this.#plain(column, value), was: base, problem });
     }
     return this.save();
   }
 
-  undo() {
-    this.set(this.#undo.pop() ?? [], { undoable: false });
+  /** Undoing puts back the cells' text, and archives the rows that the typing or pasting added. */
+  #typingStep(changes) {
+    const added = new Set(changes.map(({ row }) => row).filter((row) => !row.id && !row.unsaved.size));
+    const edits = changes.filter(({ row }) => !added.has(row)).map((edit) => ({ ...edit, old: this.text(edit.row, edit.column) }));
+    // With `was`, what someone else has written there since is not overwritten unasked.
+    const swap = (from, to) =>
+      this.#write(edits.map((edit) => ({ ...edit, value: edit[to], was: this.#plain(edit.column, edit[from]) })));
+    const setAside = new Map();
+    return {
+      undo: () => {
+        swap("value", "old");
+        return this.#inTurn(async () => {
+          await this.#arrange("archive", [...added]);
+          for (const row of added) {
+            setAside.set(row, row.unsaved);
+            row.unsaved = new Map();
+          }
+          this.rows = this.rows.filter((row) => row.id || !added.has(row));
+          return changes[0];
+        });
+      },
+      redo: () => {
+        swap("old", "value");
+        return this.#inTurn(async () => {
+          await this.#arrange("restore", [...added]);
+          for (const [row, unsaved] of setAside) row.unsaved = unsaved;
+          const spare = this.rows.filter((row) => !row.id && !row.unsaved.size);
+          const missing = [...added].filter((row) => !this.rows.includes(row));
+          this.rows = [...this.rows.filter((row) => !spare.includes(row)), ...missing, ...spare];
+          this.save();
+          return changes[0];
+        });
+      },
+    };
   }
 
   discard() {
+    this.#unanswered = null;
     for (const row of this.rows) row.unsaved.clear();
     this.rows = this.rows.filter((row) => row.id);
     this.problem = "";
@@ -104,32 +145,44 @@ export class Store {
   }
 
   async #send() {
-    const sent = this.unsaved.filter(({ entry }) => !entry.problem);
+    const isRepeat = Boolean(this.#unanswered);
+    const batch = this.#unanswered ?? this.#batch();
+    const { sent, drafts, edits } = batch;
     this.problem = "";
     if (!sent.length) return;
-    const drafts = new Map();
-    const edits = [];
-    for (const { row, column, entry } of sent) {
-      if (row.id) edits.push({ mode: row.id, column, value: entry.value, was: entry.was });
-      else drafts.set(row, { ...drafts.get(row), [column]: entry.value });
-    }
     let reply;
     try {
-      reply = await ask(this.url, { do: "edit", edits, rows: [...drafts.values()] });
+      this.#unanswered = null;
+      reply = await submit(this.url, { do: "edit", edits, rows: [...drafts.values()] });
     } catch (error) {
+      if (!error.isFinal) this.#unanswered = batch;
       if (error.status !== 409 || !error.details) throw error;
       await this.#resolve(error.details);
       return this.#send();
     }
     [...drafts.keys()].forEach((row, index) => (row.id = reply.added[index]));
     const byId = new Map(this.rows.map((row) => [row.id, row]));
-    for (const row of reply.rows) Object.assign(byId.get(row.id), row);
+    for (const { row, column, entry } of reply.rows ? [] : sent) row.cells[column] = entry.value;
+    for (const row of reply.rows ?? []) Object.assign(byId.get(row.id) ?? {}, row);
     for (const { row, column, entry } of sent) {
       const now = row.unsaved.get(column);
       if (now === entry) row.unsaved.delete(column);
       else if (now) now.was = row.cells[column] ?? "";
     }
-    if (reply.previous === this.revision) this.revision = reply.revision;
+    // The reply to a repeat has no rows. With the revision left behind, the next pulse fetches them.
+    if (reply.rows && reply.previous === this.revision) this.revision = reply.revision;
+    if (isRepeat) await this.#send();
+  }
+
+  #batch() {
+    const sent = this.unsaved.filter(({ entry }) => !entry.problem);
+    const drafts = new Map();
+    const edits = [];
+    for (const { row, column, entry } of sent) {
+      if (row.id) edits.push({ mode: row.id, column, value: entry.value, was: entry.was });
+      else drafts.set(row, { ...drafts.get(row), [column]: entry.value });
+    }
+    return { sent, drafts, edits };
   }
 
   async #resolve(details) {
@@ -147,12 +200,42 @@ export class Store {
 
   /** Insert, duplicate, move, archive or restore. Resolves to the rows that this added. */
   rearrange(action, rows, after) {
+    // Each is the arguments of #arrange. The step has its place in the history before the server answers.
+    let [forward, backward] = [[action, rows, after], null];
+    const replay = (order) => () =>
+      this.#inTurn(async () => {
+        if (backward) await this.#arrange(...order());
+        return { row: backward?.[1][0] };
+      });
+    const step = { undo: replay(() => backward), redo: replay(() => forward) };
+    this.history.add(step);
     return this.#inTurn(async () => {
-      const modes = rows.map(({ id }) => id).filter(Boolean);
-      const { added } = await ask(this.url, { do: action, modes, after: after?.id ?? null });
-      this.problem = "";
-      await this.#fetch();
-      return this.rows.filter(({ id }) => added.includes(id));
+      backward = this.#opposite(action, rows);
+      const added = await this.#arrange(...forward).catch((error) => {
+        if (error.isFinal) this.history.remove(step);
+        throw error;
+      });
+      if (added.length) [forward, backward] = [["restore", added], ["archive", added]];
+      return added;
     });
+  }
+
+  #opposite(action, rows) {
+    if (action === "archive" || action === "restore") return [action === "archive" ? "restore" : "archive", rows];
+    if (action !== "move") return null;
+    // Archived rows that lie among them go back too, so that they keep their places.
+    const places = rows.filter(({ id }) => id).map((row) => this.rows.indexOf(row));
+    const [first, end] = [Math.min(...places), Math.max(...places) + 1];
+    return ["move", this.rows.slice(first, end), this.rows[first - 1]];
+  }
+
+  async #arrange(action, rows, after) {
+    if (this.#unanswered && rows.length) await this.#send();
+    const modes = rows.map(({ id }) => id).filter(Boolean);
+    if (!modes.length && action !== "insert") return [];
+    const { added } = await submit(this.url, { do: action, modes, after: after?.id ?? null });
+    this.problem = "";
+    await this.#fetch();
+    return this.rows.filter(({ id }) => added.includes(id));
   }
 }

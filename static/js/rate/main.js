@@ -7,6 +7,7 @@ import { drawGrid, focusGrid } from "./grid.js";
 import { Outbox } from "./outbox.js";
 import { Session } from "./session.js";
 import "./suggest.js";
+import { Typing } from "./typing.js";
 
 const REASON_PAUSE_MS = 800;
 
@@ -16,6 +17,8 @@ const outbox = new Outbox(urls.owner, urls.answers, {
   onLate: () => load().catch(() => {}),
   onPulse: (pulse) => hearPulse(pulse),
 });
+const typing = new Typing(() => session.step(1, { withinMode: session.mode.id === lead }));
+const hint = element("p", { class: "typing-hint", id: "typing-hint", role: "status" });
 let sheet = null;
 let session = null;
 let evidence = {};
@@ -48,6 +51,7 @@ async function load() {
   sheet = await ask(urls.sheet);
   const isNew = sheet.round && sheet.round.id !== session?.round.id;
   session = sheet.round ? new Session(sheet, outbox, session) : null;
+  if (isNew || !session) typing.end();
   follow(sheet.pulse.lead);
   draw();
   drawLate();
@@ -76,12 +80,17 @@ function draw() {
   const { answered, total } = session?.tally ?? {};
   byId("count").textContent = isOpen ? fill(gettext("%(answered)s of %(total)s"), { answered, total }) : "";
   byId("finished").hidden = !isOpen || answered < total;
+  drawHint();
   drawLead();
   drawSaveState();
   if (!isOpen) return drawWaiting();
   Object.assign(byId("progress"), { max: total, value: answered });
   drawCard(session, evidence, actions);
   drawGrid(session, actions);
+}
+
+function drawHint() {
+  if (hint.textContent !== typing.hint) hint.textContent = typing.hint;
 }
 
 function drawWaiting() {
@@ -136,19 +145,27 @@ function drawLate() {
   );
 }
 
+function endTyping() {
+  typing.end();
+  drawHint();
+}
+
 document.addEventListener("keydown", (event) => {
   if (!session?.mode || event.ctrlKey || event.metaKey || event.altKey || event.target.closest("dialog")) return;
   const key = event.key.toLowerCase();
-  if (event.target.matches("textarea, select")) {
+  const isInField = event.target.matches("textarea, select");
+  const isDigit = !isInField && /^[0-9]$/.test(key);
+  const endsNumber = !isInField && typing.isWaiting(session) && (key === "enter" || key === " ");
+  // Some keyboards need Shift for a digit.
+  if (!isDigit && key !== "shift") endTyping();
+  if (isInField) {
     if (key !== "escape" && (key !== "enter" || event.shiftKey)) return;
     act(() => {});
-  } else if (/^[0-9x]$/.test(key)) {
-    const level = key === "x" ? null : Number(key) || 10;
-    if (level > session.factor.scale.length) return;
-    act(() => {
-      session.give(level);
-      session.step(1, { withinMode: session.mode.id === lead });
-    });
+  } else if (isDigit || key === "x") {
+    // A key that is held down must not rate cell after cell.
+    if (!event.repeat) act(() => (isDigit ? typing.digit(session, Number(key)) : typing.abstain(session)));
+  } else if (endsNumber) {
+    act(typing.moveOn);
   } else if (key === "arrowleft" || key === "arrowright") act(() => session.step(key === "arrowleft" ? -1 : 1));
   else if (key === "arrowup" || key === "arrowdown") actions.goTo(session.modeIndex + (key === "arrowup" ? -1 : 1), session.factorKey);
   else if (key === "r" || key === "c") {
@@ -158,6 +175,11 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   focusGrid();
 });
+
+document.addEventListener("click", endTyping, true);
+byId("open").append(hint);
+// These move on to the next factor, which the second half of a double tap would rate.
+for (const id of ["levels", "abstain"]) byId(id).toggleAttribute("data-once", true);
 
 byId("abstain").addEventListener("click", () => actions.choose(null));
 byId("previous").addEventListener("click", () => actions.goTo(session.modeIndex - 1));

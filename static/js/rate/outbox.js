@@ -73,7 +73,7 @@ export class Outbox {
     const answers = waiting.filter(({ round }) => round === waiting[0].round).slice(0, this.#batch);
     const url = this.url.replace("/0/answers/", `/${answers[0].round}/answers/`);
     try {
-      const { outcomes, pulse } = await ask(url, { device: this.device, answers }, PATIENCE_MS);
+      const { outcomes, pulse } = await ask(url, { device: this.device, answers }, { patience: PATIENCE_MS });
       for (const { sequence } of answers) delete storage[this.prefix + sequence];
       if (outcomes.includes("late")) this.onLate();
       else this.onPulse(pulse);

@@ -1,5 +1,6 @@
 // One rater's view of an open round: the cells asked for, their answers, and the place in them.
 
+import { last } from "../dom.js";
 import { storage } from "./outbox.js";
 
 export class Session {
@@ -77,7 +78,10 @@ export class Session {
     const neighbour = asked[asked.indexOf(this.factor) + direction];
     const nextMode = this.modes[this.modeIndex + direction];
     if (neighbour) this.factorKey = neighbour.key;
-    else if (nextMode && !withinMode) this.go(this.modeIndex + direction, this.factorsOf(nextMode).at(direction > 0 ? 0 : -1).key);
+    else if (nextMode && !withinMode) {
+      const factors = this.factorsOf(nextMode);
+      this.go(this.modeIndex + direction, (direction > 0 ? factors[0] : last(factors)).key);
+    }
   }
 
   /** Answer the current cell. A level of null abstains. */

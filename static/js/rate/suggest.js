@@ -1,18 +1,19 @@
 // The dialog in which an expert suggests a missing failure mode.
 
+import { openDialog } from "../compatibility.js";
 import { byId } from "../dom.js";
-import { ask } from "../server.js";
+import { submit } from "../server.js";
 
 const dialog = byId("suggestion");
 const form = dialog.querySelector("form");
 const problem = form.querySelector("[role=alert]");
 
-byId("suggest").addEventListener("click", () => dialog.showModal());
+byId("suggest").addEventListener("click", () => openDialog(dialog));
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   try {
-    await ask(form.getAttribute("action"), Object.fromEntries(new FormData(form)));
+    await submit(form.getAttribute("action"), Object.fromEntries(new FormData(form)));
     form.reset();
     dialog.close();
     problem.hidden = true;

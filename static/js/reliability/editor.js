@@ -1,7 +1,7 @@
 // The system editor. The draft lives here until it is saved; the server checks it and draws it.
 
-import { byId, fill } from "../dom.js";
-import { ask } from "../server.js";
+import { byId, fill, guardLeaving, last } from "../dom.js";
+import { ask, submit } from "../server.js";
 import { pickComponents } from "./picker.js";
 import { controlId, drawTree } from "./tree.js";
 
@@ -30,7 +30,7 @@ function say(id, text = "") {
 }
 
 function remember() {
-  earlier.push(structuredClone(root));
+  earlier.push(JSON.stringify(root));
   byId("undo").disabled = false;
   say("remark");
   say("refusal");
@@ -87,24 +87,24 @@ const actions = {
     }),
   move: (path, step) =>
     change(() => {
-      const to = [...path.slice(0, -1), path.at(-1) + step];
-      siblingsOf(path).splice(to.at(-1), 0, ...siblingsOf(path).splice(path.at(-1), 1));
+      const to = [...path.slice(0, -1), last(path) + step];
+      siblingsOf(path).splice(last(to), 0, ...siblingsOf(path).splice(last(path), 1));
       return [step < 0 ? "up" : "down", "remove"].map((role) => controlId(to, role));
     }),
   nest: (path) =>
     change(() => {
-      if (path.length) siblingsOf(path)[path.at(-1)] = blockInside(partAt(path.slice(0, -1)), [partAt(path)]);
+      if (path.length) siblingsOf(path)[last(path)] = blockInside(partAt(path.slice(0, -1)), [partAt(path)]);
       else root = blockInside(root, [root]);
       return [controlId(path, "kind")];
     }),
   ungroup: (path) =>
     change(() => {
-      siblingsOf(path).splice(path.at(-1), 1, ...partAt(path).parts);
+      siblingsOf(path).splice(last(path), 1, ...partAt(path).parts);
       return [controlId(path.slice(0, -1), "kind")];
     }),
   remove: (path) =>
     change(() => {
-      siblingsOf(path).splice(path.at(-1), 1);
+      siblingsOf(path).splice(last(path), 1);
       return [controlId(path, "remove"), controlId(path.slice(0, -1), "components")];
     }),
   // Typing does not redraw, and a run of keys in one field is one step to undo.
@@ -140,7 +140,7 @@ async function preview() {
 }
 
 byId("undo").addEventListener("click", () => {
-  root = earlier.pop();
+  root = JSON.parse(earlier.pop());
   say("remark");
   draw();
   if (!earlier.length) byId(controlId([], "kind")).focus();
@@ -151,7 +151,7 @@ byId("system").addEventListener("submit", async (event) => {
   const button = byId("system").querySelector(".primary");
   button.disabled = true;
   try {
-    const { url } = await ask(location.pathname, { ...contents(), version });
+    const { url } = await submit(location.pathname, { ...contents(), version });
     isLeaving = true;
     location.assign(url);
   } catch (error) {
@@ -163,8 +163,6 @@ byId("system").addEventListener("submit", async (event) => {
 });
 
 byId("cancel").addEventListener("click", () => (isLeaving = true));
-addEventListener("beforeunload", (event) => {
-  if (!isLeaving && JSON.stringify(contents()) !== original) event.preventDefault();
-});
+guardLeaving(() => !isLeaving && JSON.stringify(contents()) !== original);
 
 draw();

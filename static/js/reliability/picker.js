@@ -1,5 +1,6 @@
 // The dialog in which components are ticked.
 
+import { openDialog } from "../compatibility.js";
 import { byId, element } from "../dom.js";
 
 const dialog = byId("picker");
@@ -34,5 +35,5 @@ export function pickComponents(names, used, chosen) {
     dialog.close();
     chosen([...list.querySelectorAll(":checked")].map((box) => Number(box.value)));
   };
-  dialog.showModal();
+  openDialog(dialog);
 }

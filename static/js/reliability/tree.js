@@ -1,6 +1,6 @@
 // Draws a system's structure as nested controls. A path is the places of a part's ancestors, and its own.
 
-import { element, fill } from "../dom.js";
+import { element, fill, last } from "../dom.js";
 
 const KINDS = { series: gettext("Series"), parallel: gettext("Parallel"), k_of_n: gettext("k out of n") };
 
@@ -17,7 +17,7 @@ export function drawTree(root, { names, maxDepth, maxName }, actions) {
 
   function tools(part, path, name, siblings) {
     const about = (text) => fill(text, { name });
-    const at = path.at(-1);
+    const at = last(path);
     const isDeepest = path.length + depthOf(part) >= maxDepth;
     const nest = button(path, "nest", gettext("Nest"), about(gettext("Nest %(name)s in a new block")), () => actions.nest(path), isDeepest);
     if (!path.length) return element("span", { class: "tools" }, nest);
