@@ -2,7 +2,14 @@
 
 const domNode = document.getElementById("api-docs");
 
-SwaggerUIBundle({
+// Its script needs Safari 16.4, which is later than the other pages do.
+if (!window.SwaggerUIBundle) {
+  const link = Object.assign(document.createElement("a"), { href: domNode.dataset.schema });
+  link.textContent = gettext("This browser is too old to show the reference. Download the OpenAPI description instead.");
+  domNode.append(link);
+}
+
+window.SwaggerUIBundle?.({
   domNode,
   url: domNode.dataset.schema,
   defaultModelsExpandDepth: -1,

@@ -30,9 +30,15 @@ def demo(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def visitors(browser):
+def first_script():
+    """What runs in each page before its own scripts."""
+    return None
+
+
+@pytest.fixture
+def visitors(browser, first_script):
     """Opens pages in separate browser contexts. A script error or policy violation fails the test."""
-    visitors = Visitors(browser)
+    visitors = Visitors(browser, first_script)
     yield visitors
     visitors.close()
     assert not visitors.errors

@@ -6,14 +6,16 @@ DESK, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
 
 
 class Visitors:
-    def __init__(self, browser):
-        self.browser, self.contexts, self.errors = browser, [], []
+    def __init__(self, browser, first_script=None):
+        self.browser, self.first_script, self.contexts, self.errors = browser, first_script, [], []
 
     def page(self, address, *, session=None, phone=False, **options):
         context = self.browser.new_context(
             viewport=PHONE if phone else DESK, has_touch=phone, storage_state=session, **options
         )
         self.contexts.append(context)
+        if self.first_script:
+            context.add_init_script(self.first_script)
         page = context.new_page()
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on(

@@ -93,3 +93,63 @@ def test_the_second_of_two_editors_is_told_and_chooses(facilitator, visitors, de
     expect(column(first, "name")).to_have_text(["Seal weeps"])
     second.get_by_role("button", name="Use mine").click()
     expect(column(first, "name")).to_have_text(["Seal bursts"])
+
+
+def test_undo_and_redo_go_through_every_kind_of_change_in_order(facilitator):
+    page = facilitator
+    create_project(page, "Undoing", ["A", "B", "C"])
+    names, states = column(page, "name"), [[], ["A", "B", "C"]]
+
+    def reached(*state):
+        expect(names).to_have_text(list(state))
+        saved(page)
+        states.append(list(state))
+
+    def click(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    names.nth(1).click()
+    page.keyboard.type("Bb\n")
+    reached("A", "Bb", "C")
+    names.nth(1).click()
+    click("Archive")
+    reached("A", "C")
+    click("Add row")
+    reached("A", "C", "")
+    names.first.click()
+    press(page, "Shift+ArrowDown", "Alt+ArrowDown")
+    reached("", "A", "C")
+    names.last.click()
+    paste(page, "X\nY\nZ")
+    reached("", "A", "X", "Y", "Z")
+    names.nth(1).click()
+    click("Duplicate")
+    reached("", "A", "A", "X", "Y", "Z")
+
+    for state in reversed(states[:-1]):
+        press(page, "Control+z")
+        expect(names).to_have_text(state)
+    for state, key in zip(states[1:], ["Control+y", "Control+Shift+Z"] * 4, strict=False):
+        press(page, key)
+        expect(names).to_have_text(state)
+    # Faster than the server answers.
+    press(page, *["Control+z"] * 6)
+    expect(names).to_have_text(["A", "B", "C"])
+    saved(page)
+    page.reload()
+    expect(names).to_have_text(["A", "B", "C"])
+
+
+def test_an_undo_that_fails_is_the_next_to_be_tried(facilitator):
+    page = facilitator
+    create_project(page, "Undoing offline", ["A", "B"])
+    names = column(page, "name")
+    names.first.click()
+    page.get_by_role("button", name="Archive", exact=True).click()
+    expect(names).to_have_text(["B"])
+    page.context.set_offline(True)
+    press(page, "Control+z")
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    page.context.set_offline(False)
+    press(page, "Control+z")
+    expect(names).to_have_text(["A", "B"])

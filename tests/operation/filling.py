@@ -14,7 +14,7 @@ from analysis.services.revisions import issue_revision
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from teams.jobs import run_waiting
-from teams.models import Attempt
+from teams.models import Attempt, Submission
 from teams.models.imports import Import, RememberedReading
 from teams.services.accounts import sign_in_path
 from teams.services.actions import add_action
@@ -57,6 +57,7 @@ def fill_installation(_jobs_wait_for_us):
     create_token(user=by.user, name="Nightly report", read_only=True)
     sign_in_path(user=expert.user)
     Attempt.objects.create(kind="link", source="127.0.0.1", subject="a")
+    Submission.objects.bulk_create([Submission("a"), Submission("b", is_answered=True, receipt={"id": 1})])
     RememberedReading.objects.create(user=by.user, fingerprint="a", corrected_fingerprint="b", options={})
     every_byte = bytes(range(256))
     Import.objects.create(

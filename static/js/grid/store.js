@@ -3,7 +3,7 @@
 // A row is {id, archived, cells, rated, unsaved}. A new row has no id until the server gives it one.
 // `unsaved` maps a column to {value, was, problem}, and is emptied only by the server's acceptance.
 
-import { fill } from "../dom.js";
+import { fill, last } from "../dom.js";
 import { ask, submit } from "../server.js";
 import { History } from "./history.js";
 
@@ -82,12 +82,12 @@ export class Store {
     // With `was`, what someone else has written there since is not overwritten unasked.
     const swap = (from, to) =>
       this.#write(edits.map((edit) => ({ ...edit, value: edit[to], was: this.#plain(edit.column, edit[from]) })));
-    const setAside = new Map();
+    const [addition, setAside] = [this.#addition([...added]), new Map()];
     return {
       undo: () => {
         swap("value", "old");
         return this.#inTurn(async () => {
-          await this.#arrange("archive", [...added]);
+          await addition.undo();
           for (const row of added) {
             setAside.set(row, row.unsaved);
             row.unsaved = new Map();
@@ -99,7 +99,7 @@ export class Store {
       redo: () => {
         swap("old", "value");
         return this.#inTurn(async () => {
-          await this.#arrange("restore", [...added]);
+          await addition.redo();
           for (const [row, unsaved] of setAside) row.unsaved = unsaved;
           const spare = this.rows.filter((row) => !row.id && !row.unsaved.size);
           const missing = [...added].filter((row) => !this.rows.includes(row));
@@ -200,24 +200,42 @@ export class Store {
 
   /** Insert, duplicate, move, archive or restore. Resolves to the rows that this added. */
   rearrange(action, rows, after) {
-    // Each is the arguments of #arrange. The step has its place in the history before the server answers.
-    let [forward, backward] = [[action, rows, after], null];
-    const replay = (order) => () =>
+    // The step has its place in the history before the server has said what it did.
+    let [change, row] = [null, rows[0]];
+    const replay = (way) => () =>
       this.#inTurn(async () => {
-        if (backward) await this.#arrange(...order());
-        return { row: backward?.[1][0] };
+        await change?.[way]();
+        return { row };
       });
-    const step = { undo: replay(() => backward), redo: replay(() => forward) };
+    const step = { undo: replay("undo"), redo: replay("redo") };
     this.history.add(step);
     return this.#inTurn(async () => {
-      backward = this.#opposite(action, rows);
-      const added = await this.#arrange(...forward).catch((error) => {
+      const opposite = this.#opposite(action, rows);
+      const redo = () => this.#arrange(action, rows, after);
+      if (opposite) change = { undo: () => this.#arrange(...opposite), redo };
+      const added = await redo().catch((error) => {
         if (error.isFinal) this.history.remove(step);
         throw error;
       });
-      if (added.length) [forward, backward] = [["restore", added], ["archive", added]];
+      if (added.length) [change, row] = [this.#addition(added), added[0]];
       return added;
     });
+  }
+
+  /** Takes back added rows by archiving them, and returns them to their place, though others have moved since. */
+  #addition(rows) {
+    const above = () => last(this.rows.slice(0, this.rows.indexOf(rows[0])).filter(({ id, archived }) => id && !archived));
+    let place;
+    return {
+      undo: () => {
+        place = above();
+        return this.#arrange("archive", rows);
+      },
+      redo: async () => {
+        if (above() !== place) await this.#arrange("move", rows, place);
+        await this.#arrange("restore", rows);
+      },
+    };
   }
 
   #opposite(action, rows) {
