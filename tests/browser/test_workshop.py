@@ -38,6 +38,10 @@ def test_two_rounds_narrow_the_spread_and_end_in_agreement(facilitator, visitors
     page.get_by_label("Agreed level").select_option("4")
     page.get_by_label("Rationale").fill("Two returns were found")
     page.get_by_role("button", name="Agree", exact=True).click()
+    # The second half of a slow double click lands on the button that has taken this one's place.
+    page.get_by_role("button", name="Withdraw").hover()
+    page.mouse.down(click_count=2)
+    page.mouse.up(click_count=2)
     expect(page.get_by_role("link", name="Agreed 1")).to_be_visible()
     go_to(page, "Overview")
     expect(page.get_by_text("6.0 → 2.0")).to_be_visible()
@@ -107,6 +111,8 @@ def test_a_phone_shows_one_mode_with_large_targets_and_follows_the_facilitator(f
     expect(phone.locator("#mode-name")).to_have_text("Shaft breaks")
     for level in "823":
         phone.locator(f"[data-level='{level}']").tap()
+        # Scrolling can bring the next level under the finger, and sooner than this is a double tap.
+        phone.wait_for_timeout(500)
     expect(facilitator.locator(".tally")).to_have_text("1 of 1 have answered")
 
     phone.get_by_role("button", name="Suggest a missing failure mode").tap()
