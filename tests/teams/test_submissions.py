@@ -149,3 +149,12 @@ def test_ratings_the_api_and_programs_with_a_fixed_token_are_left_alone(cast, cl
         ]
     assert [reply.status_code for reply in replies] == [200, 201, 302]
     assert not [query for query in queries if "teams_submission" in query["sql"]]
+
+
+def test_a_revision_is_issued_once(cast, client):
+    cast.rate_everything()
+    cast.rank(study=False)
+    form = form_on(client, cast.url("revisions"), note="Design review")
+    for _click in range(2):
+        assert client.post(cast.url("revisions"), form).url == cast.url("revisions")
+    assert cast.project.revisions.count() == 1
