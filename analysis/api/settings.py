@@ -13,6 +13,7 @@ from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, paged
+from teams.api.fields import DictField, ListField
 from teams.services.changes import changing
 
 TAG = "Methods and weights"
@@ -26,7 +27,7 @@ class MethodParameterSerializer(serializers.Serializer):
     default = serializers.JSONField(allow_null=True, help_text="The paper's value.")
     minimum = serializers.FloatField(allow_null=True)
     maximum = serializers.FloatField(allow_null=True)
-    choices = serializers.ListField(child=serializers.CharField())
+    choices = ListField(child=serializers.CharField())
 
 
 class MethodSerializer(serializers.Serializer):
@@ -44,12 +45,12 @@ class MethodSerializer(serializers.Serializer):
 
 class RankingSettingsSerializer(serializers.ModelSerializer):
     decide_by = serializers.ChoiceField([CONSENSUS, *METHODS])
-    consensus_methods = serializers.ListField(
+    consensus_methods = ListField(
         child=serializers.ChoiceField(list(METHODS)),
         help_text="Empty means every method that gives an order.",
     )
-    parameters = serializers.DictField(
-        child=serializers.DictField(),
+    parameters = DictField(
+        child=DictField(),
         help_text='By method and key, as in {"dea": {"ratio": 9}}. Null restores the paper\'s value.',
     )
 

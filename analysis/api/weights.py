@@ -22,6 +22,7 @@ from analysis.services.weights import (
 from teams.access import Right
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, named_row
+from teams.api.fields import DictField, ListField
 from teams.api.payloads import id_field
 from teams.models import Member
 from teams.services.cells import find_factor
@@ -41,7 +42,7 @@ class ProfileSerializer(serializers.Serializer):
 
 
 class FactorSharesSerializer(serializers.Serializer):
-    shares = serializers.DictField(child=serializers.FloatField(), help_text="By factor key. They sum to 1.")
+    shares = DictField(child=serializers.FloatField(), help_text="By factor key. They sum to 1.")
     problem = serializers.CharField(allow_blank=True, help_text=PROBLEM)
     answers = serializers.IntegerField(help_text="How many raters' views went into it.")
     consistency_ratio = serializers.FloatField(allow_null=True)
@@ -58,7 +59,7 @@ class ExpertShareSerializer(serializers.Serializer):
 
 class WeightsSerializer(serializers.Serializer):
     factor_source = serializers.ChoiceField(FactorSource.choices)
-    factors = serializers.DictField(child=FactorSharesSerializer(), help_text="What each source gives.")
+    factors = DictField(child=FactorSharesSerializer(), help_text="What each source gives.")
     expert_source = serializers.ChoiceField(ExpertSource.choices)
     expert_problem = serializers.CharField(allow_blank=True, help_text=PROBLEM)
     experts = ExpertShareSerializer(many=True)
@@ -72,18 +73,18 @@ class StandingSerializer(serializers.Serializer):
 
 class WeightChoicesSerializer(serializers.Serializer):
     factor_source = serializers.ChoiceField(FactorSource.choices, required=False)
-    factors = serializers.DictField(
+    factors = DictField(
         child=serializers.FloatField(min_value=0), required=False, help_text="Typed weights, by factor key."
     )
     expert_source = serializers.ChoiceField(ExpertSource.choices, required=False)
-    experts = serializers.ListField(child=StandingSerializer(), max_length=MAX_EXPERTS, required=False)
+    experts = ListField(child=StandingSerializer(), max_length=MAX_EXPERTS, required=False)
 
 
 class OpinionsSerializer(serializers.Serializer):
-    importance = serializers.DictField(
+    importance = DictField(
         child=serializers.IntegerField(), required=False, help_text="From 1 to 10, by factor key."
     )
-    comparisons = serializers.DictField(
+    comparisons = DictField(
         child=serializers.IntegerField(),
         required=False,
         help_text='{"S:O": 3}: how much more the first matters, from 1 to 9; negative where the second does.',

@@ -14,6 +14,7 @@ from analysis.services.whatif import expert_choices, try_changes
 from analysis.snapshot import Snapshot
 from teams.access import Right
 from teams.api.exchange import body
+from teams.api.fields import DictField, ListField
 from teams.api.payloads import id_field
 
 MOST_CELLS = 100
@@ -34,7 +35,7 @@ class ThresholdSerializer(serializers.Serializer):
 
 class WhatIfOptionsSerializer(serializers.Serializer):
     weights = by_factor()
-    experts = serializers.ListField(child=serializers.CharField(), help_text="Empty in an anonymous project.")
+    experts = ListField(child=serializers.CharField(), help_text="Empty in an anonymous project.")
     thresholds = ThresholdSerializer(
         many=True, allow_null=True, help_text="Null until the study has finished."
     )
@@ -49,7 +50,7 @@ class TriedCellSerializer(serializers.Serializer):
 class WhatIfSerializer(serializers.Serializer):
     weights = by_factor(default=dict, help_text="A factor left out keeps its share. All are then rescaled.")
     without = serializers.CharField(allow_blank=True, default="", help_text="One of the run's `experts`.")
-    cells = serializers.ListField(child=TriedCellSerializer(), max_length=MOST_CELLS, default=list)
+    cells = ListField(child=TriedCellSerializer(), max_length=MOST_CELLS, default=list)
 
 
 class TriedModeSerializer(serializers.Serializer):
@@ -58,7 +59,7 @@ class TriedModeSerializer(serializers.Serializer):
     was = serializers.IntegerField(allow_null=True, help_text="Its rank in the run.")
     is_top = serializers.BooleanField()
     priority = serializers.CharField(allow_blank=True)
-    methods = serializers.DictField(child=serializers.IntegerField(allow_null=True), help_text="Their ranks.")
+    methods = DictField(child=serializers.IntegerField(allow_null=True), help_text="Their ranks.")
 
 
 class WhatIfOutcomeSerializer(serializers.Serializer):

@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from teams.access import Right, require, signed_in
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, named_row, paged, query
+from teams.api.fields import DictField
 from teams.api.payloads import id_field
 from teams.errors import RefusedError
 from teams.models import Action
@@ -25,7 +26,7 @@ class ActionSerializer(serializers.ModelSerializer):
     project = serializers.IntegerField(source="mode.project_id", read_only=True)
     mode = id_field(source="mode_id", help_text="Fixed once the action exists.")
     owner = id_field(source="owner_id", allow_null=True, required=False, help_text="A member's id.")
-    after = serializers.DictField(
+    after = DictField(
         child=serializers.FloatField(),
         required=False,
         help_text="The levels expected, or reached once it is completed, by factor key.",

@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, paged
+from teams.api.fields import ListField
 from teams.api.payloads import text_field
 from teams.models import Factor
 from teams.services.factors import add_factor, remove_factor, update_factor
@@ -20,8 +21,8 @@ class LevelSerializer(serializers.Serializer):
     criterion = text_field(required=False)
 
 
-def scale_field(*, required: bool) -> serializers.ListField:
-    return serializers.ListField(
+def scale_field(*, required: bool) -> ListField:
+    return ListField(
         child=LevelSerializer(),
         min_length=MIN_LEVELS,
         max_length=MAX_LEVELS,

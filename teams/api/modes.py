@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, named_row, paged, query
+from teams.api.fields import DictField, ListField
 from teams.api.payloads import id_field, text_field
 from teams.errors import RefusedError
 from teams.models import FailureMode, Member
@@ -22,8 +23,8 @@ from teams.worksheets.limits import MAX_MODES, MAX_TEXT
 
 
 class NewModeSerializer(serializers.ModelSerializer):
-    extra = serializers.DictField(child=text_field(), required=False, help_text="Further columns, by header.")
-    agreed = serializers.DictField(
+    extra = DictField(child=text_field(), required=False, help_text="Further columns, by header.")
+    agreed = DictField(
         child=serializers.FloatField(allow_null=True),
         required=False,
         help_text="The team's agreed levels, by factor key. Null withdraws one.",
@@ -41,7 +42,7 @@ class NewModeSerializer(serializers.ModelSerializer):
 
 class ModeSerializer(NewModeSerializer):
     archived = serializers.BooleanField(required=False)
-    was = serializers.DictField(
+    was = DictField(
         child=text_field(),
         required=False,
         write_only=True,
@@ -59,7 +60,7 @@ class ModeSerializer(NewModeSerializer):
 
 
 class NewModesSerializer(serializers.Serializer):
-    modes = serializers.ListField(child=NewModeSerializer(), min_length=1)
+    modes = ListField(child=NewModeSerializer(), min_length=1)
     after = id_field(
         allow_null=True, default=None, help_text="The mode to insert after. Null adds at the end."
     )
@@ -74,13 +75,11 @@ class NewModesSerializer(serializers.Serializer):
 
 
 class AddedModesSerializer(serializers.Serializer):
-    modes = serializers.ListField(
-        child=serializers.IntegerField(), help_text="Their ids, in the order given."
-    )
+    modes = ListField(child=serializers.IntegerField(), help_text="Their ids, in the order given.")
 
 
 class MoveSerializer(serializers.Serializer):
-    modes = serializers.ListField(child=id_field(), min_length=1, max_length=MAX_MODES)
+    modes = ListField(child=id_field(), min_length=1, max_length=MAX_MODES)
     after = id_field(allow_null=True, help_text="Null moves them to the top.")
 
 

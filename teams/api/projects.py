@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from teams.access import project_founder, signed_in
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, paged, query
+from teams.api.fields import ListField
 from teams.api.payloads import id_field, text_field
 from teams.models import Event, Member, Project, Role, User
 from teams.scales import FACTOR_NAMES
@@ -29,8 +30,8 @@ class MeSerializer(serializers.ModelSerializer):
 
 
 class ProjectSerializer(serializers.ModelSerializer):
-    header = serializers.ListField(
-        child=serializers.ListField(child=text_field(max_length=MAX_TEXT), min_length=2, max_length=2),
+    header = ListField(
+        child=ListField(child=text_field(max_length=MAX_TEXT), min_length=2, max_length=2),
         max_length=100,
         required=False,
         help_text="Further lines of the title block, as [label, text] pairs.",

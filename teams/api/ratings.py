@@ -11,14 +11,15 @@ from rest_framework.response import Response
 
 from teams.access import Right
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, paged, query
+from teams.api.exchange import paged, query, save_bulk
+from teams.api.fields import ListField
 from teams.api.payloads import AnswersSerializer, id_field, text_field
 from teams.api.rounds import RoundAPIView
 from teams.errors import ConflictError
 from teams.models import AgreedValue, Rating
 from teams.services.cells import Agreement, agree
 from teams.services.disclosure import own_ratings, voices
-from teams.services.ratings import GivenAnswer, save_answers
+from teams.services.ratings import GivenAnswer, Outcome, save_answers
 from teams.services.sheets import late_answers
 from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
 
@@ -81,9 +82,7 @@ class AgreementSerializer(serializers.Serializer):
 
 
 class AgreementsSerializer(serializers.Serializer):
-    values = serializers.ListField(
-        child=AgreementSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS
-    )
+    values = ListField(child=AgreementSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS)
 
 
 class CellQuery(serializers.Serializer):
@@ -136,10 +135,13 @@ class RoundRatingsView(RoundAPIView):
     @extend_schema(summary="Rate one cell or many", request=AnswersSerializer, responses=OutcomesSerializer)
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         """All the answers are stored or none. Answering a cell again replaces your earlier answer."""
-        round, given = self.round(round_id), body(request, AnswersSerializer)
-        answers = [GivenAnswer(**answer) for answer in given["answers"]]
-        outcomes = save_answers(by=self.member, round_id=round.pk, answers=answers, device=given["device"])
-        return Response({"outcomes": outcomes})
+        round = self.round(round_id)
+
+        def save(given: dict[str, Any]) -> list[Outcome]:
+            answers = [GivenAnswer(**answer) for answer in given["answers"]]
+            return save_answers(by=self.member, round_id=round.pk, answers=answers, device=given["device"])
+
+        return Response({"outcomes": save_bulk(request, AnswersSerializer, "answers", save)})
 
 
 class OwnRatingsView(RoundAPIView):
@@ -183,6 +185,9 @@ class AgreedValuesView(ProjectAPIView):
     )
     def post(self, request: Request, project_id: int) -> Response:
         """An agreed value replaces a cell's ratings until a later round rates the cell again."""
-        values = body(request, AgreementsSerializer)["values"]
-        agree(by=self.member, agreements=[Agreement(**value) for value in values])
+
+        def save(given: dict[str, Any]) -> None:
+            agree(by=self.member, agreements=[Agreement(**value) for value in given["values"]])
+
+        save_bulk(request, AgreementsSerializer, "values", save)
         return Response(status=204)

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from teams.api.base import ProjectAPIView
 from teams.api.exchange import body, paged, query
+from teams.api.fields import ListField
 from teams.api.payloads import id_field
 from teams.models import Round
 from teams.services import recounting, rounds
@@ -52,7 +53,7 @@ class RevealedRoundSerializer(RoundSerializer):
 
 class RoundItemSerializer(serializers.Serializer):
     mode = id_field(source="mode_id")
-    factors = serializers.ListField(
+    factors = ListField(
         child=serializers.CharField(),
         max_length=MAX_FACTORS,
         default=list,
@@ -63,7 +64,7 @@ class RoundItemSerializer(serializers.Serializer):
 class NewRoundSerializer(serializers.Serializer):
     title = serializers.CharField(max_length=200, allow_blank=True, default="")
     stage = serializers.ChoiceField(Round.Stage.choices, default=Round.Stage.CURRENT.value)
-    items = serializers.ListField(
+    items = ListField(
         child=RoundItemSerializer(),
         max_length=MAX_MODES * MAX_FACTORS,
         required=False,

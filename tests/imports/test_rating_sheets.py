@@ -1,12 +1,16 @@
 """Rating sheets, filled in with openpyxl as an expert would in Excel."""
 
 import io
+from unittest import mock
 
 import openpyxl
 import pytest
 
+from teams.errors import RefusedError
 from teams.models import Rating
 from teams.services.cells import Edit, edit_cells
+from teams.services.rating_sheets import reading
+from teams.services.rating_sheets.layout import column_mark, round_mark
 from tests.imports.support import CLASSIC, file_of
 from tests.support.cast import client_of
 
@@ -99,6 +103,24 @@ def test_sorting_the_rows_moves_no_answer(cast):
     sheet.page.move_range("A6:Z6", rows=3)
     sheet.upload(name="Supplier")
     assert answers() == {("Supplier", "FM1", "S", 9, "", "")}
+
+
+def test_reading_stops_once_enough_bad_cells_are_found(cast):
+    round = cast.open_round()
+    marks = [round_mark(round), *(column_mark("level", factor) for factor in cast.project.factors.all())]
+    content = ",".join(marks) + "\n#,S,O,D\n" + f"#{cast.modes[0].pk},99,99,99\n" * 1000
+    with (
+        mock.patch.object(reading, "written_level", wraps=reading.written_level) as read,
+        pytest.raises(RefusedError, match=r"Cell B3: .* at least 100 more problems") as refusal,
+    ):
+        reading.upload_rating_sheet(by=cast.facilitator, round=round, content=content.encode(), name="New")
+    assert len(refusal.value.details) == 100
+    assert read.call_count < 110
+
+
+def test_text_that_looks_like_the_formats_own_markup_stays_text(cast):
+    cast.project.modes.update(name="<r>O&G</r>")
+    assert Sheet(cast, cast.open_round()).cell("FM1", "Failure mode").value == "<r>O&G</r>"
 
 
 def test_every_bad_cell_is_named_and_nothing_is_saved(cast):

@@ -111,10 +111,12 @@ class _Reader:
         marks = [mark for mark in self.grid.rows[0] if mark]
         if len(set(marks)) < len(marks):
             self._note(0, 0, _("A column of answers is there twice. Remove the copy."))
-        for row, column in self.grid.uncalculated:
+        for row, column in self.grid.uncalculated[: MOST_PROBLEMS + 1]:
             self._note(row, column, _("This formula was saved without its result. Type the answer itself."))
         head = next((row for row in self.grid.rows if self.grid.text(row, 0) == "#"), 0)
         for row in (row for row in self.grid.rows if row > head):
+            if len(self.problems) > MOST_PROBLEMS:
+                break
             for factor in self.factors:
                 answer = self._answer(row, factor)
                 if answer and answers.setdefault((answer.mode, answer.factor), answer) is not answer:
@@ -122,6 +124,8 @@ class _Reader:
         if self.problems:
             more = len(self.problems) - 1
             rest = ngettext(" There is %d more problem.", " There are %d more problems.", more) % more
+            if more >= MOST_PROBLEMS:
+                rest = _(" There are at least %d more problems.") % MOST_PROBLEMS
             raise RefusedError(
                 f"{self.problems[0]}{rest if more else ''} {_('Nothing was saved.')}",
                 field="file",
