@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import count
 from typing import Any
 
 from django.db import IntegrityError, connection, models, transaction
@@ -22,7 +21,7 @@ from teams.errors import RefusedError
 from teams.models import FailureMode, Job, Member, Project, Rating, Role, User
 from teams.services.bulk import insert_rows
 from teams.services.changes import changing
-from teams.services.members import create_seat
+from teams.services.members import create_seat, unused_name
 from teams.uploads import Upload
 from teams.worksheets.cells import storable
 from teams.worksheets.limits import MAX_UNPACKED_BYTES
@@ -41,7 +40,7 @@ def read_project_file(
     document = open_project_file(upload.content, limited=limited)
     with transaction.atomic():
         project = _Reader(document["tables"], limited, on_progress).read()
-        seat = create_seat(project, name=_free_name(project, str(user)), role=Role.FACILITATOR, user=user)
+        seat = create_seat(project, name=unused_name(project, str(user)), role=Role.FACILITATOR, user=user)
         left_out = document.get("left_out")
         note = " ".join(map(str, left_out))[:2000] if isinstance(left_out, list) else ""
         with changing(seat, even_archived=True) as change:
@@ -50,13 +49,6 @@ def read_project_file(
         if (not latest or latest.is_stale) and has_anything_to_rank(project):
             request_run(project)
         return seat
-
-
-def _free_name(project: Project, name: str) -> str:
-    taken = {each.casefold() for each in project.members.values_list("name", flat=True)}
-    name = " ".join(name.split())
-    names = (f"{name[:140]} ({number})" if number > 1 else name for number in count(1))
-    return next(each for each in names if each.casefold() not in taken)
 
 
 class _Reader:

@@ -132,8 +132,8 @@ function drawLate() {
   byId("late").hidden = !count;
   byId("late").open = !session;
   const title = ngettext(
-    "%(count)s answer arrived after its round had closed and did not count. It is kept here.",
-    "%(count)s answers arrived after their round had closed and did not count. They are kept here.",
+    "%(count)s answer did not count: it came after the reveal, or too few others rated the same again. It is kept here.",
+    "%(count)s answers did not count: they came after the reveal, or too few others rated the same again. They are kept here.",
     count,
   );
   byId("late").firstElementChild.textContent = fill(title, { count });
