@@ -83,6 +83,13 @@ def test_enter_updates_an_import_preview_in_place(facilitator):
     assert page.evaluate("window.isSamePage")
 
 
+def test_the_api_reference_runs_with_what_chrome_and_firefox_100_have(facilitator, demo):
+    facilitator.context.add_init_script("Object.hasOwn = (it, key) => ({}).hasOwnProperty.call(it, key)")
+    facilitator.goto(f"{demo.url}/api/v1/docs/")
+    facilitator.locator(".opblock").first.click()
+    expect(facilitator.get_by_role("button", name="Try it out")).to_be_visible()
+
+
 def test_the_api_reference_offers_its_description_where_it_cannot_run(facilitator, demo):
     facilitator.route("**/swagger-ui-bundle.js", lambda route: route.abort())
     facilitator.goto(f"{demo.url}/api/v1/docs/")
