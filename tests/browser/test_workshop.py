@@ -77,7 +77,7 @@ def test_answers_wait_through_a_dropped_connection_and_a_reload(facilitator, vis
     expert.keyboard.type("9")
     reveal(facilitator)
     expert.context.set_offline(False)
-    expect(expert.locator("#late")).to_contain_text("1 answer arrived after its round had closed")
+    expect(expert.locator("#late")).to_contain_text("1 answer did not count: it came after the reveal")
     expert.reload()
     expect(expert.locator("#late li")).to_have_text("Round 1, FM2 Shaft breaks, Severity: 9")
     assert [cell.get_attribute("aria-label").split()[1:] for cell in facilitator.locator(".dots").all()] == [
