@@ -31,6 +31,7 @@ from teams.services.members import add_member
 from teams.services.modes import add_modes
 from teams.services.projects import create_project
 from teams.services.rounds import open_round
+from tests.contracts import api_calls, interfaces
 from tests.support.cast import client_of
 from tests.support.servers import wait_for
 
@@ -127,13 +128,13 @@ def contents():
     def plain(value):
         return hashlib.sha256(value).hexdigest() if isinstance(value, bytes | memoryview) else value
 
-    return {
-        model._meta.db_table: [
-            {column: plain(value) for column, value in row.items()}
-            for row in sorted(model._base_manager.values(), key=lambda row: row[model._meta.pk.attname])
-        ]
-        for model in apps.get_models(include_auto_created=True)
-    }
+    def rows_of(model):
+        fields = model._meta.concrete_fields
+        values = model._base_manager.values_list(*(field.attname for field in fields))
+        rows = [{f.column: plain(value) for f, value in zip(fields, row, strict=True)} for row in values]
+        return sorted(rows, key=lambda row: row[model._meta.pk.column])
+
+    return {model._meta.db_table: rows_of(model) for model in apps.get_models(include_auto_created=True)}
 
 
 def rankings(*, again=False):
@@ -147,6 +148,22 @@ def rankings(*, again=False):
             report = project.runs.first().as_report()
         found[project.name] = {key: [each.scores, each.ranks] for key, each in report.methods.items()}
     return found
+
+
+def api_replies(description):
+    calls = api_calls.planned_calls(description)
+    return [
+        {"call": call, "reply": reply} for call, reply in zip(calls, api_calls.replies_to(calls), strict=True)
+    ]
+
+
+def broken_api_promises(release):
+    with interfaces.only_methods_of(release):
+        return list(api_calls.broken_replies(interfaces.promised("api")[release]))
+
+
+def todays_promises():
+    return interfaces.todays_promises()
 
 
 def fill():

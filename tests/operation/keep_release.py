@@ -1,4 +1,4 @@
-"""Keeps this release's filled database for the upgrade test: python -m tests.operation.keep_release
+"""Keeps this release's filled database and its promises: python -m tests.operation.keep_release
 
 Run it once for each release, and never change the files of an earlier one.
 """
@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from fmeaweb import __version__
+from tests.contracts.interfaces import PROMISES
 from tests.operation.site import Site
 
 RELEASES = Path(__file__).parent / "releases"
@@ -23,9 +24,14 @@ def main():
         status, said = site.call("command", "backup", backup)
         assert status == 0, said
         facts = {"rankings": site.call("rankings"), "contents": site.call("contents")}
+        promises = site.call("todays_promises")
+        promises["api"] = site.call("api_replies", promises["openapi"])
+    (PROMISES / __version__).mkdir()
+    for name, value in promises.items():
+        (PROMISES / __version__ / f"{name}.json").write_text(json.dumps(value, separators=(",", ":")) + "\n")
     backup.chmod(0o644)
     expected.write_text(json.dumps(facts, separators=(",", ":")) + "\n")
-    print(f"Wrote {backup} and {expected.name}.")
+    print(f"Wrote {backup}, {expected.name} and {PROMISES / __version__}.")
 
 
 if __name__ == "__main__":

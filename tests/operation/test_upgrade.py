@@ -77,7 +77,19 @@ def test_a_filled_database_migrates_and_its_backup_restores(site, release):
     site.call("upgrade")
     assert_holds(site, release)
     assert set(site.call("pages", "facilitator", PAGES).values()) == {200}
+    # This reads everything as a script would, ranks the migrated ratings afresh, and rates on.
+    assert site.call("broken_api_promises", release.stem) == []
 
     status, said = site.call("command", "restore", release, "--overwrite")
     assert status == 0, said
     assert_holds(site, release)
+
+
+@pytest.mark.parametrize("site", ["sqlite"], indirect=True)
+def test_a_migration_that_detached_the_ratings_would_be_noticed(site):
+    site.call("load_without_upgrade", RELEASES / "0.1.0.zip")
+    site.call("upgrade")
+    site.call("update", "teams.Rating", {"counts": False})
+    faults = site.call("broken_api_promises", "0.1.0")
+    assert any("/projects/1/ratings/" in fault for fault in faults)
+    assert any("/runs/2/results/" in fault for fault in faults)
