@@ -47,7 +47,7 @@ class RankingSettingsSerializer(serializers.ModelSerializer):
     decide_by = serializers.ChoiceField([CONSENSUS, *METHODS])
     consensus_methods = ListField(
         child=serializers.ChoiceField(list(METHODS)),
-        help_text="Empty means every method that gives an order.",
+        help_text="Empty means the nine methods of release 0.1.0 that give an order.",
     )
     parameters = DictField(
         child=DictField(),

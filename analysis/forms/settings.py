@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.engine.errors import InputError
 from analysis.engine.methods.base import Method, Parameter
-from analysis.engine.methods.registry import METHODS
+from analysis.engine.methods.registry import DEFAULT_CONSENSUS, METHODS
 from analysis.engine.ranking import clean_parameters
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.models import RankingSettings
@@ -55,11 +55,10 @@ class RankingSettingsForm(forms.Form):
     )
 
     def __init__(self, data: Any, *, settings: RankingSettings) -> None:
-        self.usual = [key for key, method in METHODS.items() if not method.is_class]
         initial = {
             "decide_by": settings.decide_by,
             "combine": settings.combine,
-            "consensus_methods": settings.consensus_methods or self.usual,
+            "consensus_methods": settings.consensus_methods or DEFAULT_CONSENSUS,
         }
         super().__init__(data, initial=initial)
         names = [(key, gettext(method.name)) for key, method in METHODS.items()]
@@ -80,7 +79,9 @@ class RankingSettingsForm(forms.Form):
         return {
             "decide_by": data["decide_by"],
             "combine": data["combine"],
-            "consensus_methods": [] if data["consensus_methods"] == self.usual else data["consensus_methods"],
+            "consensus_methods": []
+            if tuple(data["consensus_methods"]) == DEFAULT_CONSENSUS
+            else data["consensus_methods"],
             "parameters": {
                 key: {p.key: data[f"{key}.{p.key}"] for p in method.parameters}
                 for key, method in METHODS.items()

@@ -35,7 +35,7 @@ class RankingSettings(models.Model):
     )
     # "consensus" or a method's key.
     decide_by = models.CharField(_("decide by"), max_length=40, default=CONSENSUS)
-    # Empty means every method that applies, except the classes.
+    # Empty means DEFAULT_CONSENSUS, which a new method does not join.
     consensus_methods = models.JSONField(default=list, blank=True)
     # {"dea": {"ratio": 9}}. What is missing takes the paper's value.
     parameters = models.JSONField(default=dict, blank=True)

@@ -29,3 +29,16 @@ METHODS: dict[str, Method] = {
         ivif_mabac.METHOD,
     )
 }
+
+# The consensus of a project that has chosen none. A method added here would reorder every such project.
+DEFAULT_CONSENSUS = (
+    "rpn",
+    "gra",
+    "rough_grp",
+    "z_grp",
+    "dea",
+    "robust_dea",
+    "fuzzy_topsis",
+    "ivif_heronian",
+    "ivif_mabac",
+)

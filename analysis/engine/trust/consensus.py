@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Floats, Ints
-from ..methods.registry import METHODS
+from ..methods.registry import DEFAULT_CONSENSUS, METHODS
 from ..panel import Panel
 from ..ranking import Rankings, check_methods, rank_all
 from ..text import gettext_noop
@@ -68,7 +68,7 @@ def consensus(rankings: Rankings, methods: Sequence[str] | None = None) -> Conse
     check_methods(methods or ())
     used = (
         [key for key in rankings.results if key in (methods or ())]
-        or ordering_methods(rankings)
+        or [key for key in rankings.results if key in DEFAULT_CONSENSUS]
         or list(rankings.results)
     )
     if not used:
@@ -100,8 +100,11 @@ def deciding_rankings(
 ) -> Rankings:
     """Run only the methods whose mean rank gives the deciding order."""
     check_methods(consensus_methods or ())
-    default = [key for key, method in METHODS.items() if not method.is_class]
-    for methods in ([] if decide_by == CONSENSUS else [decide_by], consensus_methods or [], default):
+    for methods in (
+        [] if decide_by == CONSENSUS else [decide_by],
+        consensus_methods or [],
+        DEFAULT_CONSENSUS,
+    ):
         if methods and (rankings := rank_all(panel, methods=methods, parameters=parameters)).results:
             return rankings
     return rank_all(panel, parameters=parameters)
