@@ -83,10 +83,10 @@ CASES: dict[str, Callable[[int], list[bytes]]] = {
 
 def seconds_to_import(files: list[bytes], clock: Callable[[], float]) -> float:
     from teams import jobs
+    from teams.common.uploads import Upload
     from teams.models import User
     from teams.services.importing import uploads
     from teams.services.projects import create_project
-    from teams.uploads import Upload
 
     # Every step runs in this thread whatever its size, and no ranking starts beside it.
     uploads.MOST_BYTES_AT_ONCE = uploads.MOST_ROWS_AT_ONCE = sys.maxsize

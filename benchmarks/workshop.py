@@ -19,7 +19,7 @@ from loopback import Browser, RequestError, installation
 
 MODES = 500
 RATING_SECONDS = 2.0
-PULSE_SECONDS = 1.2  # as in static/js/server.js
+PULSE_SECONDS = 1.2  # as in static/js/common/server.js
 JOINING_AT_ONCE = 4
 GIVE_UP_SECONDS = 30
 

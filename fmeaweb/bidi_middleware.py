@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
 
-from teams.bidi import CONTROL, without_stray_controls
+from teams.common.bidi import CONTROL, without_stray_controls
 
 # Templates escape "<" and ">" in every value, so each one left belongs to a tag.
 _TEXT = re.compile(r"(?P<edited><textarea\b[^>]*>[^<]*)|>[^<>]+(?=<|$)")

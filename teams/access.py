@@ -14,10 +14,10 @@ from django.http import Http404, HttpRequest, HttpResponseNotAllowed
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.prepared import Prepared, Slot, columns, instance
+from teams.common.responses import refusal_reply
 from teams.models import Member, Project, User
-from teams.prepared import Prepared, Slot, columns, instance
-from teams.views.replies import refusal_reply
 
 View = Callable[..., HttpResponseBase]
 

@@ -7,4 +7,4 @@ class TeamsConfig(AppConfig):
     name = "teams"
 
     def ready(self) -> None:
-        import_module("teams.lookups")
+        import_module("teams.common.lookups")

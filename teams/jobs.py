@@ -30,7 +30,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teams import broker
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models.jobs import ClaimLostError, Job
 
 logger = logging.getLogger(__name__)

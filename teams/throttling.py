@@ -13,8 +13,8 @@ from django.db.models import Sum
 from django.http import HttpRequest
 from django.utils import timezone
 
+from teams.common.tokens import hash_token
 from teams.models import Attempt
-from teams.tokens import hash_token
 
 # How many times one person's allowance of wrong passwords a whole address has.
 PEOPLE_PER_ADDRESS = 40

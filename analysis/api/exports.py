@@ -19,8 +19,8 @@ from analysis.models.exports import Export
 from analysis.services.exports import download, exports_of, request_export
 from teams.access import Right
 from teams.api.base import ProjectAPIView
-from teams.api.payloads import id_field
-from teams.errors import RefusedError
+from teams.common.api.fields import id_field
+from teams.common.errors import RefusedError
 
 MEDIA_TYPES = dict.fromkeys(form.media_type.partition(";")[0] for form in FORMATS.values())
 

@@ -17,8 +17,8 @@ from analysis.services import components, criticality, reliability, systems
 from analysis.services.component_rows import read_file, read_pasted
 from analysis.services.mode_links import link_mode, unlink_mode
 from teams.api.base import ProjectAPIView
-from teams.errors import RefusedError
-from teams.worksheets.limits import MAX_UPLOAD_BYTES
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_UPLOAD_BYTES
 
 
 class ReliabilityView(ProjectAPIView):

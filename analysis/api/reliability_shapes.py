@@ -3,7 +3,7 @@
 from rest_framework import serializers
 
 from analysis.models.reliability import Component, ModeLink
-from teams.api.payloads import id_field, text_field
+from teams.common.api.fields import id_field, text_field
 
 STRUCTURE = (
     'A block: {"kind": "series" | "parallel" | "k_of_n", "k": 2, "name": "…", "parts": […]}. '

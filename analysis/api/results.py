@@ -15,9 +15,9 @@ from analysis.comparison import changed_settings, compare
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.result import Table
 from analysis.report import Report
-from teams.api.exchange import named_row, paged, query
-from teams.api.payloads import id_field
-from teams.errors import RefusedError
+from teams.common.api.fields import id_field
+from teams.common.api.request_helpers import named_row, paged, query
+from teams.common.errors import RefusedError
 
 
 def whole_numbers(**options: Any) -> serializers.ListField:

@@ -15,7 +15,7 @@ from analysis.models.exports import Revision
 from analysis.services.documents import current_document
 from analysis.services.revisions import LONGEST_NOTE, issue_revision, revision_document
 from teams.api.base import ProjectAPIView
-from teams.api.payloads import id_field
+from teams.common.api.fields import id_field
 
 
 class RevisionSerializer(serializers.ModelSerializer):

@@ -13,8 +13,8 @@ from analysis.models import Run, Study
 from analysis.report import Report
 from analysis.services.runs import request_run
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import paged
-from teams.errors import ConflictError
+from teams.common.api.request_helpers import paged
+from teams.common.errors import ConflictError
 
 
 class NotReadyError(ConflictError):

@@ -12,8 +12,8 @@ from analysis.engine.trust.consensus import CONSENSUS
 from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, paged
-from teams.api.fields import DictField, ListField
+from teams.common.api.fields import DictField, ListField
+from teams.common.api.request_helpers import body, paged
 from teams.services.changes import changing
 
 TAG = "Methods and weights"

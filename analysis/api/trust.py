@@ -17,8 +17,8 @@ from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import STABILITY_RULE
 from analysis.models import Run
 from analysis.services.studies import request_study
-from teams.api.exchange import paged
-from teams.errors import ConflictError
+from teams.common.api.request_helpers import paged
+from teams.common.errors import ConflictError
 
 
 class StatementSerializer(serializers.Serializer):

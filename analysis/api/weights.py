@@ -21,15 +21,14 @@ from analysis.services.weights import (
 )
 from teams.access import Right
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, named_row
-from teams.api.fields import DictField, ListField
-from teams.api.payloads import id_field
+from teams.common.api.fields import DictField, ListField, id_field
+from teams.common.api.request_helpers import body, named_row
+from teams.common.limits import MAX_EXPERTS
 from teams.models import Member
 from teams.services.cells import find_factor
 from teams.services.changes import changing
 from teams.services.factors import set_factor_weights
 from teams.services.members import set_opinions, set_standing
-from teams.worksheets.limits import MAX_EXPERTS
 
 PROBLEM = "Why it cannot be used yet, in which case equal weights stand in."
 

@@ -13,9 +13,8 @@ from analysis.api.trust import TrustView
 from analysis.services.whatif import expert_choices, try_changes
 from analysis.snapshot import Snapshot
 from teams.access import Right
-from teams.api.exchange import body
-from teams.api.fields import DictField, ListField
-from teams.api.payloads import id_field
+from teams.common.api.fields import DictField, ListField, id_field
+from teams.common.api.request_helpers import body
 
 MOST_CELLS = 100
 

@@ -10,7 +10,7 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.follow_up import Risk
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
 
 _MOST_LEVELS_MAPPED = 12
 

@@ -12,7 +12,7 @@ from analysis.packing import pack, unpack
 from analysis.report import Report
 from analysis.snapshot import Snapshot
 from analysis.working import pack_tables, unpack_working
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 
 # Raise it with any change that `thaw` must tell apart, and keep reading the older forms.
 # A new place for a person's name must be added to analysis.services.erasing.

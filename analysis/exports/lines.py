@@ -11,7 +11,7 @@ from analysis import statements
 from analysis.exports.document import ActionText, Document, ModeText
 from analysis.follow_up import Risk
 from analysis.report import Report, Row
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
 
 
 @dataclass(frozen=True)

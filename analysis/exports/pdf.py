@@ -18,7 +18,7 @@ from analysis.exports.fonts import font_warnings
 from analysis.exports.lines import Line
 from analysis.exports.numbers import without_noise
 from analysis.exports.sheets import Block, Cell, Kind
-from teams.bidi import isolated, without_stray_controls
+from teams.common.bidi import isolated, without_stray_controls
 
 _UNBROKEN = re.compile(r"[!-~]{24,}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

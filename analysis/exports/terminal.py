@@ -9,7 +9,7 @@ from analysis.engine.trust.assess import BASIS_SENTENCES
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line, lines_of
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
 
 _PROSE_WIDTH = 110
 _MOST_STATEMENTS = 10

@@ -14,7 +14,7 @@ from analysis.exports.numbers import without_noise
 from analysis.exports.sheets import Block, Cell, Column, Sheet
 from analysis.exports.styles import BASE, STYLES, style_of
 from analysis.exports.xlsx_text import cut, footer_code, one_line, sheet_names
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
 
 _LINE_HEIGHT = 13.5
 _MOST_LINES = 30  # a row can be no higher

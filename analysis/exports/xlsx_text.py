@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
 
 _LONGEST_NAME = 31
 _LONGEST_LINE = 255  # of a footer with its codes, and of a document property

@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from analysis.models.reliability import Component, ModeLink
 from analysis.services.component_rows import ComponentRow, read_file, read_pasted
 from analysis.services.reliability import MAX_NAME, project_components
-from teams.forms.widgets import text_area, text_input
+from teams.common.forms import text_area, text_input
+from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.models import Project
-from teams.worksheets.limits import MAX_UPLOAD_BYTES
 
 
 class PlainNumber(forms.NumberInput):

@@ -1,5 +1,20 @@
-from analysis.models import exports, reliability, transfers  # noqa: F401
+"""Every model of the app. Each is defined in its subject's folder."""
+
+from analysis.models.exports import Export, Revision
+from analysis.models.reliability import Component, Mission, ModeLink, System
 from analysis.models.runs import Run, Study
 from analysis.models.settings import RankingSettings
+from analysis.models.transfers import Transfer
 
-__all__ = ["RankingSettings", "Run", "Study"]
+__all__ = [
+    "Component",
+    "Export",
+    "Mission",
+    "ModeLink",
+    "RankingSettings",
+    "Revision",
+    "Run",
+    "Study",
+    "System",
+    "Transfer",
+]

@@ -16,8 +16,9 @@ from analysis.project_file import transfers
 from analysis.project_file.writing import write_project_file
 from teams.access import Right, project_founder, signed_in
 from teams.api.base import ProjectAPIView
-from teams.api.imports import FileSerializer, valid
-from teams.uploads import Upload
+from teams.common.api.fields import FileSerializer
+from teams.common.api.request_helpers import valid
+from teams.common.uploads import Upload
 
 TAG = "Project files"
 

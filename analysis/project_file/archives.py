@@ -16,8 +16,8 @@ from analysis.project_file.values import require, storable_json, text
 from analysis.report import Report
 from analysis.snapshot import Snapshot
 from analysis.working import unpack_working
-from teams.errors import RefusedError
-from teams.worksheets.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES
 
 # For a row that a run names and the project no longer has. No real row has such an id.
 _FIRST_ABSENT_ID = 10**15

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
 from analysis.services.reliability import MAX_COMPONENTS, MAX_SYSTEMS
-from teams.errors import RefusedError
-from teams.services.checks import check_limit
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
+from teams.common.validation import check_limit
 from teams.worksheets.cells import storable
-from teams.worksheets.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
 from teams.worksheets.notices import quoted
 
 # Parsed JSON takes many times its size in memory. These leave room for MAX_RATINGS.

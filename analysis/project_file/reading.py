@@ -17,14 +17,14 @@ from analysis.project_file.rules import Row, Rules
 from analysis.project_file.tables import TABLES, Table
 from analysis.project_file.values import Convert, converter
 from analysis.services.runs import has_anything_to_rank, request_run, standing_of
-from teams.errors import RefusedError
+from teams.common.bulk import insert_rows
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_UNPACKED_BYTES
+from teams.common.uploads import Upload
 from teams.models import FailureMode, Job, Member, Project, Rating, Role, User
-from teams.services.bulk import insert_rows
 from teams.services.changes import changing
 from teams.services.members import create_seat, unused_name
-from teams.uploads import Upload
 from teams.worksheets.cells import storable
-from teams.worksheets.limits import MAX_UNPACKED_BYTES
 
 _LONG_TABLES = ("ratings", "agreed_values", "history")
 

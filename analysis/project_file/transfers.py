@@ -13,10 +13,10 @@ from analysis.models.transfers import Transfer
 from analysis.project_file.reading import read_project_file
 from analysis.project_file.writing import write_project_file
 from teams.access import Right, membership
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.uploads import Upload
 from teams.models import Member, Rating, User
 from teams.services.importing.uploads import run_or_enqueue
-from teams.uploads import Upload
 
 MOST_BYTES_AT_ONCE = 2_000_000
 MOST_ROWS_AT_ONCE = 20_000

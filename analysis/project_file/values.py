@@ -10,8 +10,8 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
+from teams.common.limits import MAX_TEXT
 from teams.models import Event
-from teams.worksheets.limits import MAX_TEXT
 
 Convert = Callable[[Any], Any]
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")

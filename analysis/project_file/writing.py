@@ -21,10 +21,10 @@ from analysis.models import Run
 from analysis.packing import pack
 from analysis.project_file.anonymity import Row, StandIns
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
+from teams.common.limits import MAX_UPLOAD_BYTES
+from teams.common.uploads import Upload
 from teams.models import Project
 from teams.services.reading import reading_project
-from teams.uploads import Upload
-from teams.worksheets.limits import MAX_UPLOAD_BYTES
 
 
 def omissions(project: Project, *, all_runs: bool = True) -> list[str]:

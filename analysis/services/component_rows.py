@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from analysis.engine.reliability.life import MTBF
 from analysis.services.reliability import MAX_COMPONENTS
-from teams.errors import RefusedError
-from teams.services.checks import check_limit
+from teams.common.errors import RefusedError
+from teams.common.validation import check_limit
 from teams.worksheets import WorksheetError
 from teams.worksheets.cells import Grid
 from teams.worksheets.files import load_book

@@ -20,10 +20,10 @@ from analysis.services.reliability import (
     refusing,
 )
 from analysis.services.systems import systems_using
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.validation import check_limit, clean_text
 from teams.models import Member, Project
 from teams.services.changes import Change, changing
-from teams.services.checks import check_limit, clean_text
 from teams.worksheets.notices import listed
 from teams.worksheets.words import comparable
 

@@ -16,7 +16,7 @@ from analysis.models import Run
 from analysis.models.exports import Export, Revision
 from analysis.services.documents import current_document, run_document
 from analysis.services.revisions import revision_document
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.jobs import enqueue
 from teams.models import Member, Rating
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_noop
 from analysis.engine.reliability.modes import check_effect_probability, check_ratio, exceeds_whole
 from analysis.models.reliability import ModeLink
 from analysis.services.reliability import project_components, project_links, refusing
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import FailureMode, Member
 from teams.services.changes import changing
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext, gettext_noop
 from analysis.engine.errors import InputError
 from analysis.engine.reliability.life import check_hours
 from analysis.models.reliability import Component, Mission, ModeLink, System
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Member, Project
 from teams.services.changes import changing
 

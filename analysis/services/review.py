@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from analysis.charts.strips import DotPlot, dot_plot
 from analysis.services.snapshots import snapshot_of, team_values_of
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.services.cells import Agreement, agree
 from teams.services.changes import changing

@@ -10,10 +10,10 @@ from analysis.exports.document import Document
 from analysis.exports.frozen import freeze, thaw
 from analysis.models.exports import Revision
 from analysis.services.documents import current_document, disclosed
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.validation import clean_text
 from teams.models import Member
 from teams.services.changes import changing
-from teams.services.checks import clean_text
 
 LONGEST_NOTE = 2000
 

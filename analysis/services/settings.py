@@ -10,7 +10,7 @@ from analysis.engine.methods.registry import METHODS
 from analysis.engine.ranking import check_methods, clean_parameters
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.models import RankingSettings
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Member
 from teams.services.changes import changing
 

@@ -11,10 +11,10 @@ from analysis.engine.reliability.blocks import PARALLEL, SERIES, Block, read_str
 from analysis.engine.reliability.system import FuzzySystem
 from analysis.models.reliability import Component, System
 from analysis.services.reliability import MAX_NAME, MAX_SYSTEMS, components_by_key, project_systems, refusing
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.validation import check_limit, clean_text
 from teams.models import Member
 from teams.services.changes import changing
-from teams.services.checks import check_limit, clean_text
 
 Components = Mapping[int, Component]
 

@@ -12,9 +12,9 @@ from analysis.services import review
 from analysis.views.rounds import rate_again
 from analysis.views.showing import shown_run
 from teams.access import Right, project_view
+from teams.common.responses import page_of
 from teams.models import AgreedValue, Member, Project, Rating
 from teams.services.rounds import open_round_of
-from teams.views.replies import page_of
 
 PER_PAGE = 10
 

@@ -8,9 +8,9 @@ from analysis.models import Run
 from analysis.services import exports as service
 from analysis.services.runs import standing_of
 from teams.access import Right, project_view
+from teams.common.responses import chosen
 from teams.models import Member
 from teams.services.rounds import open_round_of
-from teams.views.replies import chosen
 
 
 @project_view(get=Right.READ, post=Right.READ)

@@ -13,8 +13,8 @@ from analysis.engine.trust.assess import RULES
 from analysis.report import Report
 from analysis.views.showing import shown_run
 from teams.access import Right, project_view
+from teams.common.responses import page_of
 from teams.models import Member
-from teams.views.replies import page_of
 
 MOST_AT_THE_TOP = 12
 

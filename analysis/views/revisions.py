@@ -17,8 +17,8 @@ from analysis.services.documents import current_document
 from analysis.services.revisions import issue_revision, revision_document
 from analysis.services.runs import standing_of
 from teams.access import Right, project_view
+from teams.common.responses import page_of, posted, submit, whole_number
 from teams.models import Member
-from teams.views.replies import page_of, posted, submit, whole_number
 
 
 class RevisionForm(forms.Form):

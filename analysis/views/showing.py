@@ -6,8 +6,8 @@ from django.http import HttpRequest
 
 from analysis.models import Run
 from analysis.services.runs import standing_of
+from teams.common.responses import chosen
 from teams.models import Member
-from teams.views.replies import chosen
 
 
 def shown_run(request: HttpRequest, member: Member, *, with_ratings: bool = False) -> dict[str, Any]:

@@ -17,10 +17,10 @@ from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
 from analysis.services.weights import comparison_matrix, expert_weights, factor_weights, weighed_experts
 from teams.access import Right, project_view
+from teams.common.responses import posted, submit
 from teams.models import Factor, Member
 from teams.services.factors import set_factor_weights
 from teams.services.members import set_opinions, set_standing
-from teams.views.replies import posted, submit
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)

@@ -11,8 +11,8 @@ from analysis.report import Report
 from analysis.services.whatif import expert_choices, try_changes
 from analysis.views.showing import shown_run
 from teams.access import Right, project_view
+from teams.common.responses import submit
 from teams.models import Member
-from teams.views.replies import submit
 
 MOST_ROWS = 25
 

@@ -25,7 +25,7 @@ from fmeaweb.backups.format import (
     tables_at,
 )
 from fmeaweb.database import refuse_later_release
-from teams.services.reading import one_view
+from teams.common.transactions import one_view
 
 
 def write_backup(target: IO[bytes]) -> Manifest:

@@ -20,9 +20,9 @@ from analysis.exports.document import Document
 from analysis.exports.terminal import write_text
 from analysis.snapshot import Snapshot
 from fmeaweb.commands.rank_options import HINTS, parse, read_options
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
+from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.worksheets import Notice, Worksheet, WorksheetError, read_worksheet
-from teams.worksheets.limits import MAX_UPLOAD_BYTES
 
 
 class UnreadableError(Exception):

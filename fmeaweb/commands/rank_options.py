@@ -8,8 +8,8 @@ from pathlib import Path
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.engine.trust.stability import DRAWS
+from teams.common.limits import MAX_LEVELS, MIN_LEVELS
 from teams.worksheets import MEANINGS, ReadOptions
-from teams.worksheets.limits import MAX_LEVELS, MIN_LEVELS
 from teams.worksheets.meanings import STANDARD_FACTORS
 
 FORMATS = ("table", "json", "csv", "xlsx", "pdf")

@@ -183,7 +183,7 @@ def _load_application(*, choices: dict[str, str], gc_threshold: tuple[int, int, 
     """Runs in each web process. Windows and macOS spawn it, so that it inherits only the environment."""
     gc.set_threshold(*gc_threshold)
     from fmeaweb.wsgi import application
-    from teams import addresses
+    from teams.common import addresses
     from teams.jobs import hand_back
 
     addresses.offer(choices)

@@ -9,14 +9,14 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_PARSER_CLASSES": ["teams.api.formats.StrictJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["teams.common.api.formats.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "teams.api.formats.Pages",
+    "DEFAULT_PAGINATION_CLASS": "teams.common.api.formats.Pages",
     "PAGE_SIZE": 100,
     # The OpenAPI description says what OPTIONS would.
     "DEFAULT_METADATA_CLASS": None,
-    "DEFAULT_SCHEMA_CLASS": "teams.api.schema.Schema",
-    "EXCEPTION_HANDLER": "teams.api.errors.handle",
+    "DEFAULT_SCHEMA_CLASS": "teams.common.api.schema.Schema",
+    "EXCEPTION_HANDLER": "teams.common.api.errors.handle",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 

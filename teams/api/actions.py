@@ -14,10 +14,9 @@ from rest_framework.response import Response
 
 from teams.access import Right, require, signed_in
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, named_row, paged, query
-from teams.api.fields import DictField
-from teams.api.payloads import id_field
-from teams.errors import RefusedError
+from teams.common.api.fields import DictField, id_field
+from teams.common.api.request_helpers import body, named_row, paged, query
+from teams.common.errors import RefusedError
 from teams.models import Action
 from teams.services import actions
 

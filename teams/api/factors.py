@@ -8,12 +8,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, paged
-from teams.api.fields import ListField
-from teams.api.payloads import text_field
+from teams.common.api.fields import ListField, text_field
+from teams.common.api.request_helpers import body, paged
+from teams.common.limits import MAX_LEVELS, MIN_LEVELS
 from teams.models import Factor
 from teams.services.factors import add_factor, remove_factor, update_factor
-from teams.worksheets.limits import MAX_LEVELS, MIN_LEVELS
 
 
 class LevelSerializer(serializers.Serializer):

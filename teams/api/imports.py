@@ -19,22 +19,19 @@ from rest_framework.response import Response
 
 from teams.access import Right, project_founder, signed_in
 from teams.api.base import ProjectAPIView
-from teams.api.payloads import id_field
-from teams.errors import ConflictError, RefusedError
+from teams.common.api.fields import FileSerializer, id_field
+from teams.common.api.request_helpers import valid
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.uploads import Upload
 from teams.models import Project
 from teams.models.imports import Import
 from teams.services.importing import uploads
 from teams.services.rating_sheets.reading import upload_rating_sheet
 from teams.services.rating_sheets.writing import XLSX_TYPE
-from teams.uploads import Upload
 from teams.views.rating_sheets import sheet_download
 
 STATES = ["reading", "ready", "blocked", "importing", "imported", "undoing", "undone"]
 _INTERNAL = ("digest", "fingerprint", "asked_sheet")
-
-
-class FileSerializer(serializers.Serializer):
-    file = serializers.FileField(allow_empty_file=True)
 
 
 class WorksheetUploadSerializer(FileSerializer):
@@ -85,12 +82,6 @@ class RatingSheetReceiptSerializer(serializers.Serializer):
         "An anonymous project does not tell: there they are among `saved`."
     )
     blank = serializers.IntegerField()
-
-
-def valid(shape: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
-    payload = shape(data=request.data)
-    payload.is_valid(raise_exception=True)
-    return payload.validated_data
 
 
 def _upload(request: Request, project: Project | None) -> Response:

@@ -11,15 +11,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, named_row, paged, query
-from teams.api.fields import DictField, ListField
-from teams.api.payloads import id_field, text_field
-from teams.errors import RefusedError
+from teams.common.api.fields import DictField, ListField, id_field, text_field
+from teams.common.api.request_helpers import body, named_row, paged, query
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_MODES, MAX_TEXT
 from teams.models import FailureMode, Member
 from teams.services.cells import EDITABLE_FIELDS, Agreement, Edit, agree, edit_cells
 from teams.services.changes import as_text, changing
 from teams.services.modes import add_modes, archive_modes, find_modes, move_modes
-from teams.worksheets.limits import MAX_MODES, MAX_TEXT
 
 
 class NewModeSerializer(serializers.ModelSerializer):

@@ -1,20 +1,10 @@
 """The shapes of the JSON that the pages' scripts and the REST API both send."""
 
-from typing import Any
-
 from rest_framework import serializers
 
-from teams.api.fields import DictField, ListField
+from teams.common.api.fields import DictField, ListField, id_field, text_field
+from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import Confidence
-from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
-
-
-def id_field(**options: Any) -> serializers.IntegerField:
-    return serializers.IntegerField(min_value=1, max_value=2**63 - 1, **options)
-
-
-def text_field(**options: Any) -> serializers.CharField:
-    return serializers.CharField(allow_blank=True, trim_whitespace=False, **options)
 
 
 class AnswerSerializer(serializers.Serializer):

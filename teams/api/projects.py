@@ -11,14 +11,13 @@ from rest_framework.response import Response
 
 from teams.access import project_founder, signed_in
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, paged, query
-from teams.api.fields import ListField
-from teams.api.payloads import id_field, text_field
+from teams.common.api.fields import ListField, id_field, text_field
+from teams.common.api.request_helpers import body, paged, query
+from teams.common.limits import MAX_LEVELS, MAX_TEXT, MIN_LEVELS
 from teams.models import Event, Member, Project, Role, User
 from teams.scales import FACTOR_NAMES
 from teams.services.erasing.projects import erase_project
 from teams.services.projects import archive_project, create_project, update_project
-from teams.worksheets.limits import MAX_LEVELS, MAX_TEXT, MIN_LEVELS
 
 HEADER_FIELDS = ["name", "number", "kind", "scope", "started_on", "due_on", "header", "credit"]
 

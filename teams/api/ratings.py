@@ -11,17 +11,17 @@ from rest_framework.response import Response
 
 from teams.access import Right
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import paged, query, save_bulk
-from teams.api.fields import ListField
-from teams.api.payloads import AnswersSerializer, id_field, text_field
+from teams.api.payloads import AnswersSerializer
 from teams.api.rounds import RoundAPIView
-from teams.errors import ConflictError
+from teams.common.api.fields import ListField, id_field, text_field
+from teams.common.api.request_helpers import paged, query, save_bulk
+from teams.common.errors import ConflictError
+from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import AgreedValue, Rating
 from teams.services.cells import Agreement, agree
 from teams.services.disclosure import own_ratings, voices
 from teams.services.ratings import GivenAnswer, Outcome, save_answers
 from teams.services.sheets import late_answers
-from teams.worksheets.limits import MAX_FACTORS, MAX_MODES
 
 WORKSHEET_ORDER = ("mode__position", "mode_id", "factor__position")
 

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from teams.access import Right
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, paged, query
+from teams.common.api.request_helpers import body, paged, query
 from teams.models import Suggestion
 from teams.services.modes import SUGGESTED_FIELDS, decide_suggestion, suggest_mode
 

@@ -11,8 +11,8 @@ from rest_framework.response import Response
 from teams.access import Right
 from teams.api.authentication import is_read_only
 from teams.api.base import ProjectAPIView
-from teams.api.exchange import body, named_row, paged
-from teams.api.payloads import id_field
+from teams.common.api.fields import id_field
+from teams.common.api.request_helpers import body, named_row, paged
 from teams.models import Invitation, Member, Role
 from teams.services import invitations, members
 from teams.services.changes import changing

@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.utils.translation import gettext_lazy as _
 
-from teams.forms.widgets import text_input
+from teams.common.forms import text_input
 from teams.models import User
 from teams.throttling import PASSWORD_CHECKS
 

@@ -10,11 +10,11 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from teams.forms.widgets import text_input
+from teams.common.forms import text_input
+from teams.common.limits import MAX_LEVELS, MAX_ROWS, MIN_LEVELS
 from teams.models import Project
 from teams.models.imports import Import
 from teams.worksheets import MEANINGS
-from teams.worksheets.limits import MAX_LEVELS, MAX_ROWS, MIN_LEVELS
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from teams.forms.widgets import date_input, text_area, text_input
+from teams.common.forms import date_input, text_area, text_input
 from teams.models import Factor, Project
 from teams.services.disclosure import anonymity_is_binding
 

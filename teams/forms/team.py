@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from teams.forms.widgets import text_input
+from teams.common.forms import text_input
 from teams.models import Role
 
 

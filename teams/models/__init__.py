@@ -1,13 +1,15 @@
-from teams.models import imports  # noqa: F401
+"""Every model of the app. Each is defined in its subject's folder."""
+
+from teams.common.models import Submission
 from teams.models.accounts import Attempt, SignInLink, User
 from teams.models.actions import Action
 from teams.models.history import Event
+from teams.models.imports import Import, RememberedReading
 from teams.models.jobs import Job
 from teams.models.members import Invitation, Member, Role
 from teams.models.modes import AgreedValue, FailureMode, Suggestion
 from teams.models.projects import Factor, Project
 from teams.models.rounds import Confidence, LateAnswer, Rating, Round, RoundItem
-from teams.models.submissions import Submission
 from teams.models.tokens import ApiToken
 
 __all__ = [
@@ -19,12 +21,14 @@ __all__ = [
     "Event",
     "Factor",
     "FailureMode",
+    "Import",
     "Invitation",
     "Job",
     "LateAnswer",
     "Member",
     "Project",
     "Rating",
+    "RememberedReading",
     "Role",
     "Round",
     "RoundItem",

@@ -5,7 +5,6 @@ from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from teams.models.members import Member
-from teams.models.modes import FailureMode
 from teams.models.projects import Project
 
 HANDED_OVER = gettext_noop("Handed the project over")
@@ -22,7 +21,7 @@ class Event(models.Model):
     at = models.DateTimeField(default=timezone.now)
     # An untranslated phrase such as "Edited", which pages translate.
     verb = models.CharField(max_length=100)
-    mode = models.ForeignKey(FailureMode, models.CASCADE, null=True, related_name="events")
+    mode = models.ForeignKey("teams.FailureMode", models.CASCADE, null=True, related_name="events")
     # A field's name, a factor's key, or the name of what was changed.
     subject = models.TextField(blank=True)
     before = models.TextField(blank=True)

@@ -9,11 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.validation import clean_text
 from teams.models import Action, FailureMode, Member, Project, User
 from teams.services.cells import find_factor
 from teams.services.changes import changing
-from teams.services.checks import clean_level, clean_text
+from teams.services.factors import clean_level
 
 # What an owner who is not a facilitator may report on their action.
 OWNER_FIELDS = ("status", "evidence", "completed_on")

@@ -5,9 +5,9 @@ from datetime import timedelta
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.tokens import hash_token, new_token
 from teams.models import ApiToken, User
-from teams.tokens import hash_token, new_token
 
 # Lets people, and scanners of leaked secrets, tell what a token is for.
 PREFIX = "fmea_"

@@ -2,9 +2,9 @@
 
 from django.utils.translation import gettext as _
 
+from teams.common.limits import MAX_RATINGS
+from teams.common.validation import check_limit
 from teams.models import Project, Rating
-from teams.services.checks import check_limit
-from teams.worksheets.limits import MAX_RATINGS
 
 
 def check_room_for_open_round(project: Project) -> None:

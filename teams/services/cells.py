@@ -7,10 +7,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.validation import clean_text
 from teams.models import AgreedValue, Factor, FailureMode, Member
 from teams.services.changes import as_text, changing
-from teams.services.checks import clean_level, clean_text
+from teams.services.factors import clean_level
 from teams.services.modes import field_label, find_modes
 
 AGREED = gettext_noop("Agreed a value")

@@ -8,9 +8,9 @@ from django.db import models, transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
+from teams.common.signals import inputs_changed
 from teams.models import Event, FailureMode, Member, Project
-from teams.signals import inputs_changed
 
 
 class Change:

@@ -1,18 +1,39 @@
 """A project's factors and their scales."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_FACTORS
+from teams.common.validation import check_limit, clean_text, clean_weight
 from teams.models import Action, Factor, Member
 from teams.scales import FACTOR_NAMES, default_scale
 from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
-from teams.services.checks import check_limit, clean_text, clean_weight
-from teams.worksheets.limits import MAX_FACTORS
+
+
+def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level") -> float:
+    """A level from a number, a numeral or one of the scale's terms."""
+    text = str(value).strip()
+    try:
+        level = float(text.replace(",", "."))
+    except ValueError:
+        terms = [step["term"].casefold() for step in factor.scale]
+        level = terms.index(text.casefold()) + 1 if text.casefold() in terms else math.nan
+    if not 1 <= level <= factor.levels:
+        message = _("%(place)s: “%(value)s” is not on the %(factor)s scale, which runs from 1 to %(levels)d.")
+        shown = f"{value:g}" if isinstance(value, float) else text
+        raise RefusedError(
+            message % {"place": place, "value": shown, "factor": factor.name, "levels": factor.levels},
+            field=field,
+        )
+    return float(level)
+
 
 LEVEL_COUNTS = range(2, 101)
 

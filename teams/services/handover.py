@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.models import Member, Project, Role, User
 from teams.models.history import HANDED_OVER
 from teams.services.changes import Change, changing

@@ -8,12 +8,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_EXPERTS
+from teams.common.validation import check_limit, clean_text, clean_weight
 from teams.models import Member, Project, Role, User
 from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
-from teams.services.checks import check_limit, clean_text, clean_weight
-from teams.worksheets.limits import MAX_EXPERTS
 
 CHANGED = gettext_noop("Changed a member")
 

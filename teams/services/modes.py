@@ -10,12 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.limits import MAX_MODES
+from teams.common.validation import check_limit, clean_text
 from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
 from teams.services.capacity import check_room_for_open_round
 from teams.services.changes import changing
-from teams.services.checks import check_limit, clean_text
-from teams.worksheets.limits import MAX_MODES
 
 SUGGESTED_FIELDS = ("item", "name", "effect", "cause")
 

@@ -8,11 +8,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.validation import clean_text
 from teams.models import Member, Project, Role, User
 from teams.scales import FACTOR_NAMES
 from teams.services.changes import changing
-from teams.services.checks import clean_text
 from teams.services.disclosure import anonymity_is_binding
 from teams.services.factors import add_factor
 

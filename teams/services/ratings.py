@@ -8,11 +8,12 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.prepared import Prepared, Slot, columns, instance
+from teams.common.validation import clean_text
 from teams.models import Confidence, Factor, LateAnswer, Member, Rating, RoundItem
-from teams.prepared import Prepared, Slot, columns, instance
 from teams.services.cells import find_factor
-from teams.services.checks import clean_level, clean_text
+from teams.services.factors import clean_level
 
 Outcome = Literal["saved", "late"]
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from django.db import transaction
-
+from teams.common.transactions import one_view
 from teams.models import Project
 from teams.services.changes import holding_still
 
@@ -18,24 +16,3 @@ def reading_project(project_id: int) -> Iterator[Project]:
         pass
     with one_view():
         yield Project.objects.get(pk=project_id)
-
-
-@contextmanager
-def one_view() -> Iterator[None]:
-    """Every query inside sees the database as it was at the first. It takes no lock, so write nothing."""
-    database: Any = transaction.get_connection()
-    if database.in_atomic_block:
-        yield
-    elif database.vendor == "sqlite":
-        database.ensure_connection()
-        usual, database.transaction_mode = database.transaction_mode, "DEFERRED"
-        try:
-            with transaction.atomic():
-                yield
-        finally:
-            database.transaction_mode = usual
-    else:
-        with transaction.atomic():
-            with database.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield

@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from teams.api import actions, description, factors, modes, projects, ratings, rounds, suggestions, team
+from teams.api import actions, factors, modes, projects, ratings, rounds, suggestions, team
+from teams.common.api import description
 
 in_round = [
     path("", rounds.RoundView.as_view(), name="api-round"),

@@ -11,12 +11,11 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
 from teams.access import signed_in
+from teams.common.responses import posted, site_address, submit
 from teams.forms.accounts import AccountForm, PasswordChangeForm, ProfileForm, TokenForm
 from teams.models import User
 from teams.services.accounts import void_links
 from teams.services.api_tokens import create_token
-from teams.views.doors import site_address
-from teams.views.replies import posted, submit
 
 
 @sensitive_post_parameters()

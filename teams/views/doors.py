@@ -12,13 +12,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
+from teams.common.responses import posted, site_address
 from teams.forms.accounts import AccountForm, ForgottenForm, NewPasswordForm
 from teams.models import User
 from teams.services import accounts
 from teams.sessions import BACKEND
 from teams.throttling import DEAD_LINKS, REGISTRATIONS, RESET_REQUESTS, client_address
-from teams.views.replies import posted
 
 
 class SignInView(LoginView):
@@ -27,10 +27,6 @@ class SignInView(LoginView):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context, can_register=settings.OPEN_REGISTRATION)
-
-
-def site_address(request: HttpRequest) -> str:
-    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
 
 
 def too_many_tries(request: HttpRequest, *_from_axes: Any) -> HttpResponse:

@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from teams.access import Right, project_view
+from teams.common.responses import page_of
 from teams.models import Member
-from teams.views.replies import page_of
 
 
 @project_view(get=Right.READ)

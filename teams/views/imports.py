@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from teams.access import Right, project_founder, project_view, signed_in
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.responses import page_of
+from teams.common.uploads import Upload
 from teams.forms.imports import CorrectionsForm
 from teams.models import Member, Project
 from teams.models.imports import Import
 from teams.services.importing import uploads
 from teams.services.importing.choices import split_options
-from teams.uploads import Upload
-from teams.views.replies import page_of
 from teams.worksheets import ReadOptions
 
 SHOWN_AT_FIRST = 3

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from teams.access import Right, project_founder, project_view, signed_in
+from teams.common.prepared import Prepared, Slot
+from teams.common.responses import posted, submit
 from teams.forms.ownership import EraseProjectForm
 from teams.forms.projects import NewProjectForm, ProjectForm
 from teams.models import Member, Project, Round
-from teams.prepared import Prepared, Slot
 from teams.services.erasing.projects import erase_project
 from teams.services.members import is_last_facilitator, leave_project
 from teams.services.projects import archive_project, create_project, update_project
-from teams.views.replies import posted, submit
 
 
 @require_safe

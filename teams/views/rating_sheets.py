@@ -8,13 +8,13 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from teams.access import Right, project_view
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.responses import chosen
+from teams.common.uploads import Upload
 from teams.models import Member, Round
 from teams.services.rating_sheets.reading import Receipt, upload_rating_sheet
 from teams.services.rating_sheets.writing import XLSX_TYPE, write_rating_sheet
 from teams.services.rounds import open_round_of
-from teams.uploads import Upload
-from teams.views.replies import chosen
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)

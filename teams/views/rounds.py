@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from teams.access import Right, project_view
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.responses import back, page_of, whole_number
 from teams.models import Member, Round
 from teams.services import recounting, rounds
-from teams.views.replies import back, page_of, whole_number
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)

@@ -6,11 +6,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from teams.access import Right, project_view
+from teams.common.responses import posted, submit
 from teams.forms.projects import NewFactorForm, RestartScaleForm, ScaleForm
 from teams.models import Member
 from teams.scales import default_scale
 from teams.services.factors import add_factor, remove_factor, update_factor
-from teams.views.replies import posted, submit
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)

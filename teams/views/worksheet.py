@@ -9,13 +9,13 @@ from django.views.decorators.gzip import gzip_page
 
 from teams.access import Right, project_view
 from teams.api.payloads import GridChangeSerializer
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.responses import back, json_body
 from teams.models import FailureMode, Member
 from teams.services import modes as mode_service
 from teams.services.cells import Edit, edit_cells
 from teams.services.changes import changing
 from teams.services.sheets import grid_rows
-from teams.views.replies import back, json_body
 
 
 @project_view(get=Right.READ)

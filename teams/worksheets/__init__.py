@@ -1,11 +1,20 @@
 """Reads FMEA worksheets: file → cells → table → rows. See docs/file-formats.md."""
 
-from .guard import guard_text, unguard_text
-from .meanings import MEANINGS
-from .model import ActionRow, Column, FactorScale, ModeRow, RatingRow, SampleRow, SheetInfo, Worksheet
-from .notices import Notice, WorksheetError
-from .options import ReadOptions
-from .reader import read_worksheet
+from teams.worksheets.guard import guard_text, unguard_text
+from teams.worksheets.meanings import MEANINGS
+from teams.worksheets.model import (
+    ActionRow,
+    Column,
+    FactorScale,
+    ModeRow,
+    RatingRow,
+    SampleRow,
+    SheetInfo,
+    Worksheet,
+)
+from teams.worksheets.notices import Notice, WorksheetError
+from teams.worksheets.options import ReadOptions
+from teams.worksheets.reader import read_worksheet
 
 __all__ = [
     "MEANINGS",

@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from .dates import UnclearDate, order_shown_by, read_date, split_date
-from .limits import MAX_ACTIONS
-from .meanings import ACTION_MEANINGS
-from .model import ActionRow, Column, ModeRow
-from .notices import quoted
-from .scales import Scale
-from .table import Row, Table
-from .words import fold, phrases
+from teams.common.limits import MAX_ACTIONS
+from teams.worksheets.dates import UnclearDate, order_shown_by, read_date, split_date
+from teams.worksheets.meanings import ACTION_MEANINGS
+from teams.worksheets.model import ActionRow, Column, ModeRow
+from teams.worksheets.notices import quoted
+from teams.worksheets.scales import Scale
+from teams.worksheets.table import Row, Table
+from teams.worksheets.words import fold, phrases
 
 _STATUS_WORDS = {
     "open": """open, new, not started, to do, todo, offen, ouvert, ouverte, à faire, abierto, abierta,

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEXT, MAX_UNPACKED_BYTES
-from .notices import Notice, WorksheetError, cell_name
+from teams.common.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEXT, MAX_UNPACKED_BYTES
+from teams.worksheets.notices import Notice, WorksheetError, cell_name
 
 # PostgreSQL cannot store NUL or a lone surrogate, and XML cannot hold the other control characters.
 _UNSTORABLE = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -6,8 +6,8 @@ import unicodedata
 
 import charset_normalizer
 
-from .labels import known_words_in
-from .notices import Notice, WorksheetError, quoted
+from teams.worksheets.labels import known_words_in
+from teams.worksheets.notices import Notice, WorksheetError, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

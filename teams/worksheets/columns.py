@@ -6,16 +6,16 @@ from bisect import bisect
 from collections import Counter, defaultdict
 from itertools import groupby, pairwise, product
 
-from . import vocabulary
-from .drafts import Draft
-from .labels import near_header, read_label
-from .limits import MAX_FACTORS
-from .marks import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
-from .meanings import ACTION_MEANINGS, AFTER_MEANINGS, DESCRIPTIONS, MEANINGS, RATING_MEANINGS
-from .notices import NoticeLog, quoted
-from .options import ReadOptions
-from .rating_columns import RatingColumns, qualifier_of
-from .words import fold, number, phrases
+from teams.common.limits import MAX_FACTORS
+from teams.worksheets import vocabulary
+from teams.worksheets.drafts import Draft
+from teams.worksheets.labels import near_header, read_label
+from teams.worksheets.marks import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
+from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, DESCRIPTIONS, MEANINGS, RATING_MEANINGS
+from teams.worksheets.notices import NoticeLog, quoted
+from teams.worksheets.options import ReadOptions
+from teams.worksheets.rating_columns import RatingColumns, qualifier_of
+from teams.worksheets.words import fold, number, phrases
 
 _SINGLE = ("code", "expert", *DESCRIPTIONS, *ACTION_MEANINGS)
 _LOOSE = {*DESCRIPTIONS, "prevention_action", "detection_action", "evidence"} - {"system", "classification"}

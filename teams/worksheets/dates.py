@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from .words import fold, plain
+from teams.worksheets.words import fold, plain
 
 _MONTH_NAMES = (
     "january januar janvier enero janeiro",

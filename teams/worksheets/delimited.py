@@ -7,12 +7,12 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from .cells import Book, Grid, too_many_cells
-from .charsets import decode
-from .guard import unguard_text
-from .header import header_score
-from .limits import MAX_CELLS, MAX_ROWS, MAX_TEXT
-from .notices import Notice, WorksheetError
+from teams.common.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT
+from teams.worksheets.cells import Book, Grid, too_many_cells
+from teams.worksheets.charsets import decode
+from teams.worksheets.guard import unguard_text
+from teams.worksheets.header import header_score
+from teams.worksheets.notices import Notice, WorksheetError
 
 _SEPARATORS = ",;\t|،؛，；"
 _SAMPLE = 65_536

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
-from .header import Header, Heading
-from .labels import Label, read_label
-from .levels import is_level, is_placeholder, is_scale_word
-from .model import Column
-from .notices import column_letter
-from .words import number
+from teams.worksheets.header import Header, Heading
+from teams.worksheets.labels import Label, read_label
+from teams.worksheets.levels import is_level, is_placeholder, is_scale_word
+from teams.worksheets.model import Column
+from teams.worksheets.notices import column_letter
+from teams.worksheets.words import number
 
 _SAMPLE = 120
 

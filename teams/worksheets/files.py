@@ -7,13 +7,13 @@ import zlib
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from .cells import Book, damaged
-from .delimited import load_delimited
-from .excel import load_excel
-from .limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
-from .notices import WorksheetError
-from .ods import load_ods
-from .xlsx_survey import survey_xlsx
+from teams.common.limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
+from teams.worksheets.cells import Book, damaged
+from teams.worksheets.delimited import load_delimited
+from teams.worksheets.excel import load_excel
+from teams.worksheets.notices import WorksheetError
+from teams.worksheets.ods import load_ods
+from teams.worksheets.xlsx_survey import survey_xlsx
 
 _MAX_PARTS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from .meanings import AFTER_MEANINGS
-from .model import Column
-from .scales import Reading, Scale
-from .table import Row, Table
-from .words import fold, number, phrases
+from teams.worksheets.meanings import AFTER_MEANINGS
+from teams.worksheets.model import Column
+from teams.worksheets.scales import Reading, Scale
+from teams.worksheets.table import Row, Table
+from teams.worksheets.words import fold, number, phrases
 
 PriorityOf = Callable[[float, float, float], str]
 

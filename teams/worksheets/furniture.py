@@ -2,13 +2,13 @@
 
 import re
 
-from .labels import read_label
-from .meanings import DESCRIPTIONS
-from .model import Column
-from .notices import quoted
-from .scales import Scale
-from .table import Row, Table
-from .words import fold, number, phrases, stated_range
+from teams.worksheets.labels import read_label
+from teams.worksheets.meanings import DESCRIPTIONS
+from teams.worksheets.model import Column
+from teams.worksheets.notices import quoted
+from teams.worksheets.scales import Scale
+from teams.worksheets.table import Row, Table
+from teams.worksheets.words import fold, number, phrases, stated_range
 
 BROAD = DESCRIPTIONS[: DESCRIPTIONS.index("name")]
 _TOTALS = phrases(

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby, islice
 
-from .cells import Grid, Merge
-from .labels import read_label
-from .levels import is_level
-from .vocabulary import LETTER_SETS
-from .words import fold, number, stated_range, without_range
+from teams.worksheets.cells import Grid, Merge
+from teams.worksheets.labels import read_label
+from teams.worksheets.levels import is_level
+from teams.worksheets.vocabulary import LETTER_SETS
+from teams.worksheets.words import fold, number, stated_range, without_range
 
 _ROWS_SEARCHED = 100
 _CELLS_SCORED = 80

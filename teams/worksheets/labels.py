@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from . import vocabulary
-from .words import IDEOGRAPHS, fold, phrases, without_range
+from teams.worksheets import vocabulary
+from teams.worksheets.words import IDEOGRAPHS, fold, phrases, without_range
 
 _CONCEPT_OF = {phrase: concept for concept, text in vocabulary.CONCEPTS.items() for phrase in phrases(text)}
 _IDEOGRAPHIC = sorted((p for p in _CONCEPT_OF if re.match(f"[{IDEOGRAPHS}]", p)), key=len, reverse=True)

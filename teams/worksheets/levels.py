@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from .words import fold, number, phrases, plain
+from teams.worksheets.words import fold, number, phrases, plain
 
 GENERAL_TERMS = (
     "Extremely low",

@@ -2,9 +2,9 @@
 
 import re
 
-from .labels import read_label
-from .meanings import STANDARD_FACTORS
-from .words import fold, stated_range
+from teams.worksheets.labels import read_label
+from teams.worksheets.meanings import STANDARD_FACTORS
+from teams.worksheets.words import fold, stated_range
 
 AS_TEXT = " (as text)"
 AS_WRITTEN = " (as written)"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from .notices import Notice
+from teams.worksheets.notices import Notice
 
 
 @dataclass(slots=True)

@@ -7,10 +7,20 @@ take a pass over the XML, and that same pass yields the cells.
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from .cells import Book, Budget, Grid, Merge, damaged, storable, too_long, too_many_sheets, too_spread
-from .excel_process import cell_text
-from .limits import MAX_COLUMNS, MAX_SHEETS, MAX_TEXT
-from .notices import WorksheetError, cell_name
+from teams.common.limits import MAX_COLUMNS, MAX_SHEETS, MAX_TEXT
+from teams.worksheets.cells import (
+    Book,
+    Budget,
+    Grid,
+    Merge,
+    damaged,
+    storable,
+    too_long,
+    too_many_sheets,
+    too_spread,
+)
+from teams.worksheets.excel_process import cell_text
+from teams.worksheets.notices import WorksheetError, cell_name
 
 _MAX_ELEMENTS = 5_000_000
 _MAX_DEPTH = 200

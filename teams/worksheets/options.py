@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from .limits import MAX_COLUMNS, MAX_FACTORS, MAX_LEVELS, MAX_ROWS, MIN_LEVELS
-from .meanings import MEANINGS
-from .notices import WorksheetError, quoted
+from teams.common.limits import MAX_COLUMNS, MAX_FACTORS, MAX_LEVELS, MAX_ROWS, MIN_LEVELS
+from teams.worksheets.meanings import MEANINGS
+from teams.worksheets.notices import WorksheetError, quoted
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from .furniture import BROAD
-from .meanings import DESCRIPTIONS
-from .model import Column
-from .notices import listed
-from .table import Row, Table
+from teams.worksheets.furniture import BROAD
+from teams.worksheets.meanings import DESCRIPTIONS
+from teams.worksheets.model import Column
+from teams.worksheets.notices import listed
+from teams.worksheets.table import Row, Table
 
 _DITTO = frozenset(
     ("〃", "同上", "ditto", "Ditto", "same as above", "Same as above", "idem", "Idem", '"', "''")

@@ -4,13 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from . import vocabulary
-from .drafts import Draft
-from .labels import read_label
-from .limits import MAX_EXPERTS, MAX_FACTORS
-from .meanings import ACTION_MEANINGS, AFTER_MEANINGS, RATING_MEANINGS, STANDARD_FACTORS
-from .notices import NoticeLog, quoted
-from .words import fold, phrases, stated_range, without_range
+from teams.common.limits import MAX_EXPERTS, MAX_FACTORS
+from teams.worksheets import vocabulary
+from teams.worksheets.drafts import Draft
+from teams.worksheets.labels import read_label
+from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, RATING_MEANINGS, STANDARD_FACTORS
+from teams.worksheets.notices import NoticeLog, quoted
+from teams.worksheets.words import fold, phrases, stated_range, without_range
 
 _MEANING_OF = {key: meaning for meaning, key in RATING_MEANINGS.items() if key}
 _TEAM = phrases(vocabulary.TEAM_WORDS)

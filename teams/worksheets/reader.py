@@ -6,21 +6,21 @@ import logging
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from .cells import Grid, damaged
-from .files import load_book
-from .findings import PriorityOf
-from .header import find_header
-from .limits import MAX_FACTORS
-from .meanings import STANDARD_FACTORS
-from .model import FactorScale, SampleRow, Worksheet
-from .notices import Notice, WorksheetError, cell_name, listed, quoted
-from .options import ReadOptions
-from .rows import RowReader
-from .scales import Scale, has_many_zeros, says_backwards
-from .sheets import choose_sheet
-from .table import Table
-from .title import read_title, scale_in
-from .words import fold, number
+from teams.common.limits import MAX_FACTORS
+from teams.worksheets.cells import Grid, damaged
+from teams.worksheets.files import load_book
+from teams.worksheets.findings import PriorityOf
+from teams.worksheets.header import find_header
+from teams.worksheets.meanings import STANDARD_FACTORS
+from teams.worksheets.model import FactorScale, SampleRow, Worksheet
+from teams.worksheets.notices import Notice, WorksheetError, cell_name, listed, quoted
+from teams.worksheets.options import ReadOptions
+from teams.worksheets.rows import RowReader
+from teams.worksheets.scales import Scale, has_many_zeros, says_backwards
+from teams.worksheets.sheets import choose_sheet
+from teams.worksheets.table import Table
+from teams.worksheets.title import read_title, scale_in
+from teams.worksheets.words import fold, number
 
 logger = logging.getLogger(__name__)
 

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 
-from .actions import ActionReader
-from .cells import too_much_text
-from .findings import Checker, PriorityOf
-from .furniture import BROAD, Furniture
-from .levels import confidence_code, is_abstention, term_key
-from .limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
-from .meanings import DESCRIPTIONS
-from .model import Column, ModeRow, RatingRow
-from .notices import quoted
-from .outline import Outline
-from .scales import Scale
-from .table import Row, Table
-from .words import comparable
+from teams.common.limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
+from teams.worksheets.actions import ActionReader
+from teams.worksheets.cells import too_much_text
+from teams.worksheets.findings import Checker, PriorityOf
+from teams.worksheets.furniture import BROAD, Furniture
+from teams.worksheets.levels import confidence_code, is_abstention, term_key
+from teams.worksheets.meanings import DESCRIPTIONS
+from teams.worksheets.model import Column, ModeRow, RatingRow
+from teams.worksheets.notices import quoted
+from teams.worksheets.outline import Outline
+from teams.worksheets.scales import Scale
+from teams.worksheets.table import Row, Table
+from teams.worksheets.words import comparable
 
 
 class RowReader:

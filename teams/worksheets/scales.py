@@ -4,14 +4,21 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .drafts import Draft
-from .levels import GENERAL_LEVELS, is_placeholder, is_scale_word, term_key, term_levels, written_level
-from .limits import MAX_LEVELS
-from .meanings import RATING_MEANINGS
-from .model import FactorScale
-from .notices import NoticeLog, cell_name, listed, quoted
-from .options import ReadOptions
-from .words import fold, number, plain, stated_range, without_range
+from teams.common.limits import MAX_LEVELS
+from teams.worksheets.drafts import Draft
+from teams.worksheets.levels import (
+    GENERAL_LEVELS,
+    is_placeholder,
+    is_scale_word,
+    term_key,
+    term_levels,
+    written_level,
+)
+from teams.worksheets.meanings import RATING_MEANINGS
+from teams.worksheets.model import FactorScale
+from teams.worksheets.notices import NoticeLog, cell_name, listed, quoted
+from teams.worksheets.options import ReadOptions
+from teams.worksheets.words import fold, number, plain, stated_range, without_range
 
 _DEFAULT_LEVELS = 10
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}[- ][A-Za-z]{3}")

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from .cells import Book, Grid
-from .header import find_header
-from .model import SheetInfo
-from .notices import Notice, WorksheetError, listed, quoted
-from .options import ReadOptions
-from .table import Table
+from teams.worksheets.cells import Book, Grid
+from teams.worksheets.header import find_header
+from teams.worksheets.model import SheetInfo
+from teams.worksheets.notices import Notice, WorksheetError, listed, quoted
+from teams.worksheets.options import ReadOptions
+from teams.worksheets.table import Table
 
 # The further sheets of an export, which repeat the first one's ratings.
 _COMPANIONS = {

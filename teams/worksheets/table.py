@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from .cells import Grid, Merge, too_long
-from .columns import settle_columns
-from .drafts import Draft, draft_columns
-from .header import Header
-from .levels import term_key, term_levels
-from .limits import MAX_TEXT
-from .marks import AS_WRITTEN
-from .meanings import AFTER_MEANINGS, RATING_MEANINGS
-from .model import Column, ModeRow
-from .notices import NoticeLog, cell_name
-from .options import ReadOptions
+from teams.common.limits import MAX_TEXT
+from teams.worksheets.cells import Grid, Merge, too_long
+from teams.worksheets.columns import settle_columns
+from teams.worksheets.drafts import Draft, draft_columns
+from teams.worksheets.header import Header
+from teams.worksheets.levels import term_key, term_levels
+from teams.worksheets.marks import AS_WRITTEN
+from teams.worksheets.meanings import AFTER_MEANINGS, RATING_MEANINGS
+from teams.worksheets.model import Column, ModeRow
+from teams.worksheets.notices import NoticeLog, cell_name
+from teams.worksheets.options import ReadOptions
 
 _RATED = ("numbers", "terms", "letters")
 

@@ -2,9 +2,9 @@
 
 import re
 
-from .cells import Grid
-from .limits import MAX_LEVELS
-from .words import fold, phrases, stated_range
+from teams.common.limits import MAX_LEVELS
+from teams.worksheets.cells import Grid
+from teams.worksheets.words import fold, phrases, stated_range
 
 # For each field, the labels that give it. Those after the bar give it only where nothing better does.
 _LABELS = {

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from zipfile import ZipFile, ZipInfo
 
-from .cells import damaged, too_many_cells
-from .limits import MAX_CELLS
+from teams.common.limits import MAX_CELLS
+from teams.worksheets.cells import damaged, too_many_cells
 
 _CHUNK = 1 << 20
 _MAX_INDEX_BYTES = 8 << 20

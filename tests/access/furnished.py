@@ -15,6 +15,7 @@ from analysis.services.exports import request_export
 from analysis.services.mode_links import link_mode
 from analysis.services.revisions import issue_revision
 from analysis.services.systems import add_system
+from teams.common.uploads import Upload
 from teams.models import ApiToken
 from teams.services.accounts import set_rights, sign_in_path
 from teams.services.actions import add_action
@@ -24,7 +25,6 @@ from teams.services.importing import uploads
 from teams.services.invitations import invite, join_path
 from teams.services.modes import suggest_mode
 from teams.services.projects import create_project
-from teams.uploads import Upload
 from tests.access.table import routes
 from tests.support.cast import client_of, make_user
 

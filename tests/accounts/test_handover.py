@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
 from teams.models import Rating, Role
 from teams.services.accounts import set_rights
 from teams.services.handover import hand_over

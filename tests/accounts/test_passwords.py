@@ -9,7 +9,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.utils import timezone
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
 from teams.models import SignInLink, User
 from teams.services import accounts, invitations
 from tests.accounts.people import (

@@ -4,7 +4,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from teams.api.description import description
+from teams.common.api.description import description
 from teams.models import ApiToken
 from tests.api.calls import Caller, error_of
 from tests.support.cast import client_of

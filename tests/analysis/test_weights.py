@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.services.settings import update_settings
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.services.members import set_standing
 from teams.services.projects import update_project
 from tests.support.cast import client_of

@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Project
 from teams.services.invitations import invite, join
 from teams.services.members import add_member, remove_member

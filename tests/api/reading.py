@@ -7,7 +7,7 @@ from itertools import product
 from string import Formatter
 from zipfile import ZipFile
 
-from teams.api.description import description
+from teams.common.api.description import description
 
 
 def readable_addresses(cast):

@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 from rest_framework.serializers import FloatField, ValidationError
 
-from teams.api.fields import DictField, ListField
+from teams.common.api.fields import DictField, ListField
 from tests.api.calls import Caller
 
 

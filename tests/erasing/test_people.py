@@ -14,6 +14,7 @@ from analysis.services.exports import download, request_export
 from analysis.services.revisions import issue_revision
 from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
+from teams.common.uploads import Upload
 from teams.models import Rating, Role, User
 from teams.services.actions import add_action, update_action
 from teams.services.erasing.people import erase_person, namesakes
@@ -24,7 +25,6 @@ from teams.services.members import add_member, remove_member, restore_member, se
 from teams.services.projects import archive_project, update_project
 from teams.services.rating_sheets.reading import upload_rating_sheet
 from teams.services.rating_sheets.writing import write_rating_sheet
-from teams.uploads import Upload
 from tests.access.furnished import text_of
 from tests.accounts.people import is_signed_in, sign_in
 from tests.erasing.searching import places_of, unpacked

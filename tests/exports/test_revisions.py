@@ -6,7 +6,7 @@ from analysis.exports import frozen
 from analysis.exports.formats import FORMATS, write
 from analysis.models.exports import Revision
 from analysis.services.revisions import issue_revision
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.modes import add_modes, archive_modes

@@ -13,7 +13,7 @@ from analysis.exports.formats import FORMATS, write
 from analysis.exports.sheets import Block, Column, Sheet
 from analysis.exports.terminal import write_text
 from analysis.exports.xlsx import write_xlsx
-from teams.bidi import without_stray_controls
+from teams.common.bidi import without_stray_controls
 from teams.templatetags.ui import figure
 from tests.exports.files import all_text, csv_records, document_of, pdf_text, records, sheet_text, workbook
 

@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from teams.common.uploads import Upload
 from teams.models import Action, AgreedValue, Rating, RoundItem
 from teams.services.importing import uploads
-from teams.uploads import Upload
 
 HEAD = "ID,Failure mode,Severity,Occurrence,Detection\n"
 CLASSIC = HEAD + "A1,Leak,8,4,3\nA2,Crack,9,2,7\n"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.jobs import run_waiting
 from teams.models import Action, Rating
 from teams.services.cells import Edit, edit_cells

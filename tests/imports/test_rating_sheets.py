@@ -6,7 +6,7 @@ from unittest import mock
 import openpyxl
 import pytest
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Rating
 from teams.services.cells import Edit, edit_cells
 from teams.services.rating_sheets import reading

@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from analysis.models.reliability import Component, ModeLink
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
 from teams.jobs import run_waiting
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells

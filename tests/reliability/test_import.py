@@ -8,7 +8,7 @@ from analysis.exports.formats import write
 from analysis.services.component_rows import read_file, read_pasted
 from analysis.services.components import FIELDS, add_component, import_components
 from analysis.services.documents import current_document
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 
 MILLION = "per_million_hours"
 

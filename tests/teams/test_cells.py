@@ -1,6 +1,6 @@
 import pytest
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.models import AgreedValue
 from teams.services.cells import Edit, edit_cells
 from tests.support.cast import client_of

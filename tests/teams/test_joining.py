@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Invitation, Role, User
 from teams.services import invitations
 from teams.services.members import remove_member, update_member

@@ -2,7 +2,7 @@
 
 import pytest
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import FailureMode, Member, Role
 from teams.services.cells import Edit, edit_cells
 from teams.services.factors import add_factor

@@ -1,6 +1,6 @@
 import pytest
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.models import AgreedValue, Rating
 from teams.services.cells import Agreement, agree
 from teams.services.members import remove_member

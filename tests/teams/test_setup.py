@@ -1,6 +1,6 @@
 import pytest
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.models import Project
 from teams.scales import default_scale
 from teams.services.factors import add_factor, remove_factor, set_factor_weights, update_factor

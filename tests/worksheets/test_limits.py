@@ -6,7 +6,8 @@ import zipfile
 
 import pytest
 
-from teams.worksheets import WorksheetError, limits
+from teams.common import limits
+from teams.worksheets import WorksheetError
 
 from .files import HEAD, HEADER, levels, ods, ods_cell, ods_row, read, said, with_sheet_xml, xlsx
 

@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from analysis.project_file.reading import read_project_file
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.uploads import Upload
 from teams.models import User
-from teams.uploads import Upload
 
 
 class Command(BaseCommand):

@@ -14,9 +14,9 @@ from analysis.services.reliability import occurrence_levels, project_components,
 from analysis.services.systems import systems_using
 from analysis.views.reliability.overview import summary_context, tried_hours
 from teams.access import Right, project_view
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.responses import posted, submit
 from teams.models import Member
-from teams.views.replies import posted, submit
 
 
 @project_view(get=Right.READ)

@@ -20,8 +20,8 @@ from analysis.services.reliability import (
 )
 from analysis.services.systems import fuzzy_system
 from teams.access import Right, project_view
+from teams.common.responses import page_of, posted, submit
 from teams.models import Member, Project
-from teams.views.replies import page_of, posted, submit
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)

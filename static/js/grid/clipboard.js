@@ -1,6 +1,6 @@
 // Blocks of cells as spreadsheets put them on the clipboard: tabs, line breaks and quoted cells.
 
-import { last } from "../dom.js";
+import { last } from "../common/dom.js";
 
 export function parseBlock(text) {
   const cell = /"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*)/y;

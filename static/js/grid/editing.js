@@ -1,6 +1,6 @@
 // The keyboard, the mouse and the clipboard, as a spreadsheet user expects them.
 
-import { element, fill } from "../dom.js";
+import { element, fill } from "../common/dom.js";
 import { formatBlock, parseBlock } from "./clipboard.js";
 
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-15, 0], PageDown: [15, 0] };

@@ -2,7 +2,7 @@
 //
 // A step is {undo, redo}. Each resolves to the place that changed, {row, column}, or to nothing if it failed.
 
-import { last } from "../dom.js";
+import { last } from "../common/dom.js";
 
 export class History {
   #steps = [];

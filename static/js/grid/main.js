@@ -1,8 +1,8 @@
 // The worksheet page: the grid with its tools, its status and its conflicts.
 
-import { openDialog } from "../compatibility.js";
-import { byId, element, fill, guardLeaving, last } from "../dom.js";
-import { watchPulse } from "../server.js";
+import { openDialog } from "../common/compatibility.js";
+import { byId, element, fill, guardLeaving, last } from "../common/dom.js";
+import { watchPulse } from "../common/server.js";
 import { Editing } from "./editing.js";
 import { Store } from "./store.js";
 import { Table } from "./table.js";

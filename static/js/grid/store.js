@@ -3,8 +3,8 @@
 // A row is {id, archived, cells, rated, unsaved}. A new row has no id until the server gives it one.
 // `unsaved` maps a column to {value, was, problem}, and is emptied only by the server's acceptance.
 
-import { fill, last } from "../dom.js";
-import { ask, submit } from "../server.js";
+import { fill, last } from "../common/dom.js";
+import { ask, submit } from "../common/server.js";
 import { History } from "./history.js";
 
 const RETRY_MS = 3000;

@@ -1,6 +1,6 @@
 // Draws one page of the grid, and keeps the selection.
 
-import { element } from "../dom.js";
+import { element } from "../common/dom.js";
 
 const PAGE_SIZE = 150;
 const OPTIONAL_COLUMNS = ["system", "requirement", "classification"];

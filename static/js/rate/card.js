@@ -1,6 +1,6 @@
 // Draws the current failure mode and factor: all that a phone shows.
 
-import { byId, element, fill } from "../dom.js";
+import { byId, element, fill } from "../common/dom.js";
 
 // Beside each factor, what a rater needs in order to judge it. Other factors get everything.
 const RELEVANT = { S: ["function", "requirement", "effect"], O: ["cause", "prevention_control"], D: ["cause", "detection_control"] };

@@ -1,6 +1,6 @@
 // Draws the desk's overview of a round: a row for each failure mode near the current one.
 
-import { byId, element } from "../dom.js";
+import { byId, element } from "../common/dom.js";
 import { answerText } from "./card.js";
 
 const WINDOW = 100;

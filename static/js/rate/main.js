@@ -1,7 +1,7 @@
 // The rating page: loads the round, takes answers, and follows the facilitator.
 
-import { byId, element, fill } from "../dom.js";
-import { ask, watchPulse } from "../server.js";
+import { byId, element, fill } from "../common/dom.js";
+import { ask, watchPulse } from "../common/server.js";
 import { drawCard } from "./card.js";
 import { drawGrid, focusGrid } from "./grid.js";
 import { Outbox } from "./outbox.js";

@@ -3,7 +3,7 @@
 // Each has a key of its own, so that two tabs never overwrite each other's, and a rising number,
 // by which the server knows one that it has seen before.
 
-import { ask } from "../server.js";
+import { ask } from "../common/server.js";
 
 const BATCH = 100;
 const PATIENCE_MS = 8000;

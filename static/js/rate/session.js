@@ -1,6 +1,6 @@
 // One rater's view of an open round: the cells asked for, their answers, and the place in them.
 
-import { last } from "../dom.js";
+import { last } from "../common/dom.js";
 import { storage } from "./outbox.js";
 
 export class Session {

@@ -1,8 +1,8 @@
 // The dialog in which an expert suggests a missing failure mode.
 
-import { openDialog } from "../compatibility.js";
-import { byId } from "../dom.js";
-import { submit } from "../server.js";
+import { openDialog } from "../common/compatibility.js";
+import { byId } from "../common/dom.js";
+import { submit } from "../common/server.js";
 
 const dialog = byId("suggestion");
 const form = dialog.querySelector("form");

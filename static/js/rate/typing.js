@@ -4,7 +4,7 @@
 // rates the next cell. Up to ten levels, only 1 and 0 can join, so the place moves on after every digit.
 // On a longer scale it waits while the number could grow.
 
-import { fill } from "../dom.js";
+import { fill } from "../common/dom.js";
 
 export class Typing {
   /** What to tell the rater about the last key. */

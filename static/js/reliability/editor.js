@@ -1,7 +1,7 @@
 // The system editor. The draft lives here until it is saved; the server checks it and draws it.
 
-import { byId, fill, guardLeaving, last } from "../dom.js";
-import { ask, submit } from "../server.js";
+import { byId, fill, guardLeaving, last } from "../common/dom.js";
+import { ask, submit } from "../common/server.js";
 import { pickComponents } from "./picker.js";
 import { controlId, drawTree } from "./tree.js";
 

@@ -1,7 +1,7 @@
 // The dialog in which components are ticked.
 
-import { openDialog } from "../compatibility.js";
-import { byId, element } from "../dom.js";
+import { openDialog } from "../common/compatibility.js";
+import { byId, element } from "../common/dom.js";
 
 const dialog = byId("picker");
 const list = byId("picker-list");

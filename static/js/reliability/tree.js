@@ -1,6 +1,6 @@
 // Draws a system's structure as nested controls. A path is the places of a part's ancestors, and its own.
 
-import { element, fill, last } from "../dom.js";
+import { element, fill, last } from "../common/dom.js";
 
 const KINDS = { series: gettext("Series"), parallel: gettext("Parallel"), k_of_n: gettext("k out of n") };
 

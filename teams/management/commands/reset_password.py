@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import User
 from teams.services.accounts import reset_path, set_rights
 

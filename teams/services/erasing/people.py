@@ -12,7 +12,8 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.signals import person_erased
 from teams.models import Action, FailureMode, Member, Project, User
 from teams.models.history import ERASED_PERSON
 from teams.services.accounts import set_rights
@@ -23,7 +24,6 @@ from teams.services.erasing.names import NameHistory, Names
 from teams.services.erasing.storage import wipe_on_commit
 from teams.services.handover import administering, signature
 from teams.services.importing.matching import name_key
-from teams.signals import person_erased
 from teams.worksheets.marks import AS_WRITTEN
 
 logger = logging.getLogger(__name__)

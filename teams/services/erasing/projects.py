@@ -6,7 +6,7 @@ from django.db import transaction
 from django.http import Http404
 from django.utils.translation import gettext as _
 
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.jobs import job_models
 from teams.models import Member, Project, User
 from teams.services.erasing.accounts import delete_accounts, delete_former_guests

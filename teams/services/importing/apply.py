@@ -7,10 +7,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import RefusedError
+from teams.common.bulk import insert_rows
+from teams.common.errors import RefusedError
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.scales import FACTOR_NAMES, default_scale
-from teams.services.bulk import insert_rows
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.changes import Change, changing
 from teams.services.factors import add_factor, remove_factor, update_factor

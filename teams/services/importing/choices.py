@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.validation import clean_text
 from teams.models import Project
-from teams.services.checks import clean_text
 from teams.worksheets import ReadOptions, WorksheetError
 
 

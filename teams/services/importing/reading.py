@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from django.conf import settings
 from django.utils.module_loading import import_string
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Project
 from teams.models.imports import RememberedReading
 from teams.worksheets import ReadOptions, Worksheet, WorksheetError, read_worksheet

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teams.access import Right, membership, project_founder
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.models import Member, User
 from teams.models.imports import Import
 from teams.services.importing.apply import OutdatedPlanError, import_worksheet

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.services.cells import Agreement, agree, save_modes
 from teams.services.changes import Change, changing

@@ -10,13 +10,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teams.access import Right, membership
-from teams.errors import ConflictError, RefusedError
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.uploads import Upload
 from teams.jobs import enqueue, run_now
 from teams.models import Job, Member, Project, User
 from teams.models.imports import Import
 from teams.services.importing.choices import join_options, split_options
 from teams.services.importing.undo import obstacle
-from teams.uploads import Upload
 
 # Up to these sizes, a step takes about a second.
 MOST_BYTES_AT_ONCE = 200_000

@@ -6,7 +6,7 @@ so neither the language nor sorting matters. The corner names the format and the
 
 from django.utils.translation import gettext as _
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
 from teams.models import Factor, Round
 
 FORMAT = "fmeaweb rating sheet"

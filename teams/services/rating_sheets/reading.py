@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.models import Confidence, Factor, Member, Round
 from teams.services.changes import changing
 from teams.services.members import add_member

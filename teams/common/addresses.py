@@ -4,7 +4,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 
 SESSION_KEY = "invitation_address"
 

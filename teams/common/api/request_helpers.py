@@ -1,17 +1,20 @@
 """What the API's views share: reading a body or a query, and answering with a page."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
+from rest_framework import serializers
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer, Serializer
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 
 Row = TypeVar("Row", bound=Model)
 Saved = TypeVar("Saved")
@@ -85,3 +88,9 @@ def _unknown_fields(field: Any, data: Any, place: str) -> Iterator[str]:
     elif isinstance(data, list) and isinstance(getattr(field, "child", None), Serializer):
         for index, value in enumerate(data):
             yield from _unknown_fields(field.child, value, f"{place}[{index}]")
+
+
+def valid(shape: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
+    payload = shape(data=request.data)
+    payload.is_valid(raise_exception=True)
+    return payload.validated_data

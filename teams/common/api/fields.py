@@ -1,4 +1,6 @@
-"""Lists and objects that stop at their first faults. Wording a fault costs more than checking a value."""
+"""Fields that many serializers share."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,6 +8,11 @@ from typing import Any
 from django.core.exceptions import ValidationError as DjangoValidationError
 from rest_framework import serializers
 from rest_framework.fields import get_error_detail
+
+
+class FileSerializer(serializers.Serializer):
+    file = serializers.FileField(allow_empty_file=True)
+
 
 MOST_FAULTS = 100
 
@@ -37,3 +44,11 @@ def _validated(child: Any, items: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
     if faults:
         raise serializers.ValidationError(faults)
     return values
+
+
+def id_field(**options: Any) -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=2**63 - 1, **options)
+
+
+def text_field(**options: Any) -> serializers.CharField:
+    return serializers.CharField(allow_blank=True, trim_whitespace=False, **options)

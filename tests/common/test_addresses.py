@@ -3,7 +3,7 @@
 import pytest
 import segno
 
-from teams import addresses
+from teams.common import addresses
 from teams.models import Project, Role
 from teams.services.invitations import invite, join_path
 from tests.support.cast import client_of

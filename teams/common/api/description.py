@@ -30,4 +30,4 @@ class DescriptionView(SpectacularAPIView):
 @login_not_required
 @require_safe
 def docs(request: HttpRequest) -> HttpResponse:
-    return render(request, "accounts/api_docs.html")
+    return render(request, "common/api_docs.html")

@@ -11,8 +11,8 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 from rest_framework.views import exception_handler
 
-from teams.errors import RefusedError
-from teams.views.replies import first_error
+from teams.common.errors import RefusedError
+from teams.common.responses import first_error
 
 
 def error_body(code: str, message: str) -> dict[str, Any]:

@@ -1,4 +1,7 @@
+"""How forms are drawn, and the widgets that they share."""
+
 from django import forms
+from django.forms.renderers import TemplatesSetting
 
 
 def text_area(rows: int = 2) -> forms.Textarea:
@@ -11,3 +14,8 @@ def text_input(**attrs: str | bool) -> forms.TextInput:
 
 def date_input() -> forms.DateInput:
     return forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "common/partials/form.html"
+    field_template_name = "common/partials/field.html"

@@ -10,7 +10,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from teams import submissions
+from teams.common import submissions
 from teams.models import Action, AgreedValue, Submission
 from teams.models.imports import Import
 from teams.services.invitations import invite, join_path

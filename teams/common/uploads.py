@@ -8,9 +8,9 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.worksheets.cells import storable
-from teams.worksheets.limits import MAX_UPLOAD_BYTES
 
 # For a form's other fields and the lines between them.
 _ENVELOPE_BYTES = 256 * 1024
@@ -55,7 +55,7 @@ def refuse_large_uploads(get_response: Handler) -> Handler:
         refusal = TooLargeError()
         if request.path_info.startswith("/api/"):
             return JsonResponse(refusal.as_json(), status=refusal.status)
-        page = render_to_string("imports/too_large.html", {"message": refusal.message})
+        page = render_to_string("common/too_large.html", {"message": refusal.message})
         return HttpResponse(page, status=refusal.status)
 
     return middleware

@@ -1,13 +1,9 @@
 """Checks that several services share."""
 
-import math
-from typing import Any
-
 from django.utils.translation import gettext as _
 
-from teams.errors import RefusedError
-from teams.models import Factor
-from teams.worksheets.limits import MAX_TEXT
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_TEXT
 
 
 def clean_text(text: str, *, place: str, field: str = "", limit: int = MAX_TEXT) -> str:
@@ -21,24 +17,6 @@ def clean_text(text: str, *, place: str, field: str = "", limit: int = MAX_TEXT)
             _("%(place)s holds a character that cannot be stored.") % {"place": place}, field=field
         )
     return text.replace("\r\n", "\n").strip()
-
-
-def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level") -> float:
-    """A level from a number, a numeral or one of the scale's terms."""
-    text = str(value).strip()
-    try:
-        level = float(text.replace(",", "."))
-    except ValueError:
-        terms = [step["term"].casefold() for step in factor.scale]
-        level = terms.index(text.casefold()) + 1 if text.casefold() in terms else math.nan
-    if not 1 <= level <= factor.levels:
-        message = _("%(place)s: “%(value)s” is not on the %(factor)s scale, which runs from 1 to %(levels)d.")
-        shown = f"{value:g}" if isinstance(value, float) else text
-        raise RefusedError(
-            message % {"place": place, "value": shown, "factor": factor.name, "levels": factor.levels},
-            field=field,
-        )
-    return float(level)
 
 
 def clean_weight(weight: float, *, of: str) -> float:

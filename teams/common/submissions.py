@@ -27,10 +27,10 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from teams.errors import ConflictError
+from teams.common.errors import ConflictError
+from teams.common.responses import back, wants_json
 from teams.models import Submission
 from teams.sessions import SessionStore
-from teams.views.replies import back, wants_json
 
 KEPT_FOR = timedelta(days=7)
 # How long a repeat holds one of the server's threads, waiting for the first reply.
@@ -128,7 +128,7 @@ def _key(request: HttpRequest) -> str | None:
                 content.update(chunk)
             file.seek(0)
     parts = [name, request.user.pk, request.get_full_path(), list(request.POST.lists()), content.hexdigest()]
-    return salted_hmac("teams.submissions", json.dumps(parts), algorithm="sha256").hexdigest()
+    return salted_hmac("teams.common.submissions", json.dumps(parts), algorithm="sha256").hexdigest()
 
 
 def _insert(key: str) -> bool:

@@ -4,7 +4,7 @@ import string
 
 import pytest
 
-from teams.errors import RefusedError
+from teams.common.errors import RefusedError
 from teams.forms.accounts import PersonForm
 from teams.models import User
 from teams.services.factors import add_factor, update_factor

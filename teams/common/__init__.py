@@ -1,0 +1,1 @@
+"""What every subject shares. Nothing here knows a project."""
