@@ -39,14 +39,14 @@ def worksheet(rows: int) -> bytes:
 
 def ranked_project(rows: int) -> int:
     from analysis.models import Study
-    from teams.jobs import run_waiting
+    from teams.jobs.runner import run_waiting
     from teams.models import User
     from teams.services.importing import import_worksheet
     from teams.services.projects import create_project
     from teams.worksheets import read_worksheet
 
     # The larger project would get no stability unasked, so neither does. And no job runs beside the timing.
-    with mock.patch("teams.jobs._dispatch"), mock.patch.object(Study, "perform", Study.finish):
+    with mock.patch("teams.jobs.runner._dispatch"), mock.patch.object(Study, "perform", Study.finish):
         by = create_project(user=User.objects.create_user(f"user-{rows}"), name=f"{rows} rows")
         import_worksheet(by=by, worksheet=read_worksheet(worksheet(rows)), source="benchmark")
         run_waiting()

@@ -82,15 +82,15 @@ CASES: dict[str, Callable[[int], list[bytes]]] = {
 
 
 def seconds_to_import(files: list[bytes], clock: Callable[[], float]) -> float:
-    from teams import jobs
     from teams.common.uploads import Upload
+    from teams.jobs import runner
     from teams.models import User
     from teams.services.importing import uploads
     from teams.services.projects import create_project
 
     # Every step runs in this thread whatever its size, and no ranking starts beside it.
     uploads.MOST_BYTES_AT_ONCE = uploads.MOST_ROWS_AT_ONCE = sys.maxsize
-    jobs._dispatch = lambda model, pk: None
+    runner._dispatch = lambda model, pk: None
     user = User.objects.get_or_create(username="benchmark", name="Benchmark")[0]
     project = create_project(user=user, name="Benchmark").project
     for content in files:

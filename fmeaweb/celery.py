@@ -44,11 +44,11 @@ class Loader(AppLoader):
 
 
 def _wind_down_on_sight(stop_file: Path) -> None:
-    from teams import jobs
+    from teams.jobs import runner
 
     while not stop_file.exists():
-        time.sleep(jobs.HEARTBEAT_SECONDS)
-    jobs.wind_down()
+        time.sleep(runner.HEARTBEAT_SECONDS)
+    runner.wind_down()
 
 
 @signals.setup_logging.connect
@@ -56,6 +56,6 @@ def keep_logging(**kwargs: Any) -> None:
     """With a receiver for this signal, Celery leaves the logging as the settings made it."""
 
 
-app = Celery("fmeaweb", include=["teams.jobs"], loader=Loader, fixups=[])
+app = Celery("fmeaweb", include=["teams.jobs.runner"], loader=Loader, fixups=[])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core import checks
 from django.core.exceptions import ImproperlyConfigured
 
-from teams import broker
+from teams.jobs import broker
 
 
 def require_sound_settings() -> None:

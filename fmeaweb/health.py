@@ -16,7 +16,7 @@ from django.views.decorators.http import require_safe
 
 from fmeaweb.database import connect_directly
 from fmeaweb.middleware import Handler
-from teams import broker
+from teams.jobs import broker
 
 logger = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmeaweb.settings")
 
 application = get_wsgi_application()
 
-from teams.jobs import start_sweeper  # noqa: E402  (needs the apps loaded)
+from teams.jobs.runner import start_sweeper  # noqa: E402  (needs the apps loaded)
 
 use_pool()
 start_sweeper()

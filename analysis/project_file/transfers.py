@@ -15,8 +15,8 @@ from analysis.project_file.writing import write_project_file
 from teams.access import Right, membership
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
+from teams.jobs.runner import run_or_enqueue
 from teams.models import Member, Rating, User
-from teams.services.importing.uploads import run_or_enqueue
 
 MOST_BYTES_AT_ONCE = 2_000_000
 MOST_ROWS_AT_ONCE = 20_000

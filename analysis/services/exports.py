@@ -17,7 +17,7 @@ from analysis.models.exports import Export, Revision
 from analysis.services.documents import current_document, run_document
 from analysis.services.revisions import revision_document
 from teams.common.errors import ConflictError, RefusedError
-from teams.jobs import enqueue
+from teams.jobs.runner import enqueue
 from teams.models import Member, Rating
 
 KEPT_FOR = timedelta(days=1)

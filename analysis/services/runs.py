@@ -11,7 +11,7 @@ from analysis.models import Run, Study
 from analysis.report import Report
 from analysis.services.snapshots import take_snapshot
 from analysis.working import pack_working
-from teams.jobs import enqueue
+from teams.jobs.runner import enqueue
 from teams.models import AgreedValue, Project, Rating
 from teams.services.changes import holding_still
 

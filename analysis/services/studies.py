@@ -10,7 +10,7 @@ from analysis.engine.trust.agenda import agenda, confirm_first
 from analysis.engine.trust.stability import stability
 from analysis.engine.trust.whatif import weight_thresholds
 from analysis.models import Run, Study
-from teams.jobs import enqueue
+from teams.jobs.runner import enqueue
 
 # Above this, 500 rankings take minutes, so they wait until someone asks.
 MOST_MODES_UNASKED = 2000

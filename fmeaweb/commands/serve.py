@@ -184,7 +184,7 @@ def _load_application(*, choices: dict[str, str], gc_threshold: tuple[int, int, 
     gc.set_threshold(*gc_threshold)
     from fmeaweb.wsgi import application
     from teams.common import addresses
-    from teams.jobs import hand_back
+    from teams.jobs.runner import hand_back
 
     addresses.offer(choices)
 

@@ -16,7 +16,7 @@ from fmeaweb import environment
 from fmeaweb.checks import broker_outage, require_sound_settings
 from fmeaweb.commands.options import open_installation, parser_for
 from fmeaweb.database import schema_lock, upgrade
-from teams import broker
+from teams.jobs import broker
 
 
 def main(arguments: list[str]) -> int:
@@ -43,10 +43,10 @@ def main(arguments: list[str]) -> int:
 
 def _work() -> int:
     from fmeaweb.celery import app
-    from teams import jobs
+    from teams.jobs import runner
 
     # A project runs one job of each kind at a time, so with more processes than kinds it cannot take all.
-    kinds = len(jobs.job_models())
+    kinds = len(runner.job_models())
     processes = environment.whole_number(
         "FMEAWEB_WORKER_PROCESSES", default=kinds + 2, least=kinds + 1, most=256
     )
@@ -59,7 +59,7 @@ def _work() -> int:
     app.conf.stop_file = str(stop_file)
 
     def wind_down(**kwargs: Any) -> None:
-        jobs.wind_down()
+        runner.wind_down()
         with suppress(OSError):
             stop_file.touch()
 

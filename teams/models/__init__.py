@@ -1,11 +1,11 @@
 """Every model of the app. Each is defined in its subject's folder."""
 
 from teams.common.models import Submission
+from teams.jobs.models import Job
 from teams.models.accounts import Attempt, SignInLink, User
 from teams.models.actions import Action
 from teams.models.history import Event
 from teams.models.imports import Import, RememberedReading
-from teams.models.jobs import Job
 from teams.models.members import Invitation, Member, Role
 from teams.models.modes import AgreedValue, FailureMode, Suggestion
 from teams.models.projects import Factor, Project

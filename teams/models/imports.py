@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 
-from teams.models.jobs import Job
+from teams.jobs.models import Job
 from teams.models.projects import Project
 
 

@@ -9,7 +9,7 @@ from analysis.models import Study
 from analysis.services.settings import update_settings
 from analysis.services.studies import request_study
 from fmeaweb.examples.load import load_examples
-from teams.jobs import run_job, run_waiting
+from teams.jobs.runner import run_job, run_waiting
 from teams.models import Project, User
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.factors import add_factor

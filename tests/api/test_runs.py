@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from analysis.models import Study
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from tests.api.calls import Caller, column
 
 RPN = [140, 60, 150]

@@ -23,7 +23,7 @@ ALREADY = "That had already been sent"
 
 @pytest.fixture
 def cast(transactional_db, monkeypatch):
-    monkeypatch.setattr("teams.jobs._dispatch", lambda *job, **options: None)
+    monkeypatch.setattr("teams.jobs.runner._dispatch", lambda *job, **options: None)
     return Cast.assemble()
 
 

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from analysis.models import Run, Study
 from analysis.services import runs
-from teams.jobs import left_to_sweeper, run_waiting
+from teams.jobs.runner import left_to_sweeper, run_waiting
 from teams.models import Project, User
 from teams.services.erasing.projects import erase_project
 from teams.services.invitations import invite, join

@@ -14,7 +14,7 @@ from analysis.services import exports
 from analysis.services.components import add_component
 from analysis.services.revisions import issue_revision
 from analysis.services.settings import update_settings
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.modes import add_modes

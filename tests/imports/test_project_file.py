@@ -23,7 +23,7 @@ from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from analysis.snapshot import Snapshot
-from teams.jobs import run_now, run_waiting
+from teams.jobs.runner import run_now, run_waiting
 from teams.models import Project, Rating
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells

@@ -13,7 +13,7 @@ from analysis.project_file import opening, reading, writing
 from analysis.project_file.reading import read_project_file
 from teams.common.errors import RefusedError
 from teams.common.uploads import Upload
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from teams.models import Action, Project, Rating
 from tests.imports.support import CLASSIC, as_bytes, file_of
 from tests.support.cast import client_of, make_user

@@ -3,7 +3,7 @@
 import pytest
 
 from teams.common.errors import RefusedError
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from teams.models import Action, Rating
 from teams.services.cells import Edit, edit_cells
 from teams.services.importing import apply, plan, uploads

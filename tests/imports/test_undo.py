@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from analysis.models.reliability import Component, ModeLink
 from teams.common.errors import ConflictError
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.importing import uploads

@@ -23,7 +23,7 @@ from analysis.services.snapshots import take_snapshot
 from fmeaweb import cli, database
 from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
 from fmeaweb.backups.writing import write_backup
-from teams import jobs
+from teams.jobs import runner
 from teams.models import Member, Project, Rating, Role, User
 from teams.services.cells import Agreement, agree
 from teams.services.invitations import invite, join_path
@@ -88,12 +88,12 @@ def queue_exports(project, count):
     by = Member.objects.get(project=project, role=Role.FACILITATOR)
     with transaction.atomic():
         for _ in range(count):
-            jobs.enqueue(Export.objects.create(project_id=project, by=by, format="csv"))
+            runner.enqueue(Export.objects.create(project_id=project, by=by, format="csv"))
 
 
 def deliver(label, pk, times):
     for _ in range(times):
-        jobs.run_job.apply_async((label, pk))
+        runner.run_job.apply_async((label, pk))
 
 
 def rows(label, fields, **where):
@@ -118,7 +118,7 @@ def counted_by_newest_run(project):
 
 def is_idle():
     return not any(
-        model.objects.filter(status__in=["queued", "running"]).exists() for model in jobs.job_models()
+        model.objects.filter(status__in=["queued", "running"]).exists() for model in runner.job_models()
     )
 
 

@@ -13,7 +13,7 @@ from analysis.services.reliability import set_mission
 from analysis.services.revisions import issue_revision
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from teams.models import Attempt, Submission
 from teams.models.imports import Import, RememberedReading
 from teams.services.accounts import sign_in_path
@@ -29,7 +29,7 @@ from tests.support.cast import Cast, client_of
 AWKWARD = 'نشتی آب‌بند 密封泄漏 🔧 "quoted" \\N back\\slash\ttab\nnew line 100%s'
 
 
-@patch("teams.jobs._dispatch")
+@patch("teams.jobs.runner._dispatch")
 def fill_installation(_jobs_wait_for_us):
     cast = Cast.assemble()
     by, expert, mode = cast.facilitator, cast.experts[0], cast.modes[0]

@@ -11,7 +11,7 @@ from django.db import connection
 
 from fmeaweb import environment
 from fmeaweb.health import WriteTrial
-from teams import jobs
+from teams.jobs import runner
 from tests.operation.site import Site, Team, health
 from tests.operation.test_faults import GATE, GATED, Cluster
 from tests.support.servers import wait_for
@@ -47,7 +47,7 @@ def alter_role(site, change):
 
 
 def test_jobs_take_turns_and_leave_the_pool_to_the_requests(site):
-    teams = [Team(site) for _ in range(jobs.JOBS_AT_ONCE + 2)]
+    teams = [Team(site) for _ in range(runner.JOBS_AT_ONCE + 2)]
     with site.connect() as database:
         database.execute(GATE)
         database.execute(GATED.format("analysis_run"))
@@ -56,7 +56,7 @@ def test_jobs_take_turns_and_leave_the_pool_to_the_requests(site):
             gates.enter_context(site.gate(team, "run"))
             team.rate_everything(site.web, 3)
             team.reveal(site.web)
-        wait_for(lambda: site.jobs_at_gates() == jobs.JOBS_AT_ONCE, "the runs to be under way")
+        wait_for(lambda: site.jobs_at_gates() == runner.JOBS_AT_ONCE, "the runs to be under way")
         Team(site).rate_everything(site.web, 2)
         assert health(site.web, "?strict").ok
         assert [team.jobs() for team in teams].count(["queued"]) == 2
@@ -64,7 +64,7 @@ def test_jobs_take_turns_and_leave_the_pool_to_the_requests(site):
 
 
 def test_one_project_cannot_take_every_turn():
-    assert len(jobs.job_models()) < jobs.JOBS_AT_ONCE
+    assert len(runner.job_models()) < runner.JOBS_AT_ONCE
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from django.db.migrations.recorder import MigrationRecorder
 
 from fmeaweb import checks, database, environment, network
 from fmeaweb.commands.serve import admit_visitors
-from teams import broker
+from teams.jobs import broker
 from tests.operation.site import ROOT
 from tests.support.servers import Installation, free_port
 

@@ -6,7 +6,7 @@ from django.test import Client
 from django.urls import reverse
 
 from analysis.models import Run
-from teams.jobs import run_waiting
+from teams.jobs.runner import run_waiting
 from teams.models import Member, Role, User
 from teams.services.members import add_member, remove_member
 from teams.services.modes import add_modes

@@ -7,7 +7,7 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 
 from teams.common.errors import ConflictError, RefusedError
-from teams.jobs import job_models
+from teams.jobs.runner import job_models
 from teams.models import Member, Project, User
 from teams.services.erasing.accounts import delete_accounts, delete_former_guests
 from teams.services.erasing.names import renamings

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from teams.access import Right, membership
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
-from teams.jobs import enqueue, run_now
-from teams.models import Job, Member, Project, User
+from teams.jobs.runner import run_or_enqueue
+from teams.models import Member, Project, User
 from teams.models.imports import Import
 from teams.services.importing.choices import join_options, split_options
 from teams.services.importing.undo import obstacle
@@ -97,14 +97,6 @@ def why_not_undoable(job: Import) -> str:
 def discard(job: Import) -> None:
     if not _waiting(job).exclude(step=Import.Step.APPLY, status__in=_PENDING).delete()[0]:
         raise ConflictError(_("This file is already imported, or on its way. Undo the import instead."))
-
-
-def run_or_enqueue(job: Job, *, at_once: bool) -> None:
-    if at_once:
-        run_now(job)
-    else:
-        enqueue(job)
-    job.refresh_from_db()
 
 
 _PENDING = (Import.Status.QUEUED, Import.Status.RUNNING)

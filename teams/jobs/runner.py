@@ -29,9 +29,9 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from teams import broker
 from teams.common.errors import RefusedError
-from teams.models.jobs import ClaimLostError, Job
+from teams.jobs import broker
+from teams.jobs.models import ClaimLostError, Job
 
 logger = logging.getLogger(__name__)
 
@@ -267,3 +267,11 @@ def _heartbeat(job: Job) -> Iterator[None]:
     finally:
         stopped.set()
         del _in_hand[id(job)]
+
+
+def run_or_enqueue(job: Job, *, at_once: bool) -> None:
+    if at_once:
+        run_now(job)
+    else:
+        enqueue(job)
+    job.refresh_from_db()

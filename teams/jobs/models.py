@@ -13,7 +13,7 @@ class ClaimLostError(Exception):
 
 
 class Job(models.Model):
-    """Background work whose whole record is this row. `teams.jobs` runs every subclass."""
+    """Background work whose whole record is this row. `teams.jobs.runner` runs every subclass."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Queued")

@@ -1,0 +1,1 @@
+"""Background work: the row that records a job, and what runs it."""
