@@ -35,8 +35,8 @@ OPEN_FILES = 10_240
 
 def serve(arguments: list[str]) -> None:
     def greet(address: str) -> list[str]:
+        from teams.accounts.services import sign_in_path
         from teams.models import User
-        from teams.services.accounts import sign_in_path
 
         if User.objects.filter(is_superuser=True).exists():
             return [f"Serving at {address}/"]
@@ -48,7 +48,7 @@ def serve(arguments: list[str]) -> None:
 def demo(arguments: list[str]) -> None:
     def greet(address: str) -> list[str]:
         from fmeaweb.examples.load import load_examples
-        from teams.services.accounts import sign_in_path
+        from teams.accounts.services import sign_in_path
 
         return [
             f"Sign in at {address}{sign_in_path(user=load_examples())}",

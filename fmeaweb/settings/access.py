@@ -57,9 +57,9 @@ LOGOUT_REDIRECT_URL = "sign-in"
 SESSION_COOKIE_AGE = 90 * 24 * 3600
 
 THROTTLE_WINDOW = timedelta(minutes=15)
-AXES_HANDLER = "teams.throttling.SignInThrottle"
-AXES_CLIENT_IP_CALLABLE = "teams.throttling.client_address"
-AXES_LOCKOUT_CALLABLE = "teams.views.doors.too_many_tries"
+AXES_HANDLER = "teams.accounts.throttling.SignInThrottle"
+AXES_CLIENT_IP_CALLABLE = "teams.accounts.throttling.client_address"
+AXES_LOCKOUT_CALLABLE = "teams.accounts.views.auth.too_many_tries"
 # By the pair, so that neither a neighbour's typing nor a stranger elsewhere locks someone out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5

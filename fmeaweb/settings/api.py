@@ -5,7 +5,7 @@ from fmeaweb import __version__
 REST_FRAMEWORK = {
     # The token comes first, so that a signed-out caller gets 401 and is told how to sign in.
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "teams.api.authentication.TokenAuthentication",
+        "teams.accounts.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],

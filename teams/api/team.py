@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teams.access import Right
-from teams.api.authentication import is_read_only
+from teams.accounts.authentication import is_read_only
 from teams.api.base import ProjectAPIView
 from teams.common.api.fields import id_field
 from teams.common.api.request_helpers import body, named_row, paged

@@ -1,8 +1,8 @@
 """Every model of the app. Each is defined in its subject's folder."""
 
+from teams.accounts.models import ApiToken, Attempt, SignInLink, User
 from teams.common.models import Submission
 from teams.jobs.models import Job
-from teams.models.accounts import Attempt, SignInLink, User
 from teams.models.actions import Action
 from teams.models.history import Event
 from teams.models.imports import Import, RememberedReading
@@ -10,7 +10,6 @@ from teams.models.members import Invitation, Member, Role
 from teams.models.modes import AgreedValue, FailureMode, Suggestion
 from teams.models.projects import Factor, Project
 from teams.models.rounds import Confidence, LateAnswer, Rating, Round, RoundItem
-from teams.models.tokens import ApiToken
 
 __all__ = [
     "Action",

@@ -8,10 +8,10 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from teams.accounts.services import create_guest
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.tokens import hash_token, new_token
 from teams.models import Invitation, Member, Role, User
-from teams.services.accounts import create_guest
 from teams.services.changes import changing, holding_still
 from teams.services.members import create_seat
 

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from teams.access import Right, project_view
+from teams.accounts.views.auth import dead_link
 from teams.common import addresses
 from teams.common.responses import back, posted, submit
 from teams.forms.team import InviteForm, JoinForm, MemberForm
 from teams.models import Invitation, Member, User
 from teams.services import invitations, members
 from teams.sessions import BACKEND
-from teams.views.doors import dead_link
 
 
 def join_address(request: HttpRequest, invitation: Invitation) -> str:

@@ -15,11 +15,11 @@ from analysis.services.exports import request_export
 from analysis.services.mode_links import link_mode
 from analysis.services.revisions import issue_revision
 from analysis.services.systems import add_system
+from teams.accounts.api_tokens import create_token
+from teams.accounts.services import set_rights, sign_in_path
 from teams.common.uploads import Upload
 from teams.models import ApiToken
-from teams.services.accounts import set_rights, sign_in_path
 from teams.services.actions import add_action
-from teams.services.api_tokens import create_token
 from teams.services.cells import Agreement, agree
 from teams.services.importing import uploads
 from teams.services.invitations import invite, join_path

@@ -2,8 +2,8 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from teams.accounts.services import create_guest, reset_path
 from teams.models import User
-from teams.services.accounts import create_guest, reset_path
 from tests.accounts.people import (
     NEW_PASSWORD,
     account_fields,

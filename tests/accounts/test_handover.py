@@ -3,9 +3,9 @@
 import pytest
 from django.urls import reverse
 
+from teams.accounts.services import set_rights
 from teams.common.errors import ConflictError
 from teams.models import Rating, Role
-from teams.services.accounts import set_rights
 from teams.services.handover import hand_over
 from teams.services.members import update_member
 from teams.services.projects import archive_project

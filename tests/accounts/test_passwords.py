@@ -9,9 +9,10 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.utils import timezone
 
+from teams.accounts import services
 from teams.common.errors import ConflictError
 from teams.models import SignInLink, User
-from teams.services import accounts, invitations
+from teams.services import invitations
 from tests.accounts.people import (
     NEW_PASSWORD,
     PASSWORD,
@@ -27,23 +28,23 @@ FORGOTTEN = "/forgotten-password/"
 
 
 def test_the_first_administrator_comes_from_a_one_time_address(db):
-    first, second = accounts.sign_in_path(user=None), accounts.sign_in_path(user=None)
+    first, second = services.sign_in_path(user=None), services.sign_in_path(user=None)
     browser = Client()
     assert "too short" in browser.post(first, account_fields("admin", "short")).text
     browser.post(first, account_fields("admin"))
     assert browser.get("/users/").status_code == 200
-    late = (first, second, accounts.sign_in_path(user=None))
+    late = (first, second, services.sign_in_path(user=None))
     assert [Client().post(path, account_fields("other")).status_code for path in late] == [404] * 3
     assert User.objects.count() == 1
 
 
 def test_of_two_requests_that_found_one_link_only_one_may_use_it(engineer):
-    token = accounts.reset_path(user=engineer).split("/")[-2]
-    first, second = accounts.find_sign_in_link(token), accounts.find_sign_in_link(token)
+    token = services.reset_path(user=engineer).split("/")[-2]
+    first, second = services.find_sign_in_link(token), services.find_sign_in_link(token)
     assert token not in repr(list(SignInLink.objects.values()))
-    accounts.use_link(first)
+    services.use_link(first)
     with pytest.raises(ConflictError):
-        accounts.use_link(second)
+        services.use_link(second)
 
 
 def test_registration_is_off_unless_it_is_turned_on(db, settings):
@@ -75,7 +76,7 @@ def test_a_user_without_a_password_may_keep_their_username(db):
 
 
 def test_changing_the_password_needs_the_old_one_and_ends_other_sessions_and_links(engineer):
-    here, there, link = client_of(engineer), client_of(engineer), accounts.reset_path(user=engineer)
+    here, there, link = client_of(engineer), client_of(engineer), services.reset_path(user=engineer)
     form = new_password_fields() | {"set-password": ""}
     assert "not your current" in here.post("/account/", form | {"old_password": "wrong"}).text
     here.post("/account/", form | {"old_password": PASSWORD})
@@ -134,7 +135,7 @@ def test_a_mail_server_that_is_down_is_logged_and_gives_nothing_away(engineer, s
 
 
 def test_a_link_expires(engineer):
-    link = accounts.reset_path(user=engineer)
+    link = services.reset_path(user=engineer)
     SignInLink.objects.update(expires_at=timezone.now() - timedelta(seconds=1))
     assert Client().get(link).status_code == 404
 

@@ -5,10 +5,10 @@ from axes.models import AccessAttempt
 from django.db.models import F
 from django.test import Client, RequestFactory
 
+from teams.accounts.services import reset_path
+from teams.accounts.throttling import client_address
 from teams.models import Attempt
 from teams.services import invitations
-from teams.services.accounts import reset_path
-from teams.throttling import client_address
 from tests.accounts.people import NEW_PASSWORD, new_password_fields, sign_in
 
 ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}

@@ -3,7 +3,7 @@
 from django.urls import reverse
 from rest_framework.test import APIClient
 
-from teams.services.api_tokens import create_token
+from teams.accounts.api_tokens import create_token
 
 
 class Caller:

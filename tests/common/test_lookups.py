@@ -4,8 +4,8 @@ import string
 
 import pytest
 
+from teams.accounts.forms import PersonForm
 from teams.common.errors import RefusedError
-from teams.forms.accounts import PersonForm
 from teams.models import User
 from teams.services.factors import add_factor, update_factor
 from teams.services.modes import add_modes

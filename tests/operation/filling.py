@@ -13,12 +13,12 @@ from analysis.services.reliability import set_mission
 from analysis.services.revisions import issue_revision
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
+from teams.accounts.api_tokens import create_token
+from teams.accounts.services import sign_in_path
 from teams.jobs.runner import run_waiting
 from teams.models import Attempt, Submission
 from teams.models.imports import Import, RememberedReading
-from teams.services.accounts import sign_in_path
 from teams.services.actions import add_action
-from teams.services.api_tokens import create_token
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.invitations import invite, join_path
 from teams.services.members import set_opinions, set_standing

@@ -6,9 +6,9 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
+from teams.accounts.services import reset_path, set_rights
 from teams.common.errors import RefusedError
 from teams.models import User
-from teams.services.accounts import reset_path, set_rights
 
 
 class Command(BaseCommand):

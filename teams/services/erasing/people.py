@@ -12,11 +12,11 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from teams.accounts.services import set_rights
 from teams.common.errors import RefusedError
 from teams.common.signals import person_erased
 from teams.models import Action, FailureMode, Member, Project, User
 from teams.models.history import ERASED_PERSON
-from teams.services.accounts import set_rights
 from teams.services.erasing.accounts import delete_accounts, delete_former_guests
 from teams.services.erasing.history import erase_from_history, erase_signatures
 from teams.services.erasing.imports import discard_uploads_naming, erase_from_imports

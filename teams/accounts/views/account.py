@@ -11,11 +11,11 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
 from teams.access import signed_in
+from teams.accounts.api_tokens import create_token
+from teams.accounts.forms import AccountForm, PasswordChangeForm, ProfileForm, TokenForm
+from teams.accounts.services import void_links
 from teams.common.responses import posted, site_address, submit
-from teams.forms.accounts import AccountForm, PasswordChangeForm, ProfileForm, TokenForm
 from teams.models import User
-from teams.services.accounts import void_links
-from teams.services.api_tokens import create_token
 
 
 @sensitive_post_parameters()

@@ -13,10 +13,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from teams.accounts.throttling import RESET_MAILS
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.tokens import hash_token, new_token
 from teams.models import SignInLink, User
-from teams.throttling import RESET_MAILS
 
 logger = logging.getLogger(__name__)
 

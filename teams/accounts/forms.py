@@ -4,9 +4,9 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.utils.translation import gettext_lazy as _
 
+from teams.accounts.throttling import PASSWORD_CHECKS
 from teams.common.forms import text_input
 from teams.models import User
-from teams.throttling import PASSWORD_CHECKS
 
 PASSWORD_HELP = _("At least 10 characters, and not a common one. A few unrelated words work well.")
 

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from teams.access import signed_in
+from teams.accounts.forms import PersonForm, RightsForm
+from teams.accounts.services import reset_path, set_rights
 from teams.common.errors import RefusedError
 from teams.common.responses import page_of, posted, site_address, submit
-from teams.forms.accounts import PersonForm, RightsForm
 from teams.forms.ownership import ErasePersonForm, HandOverForm
 from teams.models import User
-from teams.services.accounts import reset_path, set_rights
 from teams.services.erasing.people import erase_person, namesakes
 from teams.services.handover import facilitated_only_by, hand_over, without_facilitator
 

@@ -9,8 +9,8 @@ from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
+from teams.accounts.api_tokens import use_token
 from teams.models import ApiToken, User
-from teams.services.api_tokens import use_token
 
 
 class TokenAuthentication(BaseAuthentication):

@@ -12,13 +12,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
+from teams.accounts import services
+from teams.accounts.forms import AccountForm, ForgottenForm, NewPasswordForm
+from teams.accounts.throttling import DEAD_LINKS, REGISTRATIONS, RESET_REQUESTS, client_address
 from teams.common.errors import ConflictError
 from teams.common.responses import posted, site_address
-from teams.forms.accounts import AccountForm, ForgottenForm, NewPasswordForm
 from teams.models import User
-from teams.services import accounts
 from teams.sessions import BACKEND
-from teams.throttling import DEAD_LINKS, REGISTRATIONS, RESET_REQUESTS, client_address
 
 
 class SignInView(LoginView):
@@ -47,7 +47,7 @@ def dead_link(request: HttpRequest) -> HttpResponse:
 @sensitive_post_parameters()
 @require_http_methods(["GET", "POST"])
 def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
-    if not (link := accounts.find_sign_in_link(token)):
+    if not (link := services.find_sign_in_link(token)):
         return dead_link(request)
     form: AccountForm | NewPasswordForm | None = None
     if not link.user or link.user.is_guest:
@@ -59,7 +59,7 @@ def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, page, {"form": form, "owner": link.user})
     try:
         with transaction.atomic():
-            accounts.use_link(link)
+            services.use_link(link)
             user = form.save() if form else link.user
     except ConflictError:
         return dead_link(request)
@@ -73,7 +73,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
     if is_sent := form is not None and form.is_valid():
         if not RESET_REQUESTS.allow(client_address(request)):
             return too_many_tries(request)
-        accounts.mail_reset_links(email=form.cleaned_data["email"], site=site_address(request))
+        services.mail_reset_links(email=form.cleaned_data["email"], site=site_address(request))
     return render(request, "accounts/forgotten_password.html", {"form": form, "is_sent": is_sent})
 
 
