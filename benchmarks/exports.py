@@ -41,8 +41,8 @@ def ranked_project(rows: int) -> int:
     from analysis.models import Study
     from teams.jobs.runner import run_waiting
     from teams.models import User
+    from teams.projects.services import create_project
     from teams.services.importing import import_worksheet
-    from teams.services.projects import create_project
     from teams.worksheets import read_worksheet
 
     # The larger project would get no stability unasked, so neither does. And no job runs beside the timing.

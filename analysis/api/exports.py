@@ -17,10 +17,10 @@ from analysis.exports.formats import FORMATS
 from analysis.models import Run
 from analysis.models.exports import Export
 from analysis.services.exports import download, exports_of, request_export
-from teams.access import Right
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import id_field
 from teams.common.errors import RefusedError
+from teams.projects.access import Right
+from teams.projects.api.base import ProjectAPIView
 
 MEDIA_TYPES = dict.fromkeys(form.media_type.partition(";")[0] for form in FORMATS.values())
 

@@ -16,9 +16,9 @@ from analysis.models.reliability import Component, ModeLink, System
 from analysis.services import components, criticality, reliability, systems
 from analysis.services.component_rows import read_file, read_pasted
 from analysis.services.mode_links import link_mode, unlink_mode
-from teams.api.base import ProjectAPIView
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UPLOAD_BYTES
+from teams.projects.api.base import ProjectAPIView
 
 
 class ReliabilityView(ProjectAPIView):

@@ -14,8 +14,8 @@ from analysis.exports.differences import changed_frame, changed_modes
 from analysis.models.exports import Revision
 from analysis.services.documents import current_document
 from analysis.services.revisions import LONGEST_NOTE, issue_revision, revision_document
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import id_field
+from teams.projects.api.base import ProjectAPIView
 
 
 class RevisionSerializer(serializers.ModelSerializer):

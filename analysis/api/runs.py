@@ -12,9 +12,9 @@ from rest_framework.response import Response
 from analysis.models import Run, Study
 from analysis.report import Report
 from analysis.services.runs import request_run
-from teams.api.base import ProjectAPIView
 from teams.common.api.request_helpers import paged
 from teams.common.errors import ConflictError
+from teams.projects.api.base import ProjectAPIView
 
 
 class NotReadyError(ConflictError):

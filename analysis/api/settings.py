@@ -11,10 +11,10 @@ from analysis.engine.ranking import clean_parameters
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import DictField, ListField
 from teams.common.api.request_helpers import body, paged
-from teams.services.changes import changing
+from teams.projects.api.base import ProjectAPIView
+from teams.projects.changes import changing
 
 TAG = "Methods and weights"
 

@@ -12,9 +12,9 @@ from analysis.api.runs import RunModeSerializer
 from analysis.api.trust import TrustView
 from analysis.services.whatif import expert_choices, try_changes
 from analysis.snapshot import Snapshot
-from teams.access import Right
 from teams.common.api.fields import DictField, ListField, id_field
 from teams.common.api.request_helpers import body
+from teams.projects.access import Right
 
 MOST_CELLS = 100
 

@@ -12,7 +12,7 @@ from analysis.engine.methods.registry import DEFAULT_CONSENSUS, METHODS
 from analysis.engine.ranking import clean_parameters
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.models import RankingSettings
-from teams.services.changes import as_text
+from teams.projects.changes import as_text
 
 
 class ParameterField(forms.CharField):

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from analysis.engine.weights.experts import EDUCATION_LABELS, TITLE_LABELS
 from analysis.models import RankingSettings
 from teams.models import Factor, Member
+from teams.projects.changes import as_text
 from teams.scales import GENERAL_TERMS
-from teams.services.changes import as_text
 
 STRENGTHS = {
     2: _("%(first)s matters slightly more than %(second)s"),

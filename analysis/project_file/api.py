@@ -14,11 +14,11 @@ from rest_framework.response import Response
 from analysis.models.transfers import Transfer
 from analysis.project_file import transfers
 from analysis.project_file.writing import write_project_file
-from teams.access import Right, project_founder, signed_in
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import FileSerializer
 from teams.common.api.request_helpers import valid
 from teams.common.uploads import Upload
+from teams.projects.access import Right, project_founder, signed_in
+from teams.projects.api.base import ProjectAPIView
 
 TAG = "Project files"
 

@@ -22,8 +22,8 @@ from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UNPACKED_BYTES
 from teams.common.uploads import Upload
 from teams.models import FailureMode, Job, Member, Project, Rating, Role, User
-from teams.services.changes import changing
-from teams.services.members import create_seat, unused_name
+from teams.projects.changes import changing
+from teams.projects.members import create_seat, unused_name
 from teams.worksheets.cells import storable
 
 _LONG_TABLES = ("ratings", "agreed_values", "history")

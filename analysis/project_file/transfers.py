@@ -12,11 +12,11 @@ from django.utils.translation import gettext as _
 from analysis.models.transfers import Transfer
 from analysis.project_file.reading import read_project_file
 from analysis.project_file.writing import write_project_file
-from teams.access import Right, membership
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
 from teams.jobs.runner import run_or_enqueue
 from teams.models import Member, Rating, User
+from teams.projects.access import Right, membership
 
 MOST_BYTES_AT_ONCE = 2_000_000
 MOST_ROWS_AT_ONCE = 20_000

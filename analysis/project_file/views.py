@@ -9,11 +9,11 @@ from django.views.decorators.http import require_http_methods, require_safe
 from analysis.models.transfers import Transfer
 from analysis.project_file import transfers
 from analysis.project_file.writing import omissions
-from teams.access import Right, project_founder, project_view, signed_in
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.common.uploads import Upload
 from teams.models import Member
+from teams.projects.access import Right, project_founder, project_view, signed_in
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)

@@ -24,7 +24,7 @@ from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.common.uploads import Upload
 from teams.models import Project
-from teams.services.reading import reading_project
+from teams.projects.changes import reading_project
 
 
 def omissions(project: Project, *, all_runs: bool = True) -> list[str]:

@@ -23,7 +23,7 @@ from analysis.services.systems import systems_using
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import check_limit, clean_text
 from teams.models import Member, Project
-from teams.services.changes import Change, changing
+from teams.projects.changes import Change, changing
 from teams.worksheets.notices import listed
 from teams.worksheets.words import comparable
 

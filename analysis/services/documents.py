@@ -18,9 +18,9 @@ from analysis.services.runs import standing_of
 from analysis.services.snapshots import snapshot_of
 from analysis.snapshot import ModeEntry, Snapshot
 from teams.models import AgreedValue, FailureMode, Project, Rating
+from teams.projects.changes import reading_project
 from teams.services.actions import project_actions
 from teams.services.disclosure import voices
-from teams.services.reading import reading_project
 
 
 def current_document(project_id: int, *, with_opinions: bool = True, with_working: bool = False) -> Document:

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from analysis.models import Run
 from analysis.models.exports import Revision
 from analysis.packing import pack, unpack
+from teams.erasing.names import NameHistory, Names
 from teams.jobs.runner import enqueue
 from teams.models import Project
-from teams.services.erasing.names import NameHistory, Names
 
 
 def erase_names(project: Project, names: NameHistory) -> None:

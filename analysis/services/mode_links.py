@@ -10,7 +10,7 @@ from analysis.models.reliability import ModeLink
 from analysis.services.reliability import project_components, project_links, refusing
 from teams.common.errors import RefusedError
 from teams.models import FailureMode, Member
-from teams.services.changes import changing
+from teams.projects.changes import changing
 
 
 def link_mode(

@@ -11,7 +11,7 @@ from analysis.engine.reliability.life import check_hours
 from analysis.models.reliability import Component, Mission, ModeLink, System
 from teams.common.errors import RefusedError
 from teams.models import Member, Project
-from teams.services.changes import changing
+from teams.projects.changes import changing
 
 MAX_COMPONENTS = 5000
 MAX_SYSTEMS = 100

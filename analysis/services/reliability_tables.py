@@ -18,7 +18,7 @@ from analysis.services.reliability import (
 )
 from analysis.services.systems import Components, fuzzy_system, kind_in_words
 from teams.models import Project
-from teams.services.changes import holding_still
+from teams.projects.changes import holding_still
 
 Row = list[str | float | None]
 

@@ -13,7 +13,7 @@ from analysis.services.documents import current_document, disclosed
 from teams.common.errors import RefusedError
 from teams.common.validation import clean_text
 from teams.models import Member
-from teams.services.changes import changing
+from teams.projects.changes import changing
 
 LONGEST_NOTE = 2000
 

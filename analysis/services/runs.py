@@ -13,7 +13,7 @@ from analysis.services.snapshots import take_snapshot
 from analysis.working import pack_working
 from teams.jobs.runner import enqueue
 from teams.models import AgreedValue, Project, Rating
-from teams.services.changes import holding_still
+from teams.projects.changes import holding_still
 
 
 @dataclass(frozen=True)

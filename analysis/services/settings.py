@@ -12,7 +12,7 @@ from analysis.engine.trust.consensus import CONSENSUS
 from analysis.models import RankingSettings
 from teams.common.errors import RefusedError
 from teams.models import Member
-from teams.services.changes import changing
+from teams.projects.changes import changing
 
 
 def update_settings(*, by: Member, **values: Any) -> RankingSettings:

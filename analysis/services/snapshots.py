@@ -15,8 +15,7 @@ from analysis.models import RankingSettings
 from analysis.services.weights import expert_weights, factor_weights
 from analysis.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from teams.models import AgreedValue, Project, Rating, Round
-from teams.services.changes import holding_still
-from teams.services.reading import reading_project
+from teams.projects.changes import holding_still, reading_project
 
 
 def take_snapshot(project_id: int) -> tuple[Snapshot, int]:

@@ -14,7 +14,7 @@ from analysis.services.reliability import MAX_NAME, MAX_SYSTEMS, components_by_k
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import check_limit, clean_text
 from teams.models import Member
-from teams.services.changes import changing
+from teams.projects.changes import changing
 
 Components = Mapping[int, Component]
 

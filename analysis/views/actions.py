@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track
-from teams.access import Right, project_view
 from teams.common.responses import page_of
 from teams.models import Action, Member
+from teams.projects.access import Right, project_view
 
 
 @project_view(get=Right.READ)

@@ -11,9 +11,9 @@ from analysis.models import Study
 from analysis.services import review
 from analysis.views.rounds import rate_again
 from analysis.views.showing import shown_run
-from teams.access import Right, project_view
 from teams.common.responses import page_of
 from teams.models import AgreedValue, Member, Project, Rating
+from teams.projects.access import Right, project_view
 from teams.services.rounds import open_round_of
 
 PER_PAGE = 10

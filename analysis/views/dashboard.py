@@ -10,8 +10,8 @@ from analysis.report import Report
 from analysis.services import review
 from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track
-from teams.access import Right, project_view
 from teams.models import Member, Project, Suggestion
+from teams.projects.access import Right, project_view
 from teams.services.progress import progress_of
 from teams.services.rounds import open_round_of
 

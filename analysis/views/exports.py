@@ -7,9 +7,9 @@ from analysis.exports.briefing import MOST_ROWS
 from analysis.models import Run
 from analysis.services import exports as service
 from analysis.services.runs import standing_of
-from teams.access import Right, project_view
 from teams.common.responses import chosen
 from teams.models import Member
+from teams.projects.access import Right, project_view
 from teams.services.rounds import open_round_of
 
 

@@ -7,13 +7,13 @@ from django.shortcuts import render
 
 from analysis.services import review
 from analysis.services.runs import standing_of
-from teams.access import Right, project_view
 from teams.common import addresses
 from teams.common.responses import page_of
 from teams.models import Member, Project, Role, Round
+from teams.projects.access import Right, project_view
+from teams.projects.views.team import join_address
 from teams.services.progress import progress_of
 from teams.services.rounds import open_round_of
-from teams.views.team import join_address
 
 CELLS_ON_SCREEN = 3
 TOP_RISKS = 5

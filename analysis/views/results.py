@@ -12,9 +12,9 @@ from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.assess import RULES
 from analysis.report import Report
 from analysis.views.showing import shown_run
-from teams.access import Right, project_view
 from teams.common.responses import page_of
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 MOST_AT_THE_TOP = 12
 

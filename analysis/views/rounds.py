@@ -10,10 +10,10 @@ from django.utils.translation import ngettext
 
 from analysis.services import review
 from analysis.services.runs import standing_of
-from teams.access import Right, project_view
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
 from teams.models import Member, Rating, Round, Suggestion
+from teams.projects.access import Right, project_view
 from teams.services import recounting
 from teams.services.cells import Agreement, agree, find_factor
 from teams.services.progress import answers_by_mode, progress_of

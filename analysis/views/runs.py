@@ -6,9 +6,9 @@ from django.shortcuts import render
 from analysis.comparison import changed_settings, compare
 from analysis.models import Run
 from analysis.services.runs import request_run, standing_of
-from teams.access import Right, project_view
 from teams.common.responses import back, chosen, page_of
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)

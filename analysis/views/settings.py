@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from analysis.forms.settings import RankingSettingsForm
 from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
-from teams.access import Right, project_view
 from teams.common.responses import posted, submit
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)

@@ -15,9 +15,9 @@ from analysis.models import Run
 from analysis.report import Report
 from analysis.services.studies import request_study
 from analysis.views.showing import shown_run
-from teams.access import Right, project_view
 from teams.common.responses import back, page_of
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 MEASURES = ("spearman", "kendall", "shared_top")
 # A correlation at or above each of these takes the next shade.

@@ -10,9 +10,9 @@ from analysis.forms.whatif import WhatIfForm
 from analysis.report import Report
 from analysis.services.whatif import expert_choices, try_changes
 from analysis.views.showing import shown_run
-from teams.access import Right, project_view
 from teams.common.responses import submit
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 MOST_ROWS = 25
 

@@ -16,10 +16,10 @@ from analysis.report import Report
 from analysis.services import review
 from analysis.services.reliability import project_links
 from analysis.views.showing import shown_run
-from teams.access import Right, project_view
 from teams.common.responses import page_of
 from teams.models import FailureMode, Member, Project, Rating
-from teams.services.changes import as_text
+from teams.projects.access import Right, project_view
+from teams.projects.changes import as_text
 from teams.services.disclosure import Voice, in_neutral_order, voices
 from teams.services.modes import field_label
 

@@ -12,12 +12,12 @@ from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.access import Right, require, signed_in
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import DictField, id_field
 from teams.common.api.request_helpers import body, named_row, paged, query
 from teams.common.errors import RefusedError
 from teams.models import Action
+from teams.projects.access import Right, require, signed_in
+from teams.projects.api.base import ProjectAPIView
 from teams.services import actions
 
 

@@ -17,14 +17,14 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.access import Right, project_founder, signed_in
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import FileSerializer, id_field
 from teams.common.api.request_helpers import valid
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
 from teams.models import Project
 from teams.models.imports import Import
+from teams.projects.access import Right, project_founder, signed_in
+from teams.projects.api.base import ProjectAPIView
 from teams.services.importing import uploads
 from teams.services.rating_sheets.reading import upload_rating_sheet
 from teams.services.rating_sheets.writing import XLSX_TYPE

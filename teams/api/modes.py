@@ -10,14 +10,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import DictField, ListField, id_field, text_field
 from teams.common.api.request_helpers import body, named_row, paged, query
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_MODES, MAX_TEXT
 from teams.models import FailureMode, Member
+from teams.projects.api.base import ProjectAPIView
+from teams.projects.changes import as_text, changing
 from teams.services.cells import EDITABLE_FIELDS, Agreement, Edit, agree, edit_cells
-from teams.services.changes import as_text, changing
 from teams.services.modes import add_modes, archive_modes, find_modes, move_modes
 
 

@@ -9,8 +9,6 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.access import Right
-from teams.api.base import ProjectAPIView
 from teams.api.payloads import AnswersSerializer
 from teams.api.rounds import RoundAPIView
 from teams.common.api.fields import ListField, id_field, text_field
@@ -18,6 +16,8 @@ from teams.common.api.request_helpers import paged, query, save_bulk
 from teams.common.errors import ConflictError
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import AgreedValue, Rating
+from teams.projects.access import Right
+from teams.projects.api.base import ProjectAPIView
 from teams.services.cells import Agreement, agree
 from teams.services.disclosure import own_ratings, voices
 from teams.services.ratings import GivenAnswer, Outcome, save_answers

@@ -8,11 +8,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.api.base import ProjectAPIView
 from teams.common.api.fields import ListField, id_field
 from teams.common.api.request_helpers import body, paged, query
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import Round
+from teams.projects.api.base import ProjectAPIView
 from teams.services import recounting, rounds
 from teams.services.progress import progress_of
 

@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from teams.models.projects import Project
+from teams.projects.models import Project
 
 
 class ClaimLostError(Exception):

@@ -4,12 +4,10 @@ from teams.accounts.models import ApiToken, Attempt, SignInLink, User
 from teams.common.models import Submission
 from teams.jobs.models import Job
 from teams.models.actions import Action
-from teams.models.history import Event
 from teams.models.imports import Import, RememberedReading
-from teams.models.members import Invitation, Member, Role
 from teams.models.modes import AgreedValue, FailureMode, Suggestion
-from teams.models.projects import Factor, Project
 from teams.models.rounds import Confidence, LateAnswer, Rating, Round, RoundItem
+from teams.projects.models import Event, Factor, Invitation, Member, Project, Role
 
 __all__ = [
     "Action",

@@ -2,8 +2,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from teams.models.members import Member
 from teams.models.modes import FailureMode
+from teams.projects.models import Member
 
 
 class Action(models.Model):

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 
 from teams.jobs.models import Job
-from teams.models.projects import Project
+from teams.projects.models import Project
 
 
 class ImportManager(models.Manager["Import"]):

@@ -2,8 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from teams.models.members import Member
-from teams.models.projects import Factor, Project
+from teams.projects.models import Factor, Member, Project
 
 
 class FailureModeQuerySet(models.QuerySet["FailureMode"]):

@@ -4,9 +4,8 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from teams.models.members import Member
 from teams.models.modes import FailureMode
-from teams.models.projects import Factor, Project
+from teams.projects.models import Factor, Member, Project
 
 
 class Confidence(models.TextChoices):

@@ -12,8 +12,8 @@ from django.utils.translation import gettext_noop
 from teams.common.errors import RefusedError
 from teams.common.validation import clean_text
 from teams.models import Action, FailureMode, Member, Project, User
+from teams.projects.changes import changing
 from teams.services.cells import find_factor
-from teams.services.changes import changing
 from teams.services.factors import clean_level
 
 # What an owner who is not a facilitator may report on their action.

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import clean_text
 from teams.models import AgreedValue, Factor, FailureMode, Member
-from teams.services.changes import as_text, changing
+from teams.projects.changes import as_text, changing
 from teams.services.factors import clean_level
 from teams.services.modes import field_label, find_modes
 

@@ -12,9 +12,9 @@ from teams.common.errors import RefusedError
 from teams.common.limits import MAX_FACTORS
 from teams.common.validation import check_limit, clean_text, clean_weight
 from teams.models import Action, Factor, Member
+from teams.projects.changes import changing
 from teams.scales import FACTOR_NAMES, default_scale
 from teams.services.capacity import check_room_for_open_round
-from teams.services.changes import changing
 
 
 def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level") -> float:

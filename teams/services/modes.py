@@ -14,8 +14,8 @@ from teams.common.errors import ConflictError, RefusedError
 from teams.common.limits import MAX_MODES
 from teams.common.validation import check_limit, clean_text
 from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
+from teams.projects.changes import changing
 from teams.services.capacity import check_room_for_open_round
-from teams.services.changes import changing
 
 SUGGESTED_FIELDS = ("item", "name", "effect", "cause")
 

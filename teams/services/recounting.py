@@ -10,7 +10,7 @@ from django.db.models import Count, QuerySet
 from django.utils.translation import gettext_noop
 
 from teams.models import Event, LateAnswer, Project, Rating, Round
-from teams.services.changes import Change
+from teams.projects.changes import Change
 
 SET_ASIDE = gettext_noop("Too few answered again, so the earlier ratings stand")
 THINNED = gettext_noop("Fewer answers replaced all the earlier ones")

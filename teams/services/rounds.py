@@ -11,9 +11,9 @@ from teams.common.errors import ConflictError, RefusedError
 from teams.common.signals import round_revealed
 from teams.common.validation import clean_text
 from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
+from teams.projects.changes import Change, changing
 from teams.services.capacity import check_room_for_open_round
 from teams.services.cells import find_factor
-from teams.services.changes import Change, changing
 from teams.services.modes import find_modes
 from teams.services.recounting import set_aside_too_few
 

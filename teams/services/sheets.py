@@ -5,8 +5,8 @@ from typing import Any
 from django.db.models import Max, Min, QuerySet
 
 from teams.models import AgreedValue, FailureMode, Member, Project, Rating, Round
+from teams.projects.changes import as_text
 from teams.services.actions import project_actions
-from teams.services.changes import as_text
 from teams.services.disclosure import own_ratings, voices
 from teams.services.modes import field_label
 

@@ -1,7 +1,8 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from teams.api import actions, factors, modes, projects, ratings, rounds, suggestions, team
+from teams.api import actions, factors, modes, ratings, rounds, suggestions
 from teams.common.api import description
+from teams.projects.api import projects, team
 
 in_round = [
     path("", rounds.RoundView.as_view(), name="api-round"),

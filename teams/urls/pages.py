@@ -1,6 +1,8 @@
 from django.urls import include, path
 
-from teams.views import actions, history, projects, rating, rounds, scales, team, worksheet
+from teams.projects.views import projects, team
+from teams.projects.views import projects as history
+from teams.views import actions, rating, rounds, scales, worksheet
 
 in_project = [
     path("pulse/", projects.pulse, name="pulse"),

@@ -9,13 +9,13 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from teams.access import Right, project_founder, project_view, signed_in
 from teams.common.errors import RefusedError
 from teams.common.responses import page_of
 from teams.common.uploads import Upload
 from teams.forms.imports import CorrectionsForm
 from teams.models import Member, Project
 from teams.models.imports import Import
+from teams.projects.access import Right, project_founder, project_view, signed_in
 from teams.services.importing import uploads
 from teams.services.importing.choices import split_options
 from teams.worksheets import ReadOptions

@@ -8,16 +8,16 @@ from django.urls import reverse
 from django.views.decorators.gzip import gzip_page
 from rest_framework import serializers
 
-from teams.access import Right, project_view
 from teams.api.payloads import AnswersSerializer
 from teams.common.api.fields import text_field
 from teams.common.responses import json_body
 from teams.models import Confidence, Member
+from teams.projects.access import Right, project_view
+from teams.projects.views.projects import pulse_of
 from teams.services.modes import suggest_mode
 from teams.services.ratings import GivenAnswer, save_answers
 from teams.services.rounds import open_round_of
 from teams.services.sheets import late_answers, rating_sheet
-from teams.views.projects import pulse_of
 
 
 class SuggestionBody(serializers.Serializer):

@@ -7,11 +7,11 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from teams.access import Right, project_view
 from teams.common.errors import RefusedError
 from teams.common.responses import chosen
 from teams.common.uploads import Upload
 from teams.models import Member, Round
+from teams.projects.access import Right, project_view
 from teams.services.rating_sheets.reading import Receipt, upload_rating_sheet
 from teams.services.rating_sheets.writing import XLSX_TYPE, write_rating_sheet
 from teams.services.rounds import open_round_of

@@ -7,10 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from teams.access import Right, project_view
 from teams.common.errors import RefusedError
 from teams.common.responses import back, page_of, whole_number
 from teams.models import Member, Round
+from teams.projects.access import Right, project_view
 from teams.services import recounting, rounds
 
 

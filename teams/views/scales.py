@@ -5,10 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from teams.access import Right, project_view
 from teams.common.responses import posted, submit
-from teams.forms.projects import NewFactorForm, RestartScaleForm, ScaleForm
+from teams.fmea.forms import NewFactorForm, RestartScaleForm, ScaleForm
 from teams.models import Member
+from teams.projects.access import Right, project_view
 from teams.scales import default_scale
 from teams.services.factors import add_factor, remove_factor, update_factor
 

@@ -7,14 +7,14 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 
-from teams.access import Right, project_view
 from teams.api.payloads import GridChangeSerializer
 from teams.common.errors import RefusedError
 from teams.common.responses import back, json_body
 from teams.models import FailureMode, Member
+from teams.projects.access import Right, project_view
+from teams.projects.changes import changing
 from teams.services import modes as mode_service
 from teams.services.cells import Edit, edit_cells
-from teams.services.changes import changing
 from teams.services.sheets import grid_rows
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from teams.services.members import update_member
+from teams.projects.members import update_member
 from tests.access.table import readable_by
 from tests.api.test_queries import grow
 

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from teams.models import Event, Rating
-from teams.services.members import update_member
+from teams.projects.members import update_member
 from teams.services.modes import add_modes
 from teams.services.rounds import open_round
 from tests.access.furnished import text_of, undone

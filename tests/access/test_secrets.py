@@ -7,7 +7,7 @@ import pytest
 from analysis.exports.formats import FORMATS
 from analysis.services.revisions import issue_revision
 from analysis.services.runs import request_run
-from teams.services.projects import update_project
+from teams.projects.services import update_project
 from tests.access.furnished import text_of, undone
 from tests.access.table import readable_by
 from tests.support import needs

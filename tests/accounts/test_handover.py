@@ -6,9 +6,9 @@ from django.urls import reverse
 from teams.accounts.services import set_rights
 from teams.common.errors import ConflictError
 from teams.models import Rating, Role
-from teams.services.handover import hand_over
-from teams.services.members import update_member
-from teams.services.projects import archive_project
+from teams.projects.handover import hand_over
+from teams.projects.members import update_member
+from teams.projects.services import archive_project
 from tests.api.calls import Caller
 from tests.support.cast import client_of, make_user
 

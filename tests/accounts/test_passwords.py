@@ -12,7 +12,7 @@ from django.utils import timezone
 from teams.accounts import services
 from teams.common.errors import ConflictError
 from teams.models import SignInLink, User
-from teams.services import invitations
+from teams.projects import invitations
 from tests.accounts.people import (
     NEW_PASSWORD,
     PASSWORD,

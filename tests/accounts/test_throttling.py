@@ -8,7 +8,7 @@ from django.test import Client, RequestFactory
 from teams.accounts.services import reset_path
 from teams.accounts.throttling import client_address
 from teams.models import Attempt
-from teams.services import invitations
+from teams.projects import invitations
 from tests.accounts.people import NEW_PASSWORD, new_password_fields, sign_in
 
 ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}

@@ -2,8 +2,8 @@ import pytest
 
 from analysis.services.settings import update_settings
 from teams.common.errors import RefusedError
-from teams.services.members import set_standing
-from teams.services.projects import update_project
+from teams.projects.members import set_standing
+from teams.projects.services import update_project
 from tests.support.cast import client_of
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from teams.services.projects import update_project
+from teams.projects.services import update_project
 
 
 @pytest.fixture

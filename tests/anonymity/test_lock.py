@@ -5,9 +5,9 @@ from django.urls import reverse
 
 from teams.common.errors import RefusedError
 from teams.models import Project
-from teams.services.invitations import invite, join
-from teams.services.members import add_member, remove_member
-from teams.services.projects import create_project, update_project
+from teams.projects.invitations import invite, join
+from teams.projects.members import add_member, remove_member
+from teams.projects.services import create_project, update_project
 from tests.api.calls import Caller
 from tests.imports.support import EXPERTS, imported
 from tests.support.cast import client_of, make_user

@@ -2,11 +2,11 @@
 
 import pytest
 
+from teams.projects.invitations import invite, join
+from teams.projects.members import remove_member
+from teams.projects.services import create_project
 from teams.services.cells import Agreement, agree
 from teams.services.importing import uploads
-from teams.services.invitations import invite, join
-from teams.services.members import remove_member
-from teams.services.projects import create_project
 from tests.api.calls import Caller, column
 from tests.imports.support import EXPERTS, agreed, contents, errors, imported, previewed
 from tests.imports.test_rating_sheets import Sheet

@@ -12,10 +12,10 @@ from analysis.packing import unpack
 from analysis.services.revisions import issue_revision, revision_document
 from analysis.services.runs import request_run
 from teams.models import Rating
-from teams.services.invitations import invite, join
-from teams.services.members import remove_member
+from teams.projects.invitations import invite, join
+from teams.projects.members import remove_member
+from teams.projects.services import update_project
 from teams.services.modes import suggest_mode
-from teams.services.projects import update_project
 from teams.services.rounds import lead
 from tests.access.furnished import text_of
 from tests.api.calls import Caller, column

@@ -3,7 +3,7 @@
 import json
 
 from teams.accounts.api_tokens import create_token
-from teams.services.members import update_member
+from teams.projects.members import update_member
 from tests.support.cast import Cast
 from tests.support.servers import wait_for
 

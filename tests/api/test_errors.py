@@ -3,7 +3,7 @@
 import pytest
 from django.test import Client
 
-from teams.api import projects
+from teams.projects.api import projects
 from tests.api.calls import error_of
 from tests.support.cast import client_of
 

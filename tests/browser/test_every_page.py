@@ -22,7 +22,7 @@ NOT_PAGES = {
 def furnish():
     """Runs inside the installation. Prints an address that signs in, and each page's."""
     from teams.accounts.services import sign_in_path
-    from teams.services.members import update_member
+    from teams.projects.members import update_member
     from tests.access.furnished import Furnished
     from tests.access.table import RULES
     from tests.support.cast import Cast

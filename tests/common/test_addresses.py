@@ -5,7 +5,7 @@ import segno
 
 from teams.common import addresses
 from teams.models import Project, Role
-from teams.services.invitations import invite, join_path
+from teams.projects.invitations import invite, join_path
 from tests.support.cast import client_of
 
 VPN, ROOM = "http://10.8.0.6:8000", "http://192.168.1.23:8000"

@@ -13,8 +13,8 @@ from django.utils import timezone
 from teams.common import submissions
 from teams.models import Action, AgreedValue, Submission
 from teams.models.imports import Import
-from teams.services.invitations import invite, join_path
-from teams.services.projects import archive_project
+from teams.projects.invitations import invite, join_path
+from teams.projects.services import archive_project
 from tests.support.cast import Cast, client_of
 
 ACTION = {"text": "Fit a harder seal", "kind": Action._meta.get_field("kind").default, "status": "open"}

@@ -7,11 +7,11 @@ from django.test.utils import CaptureQueriesContext
 
 from analysis.models import Run, Study
 from analysis.services import runs
+from teams.erasing.projects import erase_project
 from teams.jobs.runner import left_to_sweeper, run_waiting
 from teams.models import Project, User
-from teams.services.erasing.projects import erase_project
-from teams.services.invitations import invite, join
-from teams.services.projects import archive_project
+from teams.projects.invitations import invite, join
+from teams.projects.services import archive_project
 from tests.access.furnished import Furnished
 from tests.api.calls import Caller
 from tests.erasing.searching import places_of, row_counts

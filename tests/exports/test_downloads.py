@@ -15,10 +15,10 @@ from analysis.services.components import add_component
 from analysis.services.revisions import issue_revision
 from analysis.services.settings import update_settings
 from teams.jobs.runner import run_waiting
+from teams.projects.services import archive_project, update_project
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.modes import add_modes
-from teams.services.projects import archive_project, update_project
 from tests.exports.files import all_text, csv_records, records, sheet_text, workbook
 from tests.support.cast import MODES, client_of
 

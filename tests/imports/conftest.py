@@ -1,6 +1,6 @@
 import pytest
 
-from teams.services.projects import create_project
+from teams.projects.services import create_project
 from tests.support.cast import make_user
 
 

@@ -10,8 +10,8 @@ from django.urls import reverse
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.models import Project, User
 from teams.models.imports import Import
+from teams.projects.members import update_member
 from teams.services.importing import uploads
-from teams.services.members import update_member
 from tests.imports.support import CLASSIC, HEAD, Preview, agreed, file_of, imported, previewed
 from tests.support.cast import client_of, make_user
 from tests.worksheets.files import zipped

@@ -25,11 +25,11 @@ from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
 from fmeaweb.backups.writing import write_backup
 from teams.jobs import runner
 from teams.models import Member, Project, Rating, Role, User
+from teams.projects.invitations import invite, join_path
+from teams.projects.members import add_member
+from teams.projects.services import create_project
 from teams.services.cells import Agreement, agree
-from teams.services.invitations import invite, join_path
-from teams.services.members import add_member
 from teams.services.modes import add_modes
-from teams.services.projects import create_project
 from teams.services.rounds import open_round
 from tests.contracts import api_calls, interfaces
 from tests.support.cast import client_of

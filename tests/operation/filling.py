@@ -18,10 +18,10 @@ from teams.accounts.services import sign_in_path
 from teams.jobs.runner import run_waiting
 from teams.models import Attempt, Submission
 from teams.models.imports import Import, RememberedReading
+from teams.projects.invitations import invite, join_path
+from teams.projects.members import set_opinions, set_standing
 from teams.services.actions import add_action
 from teams.services.cells import Agreement, Edit, agree, edit_cells
-from teams.services.invitations import invite, join_path
-from teams.services.members import set_opinions, set_standing
 from teams.services.modes import suggest_mode
 from teams.services.ratings import GivenAnswer, save_answers
 from tests.support.cast import Cast, client_of

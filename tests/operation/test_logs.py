@@ -17,7 +17,7 @@ def test_a_crash_is_logged_with_its_request_and_place_but_not_its_data(cast, cli
     def crash(token):
         raise ValueError(f"level 7.125 of {token}")
 
-    monkeypatch.setattr("teams.services.invitations.find_invitation", crash)
+    monkeypatch.setattr("teams.projects.invitations.find_invitation", crash)
     client.raise_request_exception = False
     reply = client.get("/join/short-secret/")
     assert reply.status_code == 500

@@ -10,7 +10,7 @@ from analysis.services.components import add_component
 from analysis.services.mode_links import link_mode
 from analysis.services.systems import add_system
 from analysis.urls.reliability import endpoints, pages
-from teams.services.projects import archive_project
+from teams.projects.services import archive_project
 from tests.reliability.structures import k_of, series
 from tests.reliability.test_components import PAPER
 from tests.reliability.test_systems import nested

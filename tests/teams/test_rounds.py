@@ -2,8 +2,8 @@ import pytest
 
 from teams.common.errors import ConflictError, RefusedError
 from teams.models import AgreedValue, Rating
+from teams.projects.members import remove_member
 from teams.services.cells import Agreement, agree
-from teams.services.members import remove_member
 from teams.services.modes import add_modes, archive_modes
 from teams.services.progress import progress_of
 from teams.services.ratings import GivenAnswer, save_answers

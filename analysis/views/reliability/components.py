@@ -13,10 +13,10 @@ from analysis.services.criticality import mode_figures
 from analysis.services.reliability import occurrence_levels, project_components, project_links
 from analysis.services.systems import systems_using
 from analysis.views.reliability.overview import summary_context, tried_hours
-from teams.access import Right, project_view
 from teams.common.errors import RefusedError
 from teams.common.responses import posted, submit
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 
 @project_view(get=Right.READ)

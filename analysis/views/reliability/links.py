@@ -9,9 +9,9 @@ from analysis.forms.reliability import LinkForm
 from analysis.services import criticality
 from analysis.services.mode_links import link_mode, unlink_mode
 from analysis.services.reliability import mission_hours, occurrence_levels, project_components, project_links
-from teams.access import Right, project_view
 from teams.common.responses import page_of, posted, submit
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 
 @project_view(get=Right.READ)

@@ -19,9 +19,9 @@ from analysis.services.reliability import (
     set_mission,
 )
 from analysis.services.systems import fuzzy_system
-from teams.access import Right, project_view
 from teams.common.responses import page_of, posted, submit
 from teams.models import Member, Project
+from teams.projects.access import Right, project_view
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)

@@ -16,9 +16,9 @@ from analysis.models.reliability import System
 from analysis.services import systems
 from analysis.services.reliability import MAX_NAME, components_by_key, mission_hours, project_systems
 from analysis.views.reliability.overview import summary_context, tried_hours
-from teams.access import Right, project_view
 from teams.common.responses import json_body, page_of
 from teams.models import Member
+from teams.projects.access import Right, project_view
 
 MOST_NAMED = 3
 

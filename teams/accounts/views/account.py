@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
-from teams.access import signed_in
 from teams.accounts.api_tokens import create_token
 from teams.accounts.forms import AccountForm, PasswordChangeForm, ProfileForm, TokenForm
 from teams.accounts.services import void_links
 from teams.common.responses import posted, site_address, submit
 from teams.models import User
+from teams.projects.access import signed_in
 
 
 @sensitive_post_parameters()

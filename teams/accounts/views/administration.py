@@ -8,15 +8,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from teams.access import signed_in
 from teams.accounts.forms import PersonForm, RightsForm
 from teams.accounts.services import reset_path, set_rights
 from teams.common.errors import RefusedError
 from teams.common.responses import page_of, posted, site_address, submit
-from teams.forms.ownership import ErasePersonForm, HandOverForm
+from teams.erasing.forms import ErasePersonForm
+from teams.erasing.people import erase_person, namesakes
 from teams.models import User
-from teams.services.erasing.people import erase_person, namesakes
-from teams.services.handover import facilitated_only_by, hand_over, without_facilitator
+from teams.projects.access import signed_in
+from teams.projects.forms import HandOverForm
+from teams.projects.handover import facilitated_only_by, hand_over, without_facilitator
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

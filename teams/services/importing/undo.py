@@ -10,8 +10,8 @@ from django.utils.translation import gettext_noop
 
 from teams.common.errors import ConflictError
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
+from teams.projects.changes import Change, changing
 from teams.services.cells import Agreement, agree, save_modes
-from teams.services.changes import Change, changing
 from teams.services.importing.journal import (
     ACTION_FIELDS,
     MODE_FIELDS,

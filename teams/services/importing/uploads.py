@@ -9,12 +9,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from teams.access import Right, membership
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
 from teams.jobs.runner import run_or_enqueue
 from teams.models import Member, Project, User
 from teams.models.imports import Import
+from teams.projects.access import Right, membership
 from teams.services.importing.choices import join_options, split_options
 from teams.services.importing.undo import obstacle
 

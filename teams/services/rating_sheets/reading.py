@@ -7,8 +7,8 @@ from django.utils.translation import gettext_noop, ngettext
 
 from teams.common.errors import RefusedError
 from teams.models import Confidence, Factor, Member, Round
-from teams.services.changes import changing
-from teams.services.members import add_member
+from teams.projects.changes import changing
+from teams.projects.members import add_member
 from teams.services.rating_sheets.layout import (
     FORMAT,
     FORMAT_VERSION,

@@ -1,0 +1,1 @@
+"""The worksheet: failure modes, factors and their scales."""

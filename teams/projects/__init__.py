@@ -1,0 +1,1 @@
+"""Projects, their members and invitations, the access rule and the history."""

@@ -1,0 +1,114 @@
+"""The frame around every change to a project: one lock, one revision, and the history."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import models, transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from teams.common.errors import ConflictError
+from teams.common.signals import inputs_changed
+from teams.common.transactions import one_view
+from teams.models import Event, FailureMode, Member, Project
+
+
+class Change:
+    """Collects a change's history. Set `inputs` if rankings must follow, `worksheet` if raters must."""
+
+    def __init__(self, by: Member, *, inputs: bool, worksheet: bool) -> None:
+        self.by = by
+        self.inputs = inputs
+        self.worksheet = worksheet
+        self.events: list[Event] = []
+
+    def record(
+        self,
+        verb: str,
+        subject: str = "",
+        *,
+        mode: FailureMode | int | None = None,
+        before: Any = None,
+        after: Any = None,
+        note: str = "",
+    ) -> None:
+        self.events.append(
+            Event(
+                project_id=self.by.project_id,
+                by_id=self.by.pk,
+                verb=verb,
+                subject=subject,
+                mode_id=mode.pk if isinstance(mode, FailureMode) else mode,
+                before=as_text(before),
+                after=as_text(after),
+                note=note,
+            )
+        )
+
+    def update(
+        self,
+        verb: str,
+        row: models.Model,
+        values: Mapping[str, Any],
+        *,
+        mode: int | None = None,
+        note: str = "",
+    ) -> list[str]:
+        """Save the values that differ from the stored row, recording each. Returns their names."""
+        row.refresh_from_db(fields=list(values))
+        changed = [name for name, value in values.items() if getattr(row, name) != value]
+        for name in changed:
+            self.record(verb, name, mode=mode, before=getattr(row, name), after=values[name], note=note)
+            setattr(row, name, values[name])
+        row.save(update_fields=changed)
+        return changed
+
+
+@contextmanager
+def changing(
+    by: Member, *, inputs: bool = False, worksheet: bool = False, even_archived: bool = False
+) -> Iterator[Change]:
+    """Run a change in a transaction that holds the project's row, so changes apply one at a time."""
+    project = by.project
+    row = Project.objects.filter(pk=project.pk)
+    with transaction.atomic():
+        row.update(revision=F("revision") + 1)
+        project.refresh_from_db(fields=["revision", "inputs_revision", "worksheet_revision", "archived_at"])
+        if project.archived_at and not even_archived:
+            raise ConflictError(_("This project is archived. Restore it in its settings to change it."))
+        change = Change(by, inputs=inputs, worksheet=worksheet)
+        yield change
+        Event.objects.bulk_create(change.events, batch_size=1000)
+        moved = {"inputs_revision": change.inputs, "worksheet_revision": change.worksheet}
+        if counters := [name for name, has_moved in moved.items() if has_moved]:
+            for name in counters:
+                setattr(project, name, project.revision)
+            project.save(update_fields=counters)
+        if change.inputs:
+            inputs_changed.send(Project, project=project)
+
+
+@contextmanager
+def holding_still(project_id: int) -> Iterator[Project]:
+    """Read a project across several queries with no change landing in between."""
+    with transaction.atomic():
+        yield Project.objects.select_for_update(no_key=True).get(pk=project_id)
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {as_text(item)}" for key, item in value.items())
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "" if value is None else str(value)
+
+
+@contextmanager
+def reading_project(project_id: int) -> Iterator[Project]:
+    """Like `holding_still` for a job that only reads. On SQLite, that lock would stop every project."""
+    # A change under way may count on this job to see it, so let it land first.
+    with holding_still(project_id):
+        pass
+    with one_view():
+        yield Project.objects.get(pk=project_id)

@@ -1,0 +1,105 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from teams.common.forms import date_input, text_area, text_input
+from teams.fmea.forms import LEVEL_CHOICES
+from teams.models import Project, Role, User
+from teams.services.disclosure import anonymity_is_binding
+
+ANONYMOUS_HELP = _(
+    "Revealed ratings and reasons carry no names, even for the facilitator. "
+    "Once anyone has joined or rated, this cannot be turned off."
+)
+
+
+class NewProjectForm(forms.ModelForm):
+    levels = forms.TypedChoiceField(
+        label=_("Scale"),
+        choices=LEVEL_CHOICES,
+        coerce=int,
+        initial=10,
+        help_text=_("Action Priority needs 10 levels. Every other method works with either."),
+    )
+    detection = forms.BooleanField(
+        label=_("Rate detection, as well as severity and occurrence"), required=False, initial=True
+    )
+
+    class Meta:
+        model = Project
+        fields = ["name", "kind", "levels", "detection", "anonymous"]
+        widgets = {"name": text_input(autofocus=True)}
+        help_texts = {
+            "kind": _("Sets the starting criteria, which you can rewrite."),
+            "anonymous": ANONYMOUS_HELP,
+        }
+
+
+class ProjectForm(forms.ModelForm):
+    class Meta:
+        model = Project
+        fields = ["name", "number", "kind", "scope", "started_on", "due_on", "tolerance", "anonymous"]
+        widgets = {
+            "name": text_input(),
+            "scope": text_area(3),
+            "started_on": date_input(),
+            "due_on": date_input(),
+        }
+        help_texts = {
+            "anonymous": ANONYMOUS_HELP,
+            "tolerance": _("A cell is disputed when its ratings lie more than this many levels apart."),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk or not anonymity_is_binding(self.instance):
+            return
+        field = self.fields["anonymous"]
+        field.disabled = self.instance.anonymous
+        field.help_text = (
+            _("People have joined or rated on this promise, so it stays on.")
+            if self.instance.anonymous
+            else _(
+                "Takes the names off all ratings and reasons, and makes experts count equally. "
+                "People have joined or rated already, so once it is on, it stays on."
+            )
+        )
+
+
+class InviteForm(forms.Form):
+    role = forms.ChoiceField(label=_("Joins as"), choices=Role.choices, initial=Role.EXPERT)
+    days = forms.TypedChoiceField(
+        label=_("Works for"),
+        coerce=int,
+        initial=7,
+        choices=[(1, _("A day")), (7, _("A week")), (30, _("30 days"))],
+    )
+
+
+class MemberForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=150, widget=text_input())
+    role = forms.ChoiceField(label=_("Role"), choices=Role.choices)
+    rates = forms.BooleanField(label=_("As a facilitator, also rates"), required=False)
+
+
+class JoinForm(forms.Form):
+    name = forms.CharField(
+        label=_("Your name"), max_length=150, widget=text_input(autofocus=True, autocomplete="name")
+    )
+
+
+class HandOverForm(forms.Form):
+    user = forms.TypedChoiceField(label=_("New facilitator"), coerce=lambda pk: User.objects.get(pk=pk))
+
+    def __init__(self, data: Any, *, project: Project) -> None:
+        super().__init__(data)
+        seats = project.members.active().filter(user__is_active=True)
+        others = User.objects.filter(is_active=True, is_guest=False).exclude(pk__in=seats.values("user"))
+        groups = {
+            gettext("In the project"): [(s.user_id, f"{s.name} ({s.get_role_display()})") for s in seats],
+            gettext("Other users"): [(u.pk, f"{u} ({u.username})") for u in others.order_by("name", "pk")],
+        }
+        choices = [("", gettext("Choose someone")), *(group for group in groups.items() if group[1])]
+        self.fields["user"].choices = choices  # type: ignore[attr-defined]

@@ -1,0 +1,86 @@
+"""Links to join a project."""
+
+from datetime import timedelta
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.accounts.services import create_guest
+from teams.common.errors import ConflictError, RefusedError
+from teams.common.tokens import hash_token, new_token
+from teams.models import Invitation, Member, Role, User
+from teams.projects.changes import changing, holding_still
+from teams.projects.members import create_seat
+
+
+def invite(*, by: Member, role: str = Role.EXPERT, days: int = 7, seat: Member | None = None) -> Invitation:
+    """Make a link for anyone to join with, or a personal one for a seat, which replaces any earlier one."""
+    if not 1 <= days <= 365:
+        raise RefusedError(_("A link lasts from 1 to 365 days."), field="days")
+    now, nonce = timezone.now(), new_token()
+    with changing(by) as change:
+        if seat:
+            by.project.invitations.filter(seat=seat, revoked_at=None).update(revoked_at=now)
+        change.record(gettext_noop("Made an invitation"), seat.name if seat else role)
+        return by.project.invitations.create(
+            role=seat.role if seat else role,
+            seat=seat,
+            nonce=nonce,
+            token_hash=hash_token(_token(nonce)),
+            expires_at=now + timedelta(days=days),
+        )
+
+
+def revoke(*, by: Member, invitation: Invitation) -> None:
+    with changing(by) as change:
+        invitation.revoked_at = timezone.now()
+        invitation.save(update_fields=["revoked_at"])
+        change.record(gettext_noop("Revoked an invitation"), invitation.role)
+
+
+def join_path(invitation: Invitation) -> str | None:
+    """The link's path, unless the secret key has changed since it was made."""
+    token = _token(invitation.nonce)
+    return reverse("join", args=[token]) if hash_token(token) == invitation.token_hash else None
+
+
+def find_invitation(token: str) -> Invitation | None:
+    return (
+        Invitation.objects.usable()
+        .select_related("project", "seat")
+        .filter(token_hash=hash_token(token))
+        .first()
+    )
+
+
+def join(*, invitation: Invitation, user: User | None, name: str = "") -> Member:
+    """Seat a signed-in user, or a new guest. A typed name never leads to an existing seat."""
+    with holding_still(invitation.project_id) as project:
+        if not Invitation.objects.usable().filter(pk=invitation.pk).exists():
+            raise ConflictError(_("This link no longer works. Ask the facilitator for a new one."))
+        held = project.members.filter(user=user).first() if user else None
+        if held and held.removed_at:
+            raise RefusedError(
+                _("You were removed from this project, or left it. Its facilitator can restore you.")
+            )
+        if held:
+            return held
+        if seat := invitation.seat:
+            # The seat moves to this browser. The link never opens the former holder's account.
+            seat.user, seat.seated_at = user or create_guest(name=seat.name), timezone.now()
+            seat.save(update_fields=["user", "seated_at"])
+            project.invitations.filter(pk=invitation.pk).update(revoked_at=seat.seated_at)
+        else:
+            seat = create_seat(project, name=name, role=invitation.role, user=user)
+            seat.user = user or create_guest(name=seat.name)
+            seat.save(update_fields=["user"])
+        with changing(seat) as change:
+            change.record(gettext_noop("Used a personal link") if invitation.seat else gettext_noop("Joined"))
+        return seat
+
+
+def _token(nonce: str) -> str:
+    return salted_hmac("invitation", nonce, algorithm="sha256").hexdigest()[:32]
