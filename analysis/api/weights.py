@@ -22,13 +22,12 @@ from analysis.services.weights import (
 from teams.common.api.fields import DictField, ListField, id_field
 from teams.common.api.request_helpers import body, named_row
 from teams.common.limits import MAX_EXPERTS
+from teams.fmea.factors import find_factor, set_factor_weights
 from teams.models import Member
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.changes import changing
 from teams.projects.members import set_opinions, set_standing
-from teams.services.cells import find_factor
-from teams.services.factors import set_factor_weights
 
 PROBLEM = "Why it cannot be used yet, in which case equal weights stand in."
 

@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.engine.weights.experts import EDUCATION_LABELS, TITLE_LABELS
 from analysis.models import RankingSettings
+from teams.fmea.default_scales import GENERAL_TERMS
 from teams.models import Factor, Member
 from teams.projects.changes import as_text
-from teams.scales import GENERAL_TERMS
 
 STRENGTHS = {
     2: _("%(first)s matters slightly more than %(second)s"),

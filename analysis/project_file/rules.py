@@ -14,8 +14,8 @@ from analysis.engine.weights.experts import expert_points
 from analysis.project_file.values import number, require, text
 from analysis.services.systems import checked_structure
 from teams.common.validation import clean_weight
+from teams.fmea.factors import LEVEL_COUNTS
 from teams.models import Project, Round
-from teams.services.factors import LEVEL_COUNTS
 
 Row = dict[str, Any]
 

@@ -13,7 +13,7 @@ from analysis.services.snapshots import snapshot_of, team_values_of
 from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.projects.changes import changing
-from teams.services.cells import Agreement, agree
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.disclosure import Voice, voices
 
 CellKey = tuple[int, str]  # a mode's id and a factor's key

@@ -12,10 +12,11 @@ from analysis.services import review
 from analysis.services.runs import standing_of
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
+from teams.fmea.factors import find_factor
 from teams.models import Member, Rating, Round, Suggestion
 from teams.projects.access import Right, project_view
+from teams.rating.agreed_values import Agreement, agree
 from teams.services import recounting
-from teams.services.cells import Agreement, agree, find_factor
 from teams.services.progress import answers_by_mode, progress_of
 from teams.services.rounds import open_round
 

@@ -17,10 +17,10 @@ from analysis.models import RankingSettings
 from analysis.services.settings import update_settings
 from analysis.services.weights import comparison_matrix, expert_weights, factor_weights, weighed_experts
 from teams.common.responses import posted, submit
+from teams.fmea.factors import set_factor_weights
 from teams.models import Factor, Member
 from teams.projects.access import Right, project_view
 from teams.projects.members import set_opinions, set_standing
-from teams.services.factors import set_factor_weights
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)

@@ -17,11 +17,11 @@ from analysis.services import review
 from analysis.services.reliability import project_links
 from analysis.views.showing import shown_run
 from teams.common.responses import page_of
+from teams.fmea.modes import field_label
 from teams.models import FailureMode, Member, Project, Rating
 from teams.projects.access import Right, project_view
 from teams.projects.changes import as_text
 from teams.services.disclosure import Voice, in_neutral_order, voices
-from teams.services.modes import field_label
 
 DESCRIBING_FIELDS = [name for name in FailureMode.TEXT_FIELDS if name not in ("code", "name")]
 

@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from teams.common.api.fields import DictField, ListField, id_field, text_field
+from teams.common.api.fields import ListField, id_field, text_field
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import Confidence
 
@@ -23,18 +23,3 @@ class AnswersSerializer(serializers.Serializer):
         max_length=40, allow_blank=True, default="", help_text="With `sequence`, makes sending again safe."
     )
     answers = ListField(child=AnswerSerializer(), min_length=1, max_length=MAX_MODES * MAX_FACTORS)
-
-
-class EditSerializer(serializers.Serializer):
-    mode = id_field()
-    column = serializers.CharField(help_text='A field\'s name, "level:S" or "extra:Header".')
-    value = text_field()
-    was = text_field(required=False, help_text="The edit is refused if the cell no longer holds this.")
-
-
-class GridChangeSerializer(serializers.Serializer):
-    do = serializers.ChoiceField(["edit", "insert", "duplicate", "move", "archive", "restore"])
-    edits = ListField(child=EditSerializer(), default=list)
-    rows = ListField(child=DictField(child=text_field()), default=list)
-    modes = ListField(child=id_field(), default=list)
-    after = id_field(allow_null=True, default=None)

@@ -18,7 +18,7 @@ from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import AgreedValue, Rating
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
-from teams.services.cells import Agreement, agree
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.disclosure import own_ratings, voices
 from teams.services.ratings import GivenAnswer, Outcome, save_answers
 from teams.services.sheets import late_answers

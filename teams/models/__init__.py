@@ -2,12 +2,12 @@
 
 from teams.accounts.models import ApiToken, Attempt, SignInLink, User
 from teams.common.models import Submission
+from teams.fmea.models import Factor, FailureMode, Suggestion
 from teams.jobs.models import Job
 from teams.models.actions import Action
 from teams.models.imports import Import, RememberedReading
-from teams.models.modes import AgreedValue, FailureMode, Suggestion
-from teams.models.rounds import Confidence, LateAnswer, Rating, Round, RoundItem
-from teams.projects.models import Event, Factor, Invitation, Member, Project, Role
+from teams.models.rounds import AgreedValue, Confidence, LateAnswer, Rating, Round, RoundItem
+from teams.projects.models import Event, Invitation, Member, Project, Role
 
 __all__ = [
     "Action",

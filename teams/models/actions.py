@@ -2,7 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from teams.models.modes import FailureMode
+from teams.fmea.models import FailureMode
 from teams.projects.models import Member
 
 

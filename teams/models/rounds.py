@@ -4,8 +4,8 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from teams.models.modes import FailureMode
-from teams.projects.models import Factor, Member, Project
+from teams.fmea.models import Factor, FailureMode
+from teams.projects.models import Member, Project
 
 
 class Confidence(models.TextChoices):
@@ -111,3 +111,18 @@ class LateAnswer(Answer):
 
     def __str__(self) -> str:
         return f"Late answer {self.pk}"
+
+
+class AgreedValue(models.Model):
+    """The team's decision for a cell. It replaces the ratings until a later round rates the cell again."""
+
+    mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="agreed_values")
+    factor = models.ForeignKey(Factor, models.CASCADE, related_name="agreed_values")
+    level = models.FloatField()
+    rationale = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["mode", "factor"], name="one_agreed_value_per_cell")]
+
+    def __str__(self) -> str:
+        return f"{self.level:g}"

@@ -37,30 +37,6 @@ class Project(models.Model):
         return self.name
 
 
-class Factor(models.Model):
-    project = models.ForeignKey(Project, models.CASCADE, related_name="factors")
-    key = models.CharField(max_length=40)
-    name = models.CharField(_("name"), max_length=200)
-    position = models.PositiveSmallIntegerField()
-    # One {"term", "criterion"} a level, from the least risky to the most.
-    scale = models.JSONField()
-    weight = models.FloatField(_("typed weight"), default=1)
-
-    class Meta:
-        ordering = ["position"]
-        constraints = [models.UniqueConstraint(fields=["project", "key"], name="one_factor_per_key")]
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def levels(self) -> int:
-        return len(self.scale)
-
-    def as_json(self) -> dict[str, Any]:
-        return {"key": self.key, "name": self.name, "scale": self.scale}
-
-
 class Role(models.TextChoices):
     FACILITATOR = "facilitator", _("Facilitator")
     EXPERT = "expert", _("Expert")

@@ -10,11 +10,11 @@ from django.utils.translation import gettext_noop
 
 from teams.common.errors import RefusedError
 from teams.common.validation import clean_text
+from teams.fmea.default_scales import FACTOR_NAMES
+from teams.fmea.factors import add_factor
 from teams.models import Member, Project, Role, User
 from teams.projects.changes import changing
-from teams.scales import FACTOR_NAMES
 from teams.services.disclosure import anonymity_is_binding
-from teams.services.factors import add_factor
 
 
 @transaction.atomic

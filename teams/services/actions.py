@@ -11,10 +11,9 @@ from django.utils.translation import gettext_noop
 
 from teams.common.errors import RefusedError
 from teams.common.validation import clean_text
+from teams.fmea.factors import clean_level, find_factor
 from teams.models import Action, FailureMode, Member, Project, User
 from teams.projects.changes import changing
-from teams.services.cells import find_factor
-from teams.services.factors import clean_level
 
 # What an owner who is not a facilitator may report on their action.
 OWNER_FIELDS = ("status", "evidence", "completed_on")

@@ -11,9 +11,8 @@ from django.utils.translation import gettext as _
 from teams.common.errors import RefusedError
 from teams.common.prepared import Prepared, Slot, columns, instance
 from teams.common.validation import clean_text
+from teams.fmea.factors import clean_level, find_factor
 from teams.models import Confidence, Factor, LateAnswer, Member, Rating, RoundItem
-from teams.services.cells import find_factor
-from teams.services.factors import clean_level
 
 Outcome = Literal["saved", "late"]
 

@@ -10,11 +10,11 @@ from django.utils.translation import gettext_noop
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.signals import round_revealed
 from teams.common.validation import clean_text
+from teams.fmea.factors import find_factor
+from teams.fmea.modes import find_modes
 from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.services.capacity import check_room_for_open_round
-from teams.services.cells import find_factor
-from teams.services.modes import find_modes
 from teams.services.recounting import set_aside_too_few
 
 REPLACED = gettext_noop("New ratings replaced an agreed value")

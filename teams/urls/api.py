@@ -1,7 +1,8 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from teams.api import actions, factors, modes, ratings, rounds, suggestions
+from teams.api import actions, ratings, rounds
 from teams.common.api import description
+from teams.fmea.api import factors, modes, suggestions
 from teams.projects.api import projects, team
 
 in_round = [

@@ -1,8 +1,9 @@
 from django.urls import include, path
 
+from teams.fmea.views import scales, worksheet
 from teams.projects.views import projects, team
 from teams.projects.views import projects as history
-from teams.views import actions, rating, rounds, scales, worksheet
+from teams.views import actions, rating, rounds
 
 in_project = [
     path("pulse/", projects.pulse, name="pulse"),

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from teams.common.responses import back, page_of, posted, submit
+from teams.fmea.cells import Edit, edit_cells
 from teams.forms.actions import ActionForm
 from teams.models import Action, Member
 from teams.projects.access import Right, project_view, signed_in
 from teams.services import actions
-from teams.services.cells import Edit, edit_cells
 
 
 @require_safe

@@ -11,10 +11,10 @@ from rest_framework import serializers
 from teams.api.payloads import AnswersSerializer
 from teams.common.api.fields import text_field
 from teams.common.responses import json_body
+from teams.fmea.modes import suggest_mode
 from teams.models import Confidence, Member
 from teams.projects.access import Right, project_view
 from teams.projects.views.projects import pulse_of
-from teams.services.modes import suggest_mode
 from teams.services.ratings import GivenAnswer, save_answers
 from teams.services.rounds import open_round_of
 from teams.services.sheets import late_answers, rating_sheet

@@ -2,8 +2,8 @@ import pytest
 
 from analysis.engine.methods.registry import METHODS
 from analysis.services.settings import update_settings
-from teams.services.cells import Agreement, agree
-from teams.services.modes import archive_modes
+from teams.fmea.modes import archive_modes
+from teams.rating.agreed_values import Agreement, agree
 from tests.support.cast import client_of
 
 PAGES = [

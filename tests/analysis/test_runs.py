@@ -9,11 +9,12 @@ from analysis.models import Study
 from analysis.services.settings import update_settings
 from analysis.services.studies import request_study
 from fmeaweb.examples.load import load_examples
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.factors import add_factor
+from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_job, run_waiting
 from teams.models import Project, User
-from teams.services.cells import Agreement, Edit, agree, edit_cells
-from teams.services.factors import add_factor
-from teams.services.modes import add_modes
+from teams.rating.agreed_values import Agreement, agree
 from tests.support.cast import client_of
 
 PAPERS = json.loads((Path(__file__).parents[1] / "data" / "papers.json").read_text())

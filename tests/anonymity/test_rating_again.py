@@ -5,7 +5,7 @@ import pytest
 from teams.projects.invitations import invite, join
 from teams.projects.members import remove_member
 from teams.projects.services import create_project
-from teams.services.cells import Agreement, agree
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.importing import uploads
 from tests.api.calls import Caller, column
 from tests.imports.support import EXPERTS, agreed, contents, errors, imported, previewed

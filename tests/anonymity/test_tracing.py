@@ -11,11 +11,11 @@ from analysis.exports.frozen import thaw
 from analysis.packing import unpack
 from analysis.services.revisions import issue_revision, revision_document
 from analysis.services.runs import request_run
+from teams.fmea.modes import suggest_mode
 from teams.models import Rating
 from teams.projects.invitations import invite, join
 from teams.projects.members import remove_member
 from teams.projects.services import update_project
-from teams.services.modes import suggest_mode
 from teams.services.rounds import lead
 from tests.access.furnished import text_of
 from tests.api.calls import Caller, column

@@ -2,8 +2,8 @@
 
 from django.test import Client
 
+from teams.fmea.modes import add_modes
 from teams.models import Project
-from teams.services.modes import add_modes
 from tests.api.calls import Caller, column
 from tests.support.cast import MODES
 

@@ -2,12 +2,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from teams.fmea.modes import add_modes, suggest_mode
 from teams.projects.invitations import invite
 from teams.projects.members import add_member
 from teams.projects.services import create_project
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.actions import add_action
-from teams.services.cells import Agreement, agree
-from teams.services.modes import add_modes, suggest_mode
 from teams.services.ratings import GivenAnswer, save_answers
 from tests.api.reading import readable_addresses
 

@@ -6,9 +6,9 @@ import pytest
 
 from teams.accounts.forms import PersonForm
 from teams.common.errors import RefusedError
+from teams.fmea.factors import add_factor, update_factor
+from teams.fmea.modes import add_modes
 from teams.models import User
-from teams.services.factors import add_factor, update_factor
-from teams.services.modes import add_modes
 from tests.api.calls import Caller
 from tests.support.cast import client_of
 

@@ -16,12 +16,12 @@ from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
 from teams.common.uploads import Upload
 from teams.erasing.people import erase_person, namesakes
+from teams.fmea.factors import set_factor_weights
 from teams.models import Rating, Role, User
 from teams.projects.invitations import invite, join
 from teams.projects.members import add_member, remove_member, restore_member, set_standing, update_member
 from teams.projects.services import archive_project, update_project
 from teams.services.actions import add_action, update_action
-from teams.services.factors import set_factor_weights
 from teams.services.importing import uploads
 from teams.services.rating_sheets.reading import upload_rating_sheet
 from teams.services.rating_sheets.writing import write_rating_sheet

@@ -7,10 +7,11 @@ from analysis.exports.formats import FORMATS, write
 from analysis.models.exports import Revision
 from analysis.services.revisions import issue_revision
 from teams.common.errors import RefusedError
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.modes import add_modes, archive_modes
 from teams.projects.services import update_project
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.actions import add_action
-from teams.services.cells import Agreement, Edit, agree, edit_cells
-from teams.services.modes import add_modes, archive_modes
 from tests.exports.files import all_text, csv_records, records, workbook
 from tests.support.cast import MODES, client_of
 

@@ -23,14 +23,15 @@ from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from analysis.snapshot import Snapshot
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.modes import add_modes, archive_modes, suggest_mode
 from teams.jobs.runner import run_now, run_waiting
 from teams.models import Project, Rating
 from teams.projects.invitations import invite
 from teams.projects.members import set_opinions, set_standing
 from teams.projects.services import update_project
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.actions import add_action
-from teams.services.cells import Agreement, Edit, agree, edit_cells
-from teams.services.modes import add_modes, archive_modes, suggest_mode
 from teams.services.rounds import lead
 from tests.imports.support import file_of
 from tests.support.cast import client_of

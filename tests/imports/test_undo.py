@@ -3,12 +3,13 @@ from django.urls import reverse
 
 from analysis.models.reliability import Component, ModeLink
 from teams.common.errors import ConflictError
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_waiting
 from teams.projects.invitations import invite
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.actions import add_action
-from teams.services.cells import Agreement, Edit, agree, edit_cells
 from teams.services.importing import uploads
-from teams.services.modes import add_modes
 from teams.services.ratings import GivenAnswer, save_answers
 from teams.services.rounds import open_round
 from tests.imports.support import CLASSIC, EXPERTS, contents, imported

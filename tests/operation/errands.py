@@ -23,13 +23,13 @@ from analysis.services.snapshots import take_snapshot
 from fmeaweb import cli, database
 from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
 from fmeaweb.backups.writing import write_backup
+from teams.fmea.modes import add_modes
 from teams.jobs import runner
 from teams.models import Member, Project, Rating, Role, User
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import add_member
 from teams.projects.services import create_project
-from teams.services.cells import Agreement, agree
-from teams.services.modes import add_modes
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.rounds import open_round
 from tests.contracts import api_calls, interfaces
 from tests.support.cast import client_of

@@ -15,14 +15,15 @@ from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from teams.accounts.api_tokens import create_token
 from teams.accounts.services import sign_in_path
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.modes import suggest_mode
 from teams.jobs.runner import run_waiting
 from teams.models import Attempt, Submission
 from teams.models.imports import Import, RememberedReading
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import set_opinions, set_standing
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.actions import add_action
-from teams.services.cells import Agreement, Edit, agree, edit_cells
-from teams.services.modes import suggest_mode
 from teams.services.ratings import GivenAnswer, save_answers
 from tests.support.cast import Cast, client_of
 

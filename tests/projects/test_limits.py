@@ -3,11 +3,11 @@
 import pytest
 
 from teams.common.errors import RefusedError
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.factors import add_factor
+from teams.fmea.modes import add_modes, archive_modes
 from teams.models import FailureMode, Member, Role
 from teams.projects.members import add_member, restore_member, update_member
-from teams.services.cells import Edit, edit_cells
-from teams.services.factors import add_factor
-from teams.services.modes import add_modes, archive_modes
 
 
 def fill_modes(cast, total):

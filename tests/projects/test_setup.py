@@ -1,11 +1,11 @@
 import pytest
 
 from teams.common.errors import ConflictError, RefusedError
+from teams.fmea.default_scales import default_scale
+from teams.fmea.factors import add_factor, remove_factor, set_factor_weights, update_factor
+from teams.fmea.modes import add_modes, decide_suggestion, suggest_mode
 from teams.models import Project
 from teams.projects.services import archive_project
-from teams.scales import default_scale
-from teams.services.factors import add_factor, remove_factor, set_factor_weights, update_factor
-from teams.services.modes import add_modes, decide_suggestion, suggest_mode
 from tests.support.cast import client_of
 
 

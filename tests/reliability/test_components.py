@@ -17,7 +17,7 @@ from analysis.engine.reliability.life import UNITS, Life, check_hours
 from analysis.engine.reliability.summary import ComponentSummary
 from analysis.engine.reliability.triangles import membership, regression, three_point
 from analysis.models.reliability import Component
-from teams import scales
+from teams.fmea import default_scales
 
 PAPER = json.loads((Path(__file__).parents[1] / "data/papers.json").read_text())["fuzzy-reliability"]
 PRINTED = PAPER["printed_from_rounded_rates"]
@@ -110,7 +110,7 @@ def test_units(values, unit):
 
 def test_the_engine_and_the_models_name_the_same_things():
     assert set(UNITS) == set(Component.Unit.values)
-    assert modes.ODDS == scales.ODDS
+    assert modes.ODDS == default_scales.ODDS
 
 
 def test_a_weibull_mtbf_is_the_mean_life():
@@ -176,14 +176,14 @@ def test_bad_times(hours):
 
 
 def test_occurrence_is_the_nearest_level_on_a_log_scale():
-    assert [modes.occurrence_level(1 / odds) for odds in scales.ODDS] == list(range(1, 11))
+    assert [modes.occurrence_level(1 / odds) for odds in default_scales.ODDS] == list(range(1, 11))
     # Levels 5 and 6 meet at 1 in √(400·80) = 178.9; on a linear scale it would be 1 in 133.
     assert [modes.occurrence_level(p) for p in (1 / 179, 1 / 178, 0, 1e-20, 1)] == [5, 6, 1, 1, 10]
 
 
 @pytest.mark.parametrize("levels", [2, 4, 5, 7])
 def test_occurrence_follows_the_criteria_of_a_shorter_scale(levels):
-    for level, step in enumerate(scales.default_scale(kind="design", key="O", levels=levels), 1):
+    for level, step in enumerate(default_scales.default_scale(kind="design", key="O", levels=levels), 1):
         odds = int(step["criterion"].split()[3].replace(",", ""))
         assert modes.occurrence_level(1 / odds, levels) == level
 

@@ -12,8 +12,8 @@ from analysis.services.reliability_tables import reliability_tables
 from analysis.services.systems import add_system
 from fmeaweb.examples.load import EXAMPLES, load_example
 from fmeaweb.examples.reliability import PROJECT, load_reliability_example
+from teams.fmea.modes import add_modes
 from teams.models import AgreedValue, Rating
-from teams.services.modes import add_modes
 from tests.reliability.structures import k_of, parallel, series
 from tests.support.cast import client_of, make_user
 

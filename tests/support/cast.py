@@ -6,11 +6,11 @@ from django.test import Client
 from django.urls import reverse
 
 from analysis.models import Run
+from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_waiting
 from teams.models import Member, Role, User
 from teams.projects.members import add_member, remove_member
 from teams.projects.services import create_project
-from teams.services.modes import add_modes
 from teams.services.ratings import GivenAnswer, save_answers
 from teams.services.rounds import open_round, open_round_of, reveal
 

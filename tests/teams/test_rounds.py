@@ -1,10 +1,10 @@
 import pytest
 
 from teams.common.errors import ConflictError, RefusedError
+from teams.fmea.modes import add_modes, archive_modes
 from teams.models import AgreedValue, Rating
 from teams.projects.members import remove_member
-from teams.services.cells import Agreement, agree
-from teams.services.modes import add_modes, archive_modes
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.progress import progress_of
 from teams.services.ratings import GivenAnswer, save_answers
 from teams.services.rounds import reveal

@@ -13,11 +13,11 @@ from teams.common.api.fields import ListField, id_field, text_field
 from teams.common.api.request_helpers import body, paged, query
 from teams.common.limits import MAX_LEVELS, MAX_TEXT, MIN_LEVELS
 from teams.erasing.projects import erase_project
+from teams.fmea.default_scales import FACTOR_NAMES
 from teams.models import Event, Member, Project, Role, User
 from teams.projects.access import project_founder, signed_in
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.services import archive_project, create_project, update_project
-from teams.scales import FACTOR_NAMES
 
 HEADER_FIELDS = ["name", "number", "kind", "scope", "started_on", "due_on", "header", "credit"]
 

@@ -9,18 +9,19 @@ from django.utils.translation import gettext_noop
 
 from teams.common.bulk import insert_rows
 from teams.common.errors import RefusedError
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.default_scales import FACTOR_NAMES, default_scale
+from teams.fmea.factors import add_factor, remove_factor, update_factor
+from teams.fmea.modes import add_modes
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.projects.members import add_member
-from teams.scales import FACTOR_NAMES, default_scale
-from teams.services.cells import Agreement, Edit, agree, edit_cells
-from teams.services.factors import add_factor, remove_factor, update_factor
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.importing.choices import Choices
 from teams.services.importing.journal import JOURNAL_VERSION, digest, factor_states, mode_states, seat_digest
 from teams.services.importing.matching import action_values, owners_in, texts_of
 from teams.services.importing.plan import Plan, plan_import
 from teams.services.importing.setup import FactorChanges
-from teams.services.modes import add_modes
 from teams.services.rounds import count_ratings, next_number, replaced_by
 from teams.worksheets import ModeRow, Worksheet
 

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from teams.common.errors import ConflictError
+from teams.fmea.modes import save_modes
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
-from teams.services.cells import Agreement, agree, save_modes
+from teams.rating.agreed_values import Agreement, agree
 from teams.services.importing.journal import (
     ACTION_FIELDS,
     MODE_FIELDS,

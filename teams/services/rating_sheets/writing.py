@@ -8,9 +8,9 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
+from teams.fmea.modes import field_label
 from teams.models import Confidence, Factor, Round
 from teams.services.actions import project_actions
-from teams.services.modes import field_label
 from teams.services.rating_sheets.layout import (
     HEADER_ROW,
     NOT_ASKED,

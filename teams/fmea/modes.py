@@ -17,6 +17,15 @@ from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
 from teams.projects.changes import changing
 from teams.services.capacity import check_room_for_open_round
 
+
+def save_modes(modes: Sequence[FailureMode], fields: Sequence[str]) -> None:
+    # An upsert, because bulk_update builds a CASE per field and is ten times slower.
+    if modes:
+        FailureMode.objects.bulk_create(
+            modes, batch_size=1000, update_conflicts=True, unique_fields=["id"], update_fields=fields
+        )
+
+
 SUGGESTED_FIELDS = ("item", "name", "effect", "cause")
 
 

@@ -7,10 +7,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teams.common.api.request_helpers import body, paged, query
+from teams.fmea.modes import SUGGESTED_FIELDS, decide_suggestion, suggest_mode
 from teams.models import Suggestion
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
-from teams.services.modes import SUGGESTED_FIELDS, decide_suggestion, suggest_mode
 
 
 class SuggestionSerializer(serializers.ModelSerializer):

@@ -1,4 +1,4 @@
-"""The worksheet's cells: text, and the values that the team agrees."""
+"""Editing the worksheet's cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +9,11 @@ from django.utils.translation import gettext_noop
 
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import clean_text
-from teams.models import AgreedValue, Factor, FailureMode, Member
+from teams.fmea.modes import field_label, find_modes, save_modes
+from teams.models import FailureMode, Member
 from teams.projects.changes import as_text, changing
-from teams.services.factors import clean_level
-from teams.services.modes import field_label, find_modes
+from teams.rating.agreed_values import Agreement, agree, stored_agreed_values
 
-AGREED = gettext_noop("Agreed a value")
-WITHDRAWN = gettext_noop("Withdrew an agreed value")
 EDITABLE_FIELDS = (*FailureMode.TEXT_FIELDS, "no_action_reason")
 # What results show of a mode. Editing any other text needs no new run.
 RANKED_FIELDS = ("code", "item", "name")
@@ -34,22 +32,12 @@ class Edit:
     was: str | None = None
 
 
-@dataclass(frozen=True)
-class Agreement:
-    """A level for a cell. None withdraws the agreed value, so that the ratings count again."""
-
-    mode: int
-    factor: str
-    level: float | str | None
-    rationale: str = ""
-
-
 def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
     """Apply all the edits or none. A ConflictError's details list the cells that someone else changed."""
     project = by.project
     with changing(by, worksheet=True) as change:
         modes = find_modes(project, (edit.mode for edit in edits))
-        agreed = _agreed_values(by, list(modes))
+        agreed = stored_agreed_values(by, list(modes))
         conflicts: list[dict[str, Any]] = []
         agreements: list[Agreement] = []
         edited: dict[int, FailureMode] = {}
@@ -86,53 +74,3 @@ def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
         change.inputs = not fields.isdisjoint(RANKED_FIELDS)
         if agreements:
             agree(by=by, agreements=agreements)
-
-
-def save_modes(modes: Sequence[FailureMode], fields: Sequence[str]) -> None:
-    # An upsert, because bulk_update builds a CASE per field and is ten times slower.
-    if modes:
-        FailureMode.objects.bulk_create(
-            modes, batch_size=1000, update_conflicts=True, unique_fields=["id"], update_fields=fields
-        )
-
-
-def agree(*, by: Member, agreements: Sequence[Agreement]) -> None:
-    project = by.project
-    with changing(by, inputs=True, worksheet=True) as change:
-        modes = find_modes(project, (agreement.mode for agreement in agreements))
-        factors = {factor.key: factor for factor in project.factors.all()}
-        standing = _agreed_values(by, list(modes))
-        saved, withdrawn = [], []
-        for (mode_id, key), agreement in {(each.mode, each.factor): each for each in agreements}.items():
-            mode, factor, old = modes[mode_id], find_factor(factors, key), standing.get((mode_id, key))
-            rationale = clean_text(agreement.rationale, place=_("The rationale"), field="rationale")
-            if agreement.level is not None:
-                level = clean_level(agreement.level, factor, place=mode.code)
-                saved.append(AgreedValue(mode=mode, factor=factor, level=level, rationale=rationale))
-                change.record(AGREED, key, mode=mode, before=old and old.level, after=level, note=rationale)
-            elif old:
-                withdrawn.append(old.pk)
-                change.record(WITHDRAWN, key, mode=mode, before=old.level, note=rationale)
-        for start in range(0, len(withdrawn), 5000):
-            AgreedValue.objects.filter(pk__in=withdrawn[start : start + 5000]).delete()
-        AgreedValue.objects.bulk_create(
-            saved,
-            batch_size=1000,
-            update_conflicts=True,
-            unique_fields=["mode", "factor"],
-            update_fields=["level", "rationale"],
-        )
-
-
-def find_factor(factors: dict[str, Factor], key: str) -> Factor:
-    if key not in factors:
-        message = _("This project has no factor “%(key)s”. It has %(keys)s.")
-        raise RefusedError(message % {"key": key, "keys": ", ".join(factors)}, field="factor")
-    return factors[key]
-
-
-def _agreed_values(by: Member, mode_ids: list[int]) -> dict[tuple[int, str], AgreedValue]:
-    values = AgreedValue.objects.filter(factor__project=by.project, mode__in=mode_ids).select_related(
-        "factor"
-    )
-    return {(value.mode_id, value.factor.key): value for value in values.defer("factor__scale")}

@@ -10,9 +10,9 @@ from rest_framework.response import Response
 from teams.common.api.fields import ListField, text_field
 from teams.common.api.request_helpers import body, paged
 from teams.common.limits import MAX_LEVELS, MIN_LEVELS
+from teams.fmea.factors import add_factor, remove_factor, update_factor
 from teams.models import Factor
 from teams.projects.api.base import ProjectAPIView
-from teams.services.factors import add_factor, remove_factor, update_factor
 
 
 class LevelSerializer(serializers.Serializer):

@@ -6,11 +6,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from teams.common.responses import posted, submit
+from teams.fmea.default_scales import default_scale
+from teams.fmea.factors import add_factor, remove_factor, update_factor
 from teams.fmea.forms import NewFactorForm, RestartScaleForm, ScaleForm
 from teams.models import Member
 from teams.projects.access import Right, project_view
-from teams.scales import default_scale
-from teams.services.factors import add_factor, remove_factor, update_factor
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
@@ -18,7 +18,7 @@ def scales(request: HttpRequest, member: Member) -> HttpResponse:
     form = NewFactorForm(posted(request))
     if submit(form, lambda data: add_factor(by=member, **data)):
         return redirect("scales", member.project_id)
-    return render(request, "teams/scales.html", {"factors": member.project.factors.all(), "form": form})
+    return render(request, "fmea/scales.html", {"factors": member.project.factors.all(), "form": form})
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
@@ -40,4 +40,4 @@ def edit_scale(request: HttpRequest, member: Member, factor_id: int) -> HttpResp
     ):
         messages.success(request, _("Saved the scale."))
         return redirect("scales", member.project_id)
-    return render(request, "teams/scale_edit.html", {"factor": factor, "form": form, "restart": restart})
+    return render(request, "fmea/scale_edit.html", {"factor": factor, "form": form, "restart": restart})

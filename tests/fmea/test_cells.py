@@ -1,8 +1,8 @@
 import pytest
 
 from teams.common.errors import ConflictError, RefusedError
+from teams.fmea.cells import Edit, edit_cells
 from teams.models import AgreedValue
-from teams.services.cells import Edit, edit_cells
 from tests.support.cast import client_of
 
 

@@ -6,21 +6,22 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
+from rest_framework import serializers
 
-from teams.api.payloads import GridChangeSerializer
+from teams.common.api.fields import DictField, ListField, id_field, text_field
 from teams.common.errors import RefusedError
 from teams.common.responses import back, json_body
+from teams.fmea import modes as mode_service
+from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.grid import grid_rows
 from teams.models import FailureMode, Member
 from teams.projects.access import Right, project_view
 from teams.projects.changes import changing
-from teams.services import modes as mode_service
-from teams.services.cells import Edit, edit_cells
-from teams.services.sheets import grid_rows
 
 
 @project_view(get=Right.READ)
 def worksheet(request: HttpRequest, member: Member) -> HttpResponse:
-    return render(request, "teams/worksheet.html")
+    return render(request, "fmea/worksheet.html")
 
 
 @gzip_page
@@ -81,3 +82,18 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
         "added": [mode.pk for mode in added],
         "rows": grid_rows(project, project.modes.filter(pk__in=touched)),
     }
+
+
+class EditSerializer(serializers.Serializer):
+    mode = id_field()
+    column = serializers.CharField(help_text='A field\'s name, "level:S" or "extra:Header".')
+    value = text_field()
+    was = text_field(required=False, help_text="The edit is refused if the cell no longer holds this.")
+
+
+class GridChangeSerializer(serializers.Serializer):
+    do = serializers.ChoiceField(["edit", "insert", "duplicate", "move", "archive", "restore"])
+    edits = ListField(child=EditSerializer(), default=list)
+    rows = ListField(child=DictField(child=text_field()), default=list)
+    modes = ListField(child=id_field(), default=list)
+    after = id_field(allow_null=True, default=None)

@@ -11,9 +11,9 @@ from django.utils.translation import gettext_noop
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_FACTORS
 from teams.common.validation import check_limit, clean_text, clean_weight
+from teams.fmea.default_scales import FACTOR_NAMES, default_scale
 from teams.models import Action, Factor, Member
 from teams.projects.changes import changing
-from teams.scales import FACTOR_NAMES, default_scale
 from teams.services.capacity import check_room_for_open_round
 
 
@@ -136,3 +136,10 @@ def _key_for(name: str, *, taken: set[str]) -> str:
     stem = re.sub(r"\W", "", name.title())[:12] or "F"
     candidates = (stem, *(f"{stem}{number}" for number in range(2, MAX_FACTORS + 3)))
     return next(key for key in candidates if key not in taken and key not in FACTOR_NAMES)
+
+
+def find_factor(factors: dict[str, Factor], key: str) -> Factor:
+    if key not in factors:
+        message = _("This project has no factor “%(key)s”. It has %(keys)s.")
+        raise RefusedError(message % {"key": key, "keys": ", ".join(factors)}, field="factor")
+    return factors[key]

@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from teams.projects.models import Factor, Member, Project
+from teams.projects.models import Member, Project
 
 
 class FailureModeQuerySet(models.QuerySet["FailureMode"]):
@@ -55,21 +57,6 @@ class FailureMode(models.Model):
         return f"{self.code} {self.name}".strip()
 
 
-class AgreedValue(models.Model):
-    """The team's decision for a cell. It replaces the ratings until a later round rates the cell again."""
-
-    mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="agreed_values")
-    factor = models.ForeignKey(Factor, models.CASCADE, related_name="agreed_values")
-    level = models.FloatField()
-    rationale = models.TextField(blank=True)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["mode", "factor"], name="one_agreed_value_per_cell")]
-
-    def __str__(self) -> str:
-        return f"{self.level:g}"
-
-
 class Suggestion(models.Model):
     """A failure mode that an expert thinks is missing."""
 
@@ -92,3 +79,27 @@ class Suggestion(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Factor(models.Model):
+    project = models.ForeignKey(Project, models.CASCADE, related_name="factors")
+    key = models.CharField(max_length=40)
+    name = models.CharField(_("name"), max_length=200)
+    position = models.PositiveSmallIntegerField()
+    # One {"term", "criterion"} a level, from the least risky to the most.
+    scale = models.JSONField()
+    weight = models.FloatField(_("typed weight"), default=1)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["project", "key"], name="one_factor_per_key")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def levels(self) -> int:
+        return len(self.scale)
+
+    def as_json(self) -> dict[str, Any]:
+        return {"key": self.key, "name": self.name, "scale": self.scale}

@@ -14,11 +14,12 @@ from teams.common.api.fields import DictField, ListField, id_field, text_field
 from teams.common.api.request_helpers import body, named_row, paged, query
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_MODES, MAX_TEXT
+from teams.fmea.cells import EDITABLE_FIELDS, Edit, edit_cells
+from teams.fmea.modes import add_modes, archive_modes, find_modes, move_modes
 from teams.models import FailureMode, Member
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.changes import as_text, changing
-from teams.services.cells import EDITABLE_FIELDS, Agreement, Edit, agree, edit_cells
-from teams.services.modes import add_modes, archive_modes, find_modes, move_modes
+from teams.rating.agreed_values import Agreement, agree
 
 
 class NewModeSerializer(serializers.ModelSerializer):

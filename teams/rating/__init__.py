@@ -1,0 +1,1 @@
+"""Rounds, ratings and agreed values, and who may see them."""

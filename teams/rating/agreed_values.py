@@ -1,0 +1,61 @@
+"""The levels that the team agrees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from teams.common.validation import clean_text
+from teams.fmea.factors import clean_level, find_factor
+from teams.fmea.modes import find_modes
+from teams.models import AgreedValue, Member
+from teams.projects.changes import changing
+
+AGREED = gettext_noop("Agreed a value")
+WITHDRAWN = gettext_noop("Withdrew an agreed value")
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """A level for a cell. None withdraws the agreed value, so that the ratings count again."""
+
+    mode: int
+    factor: str
+    level: float | str | None
+    rationale: str = ""
+
+
+def agree(*, by: Member, agreements: Sequence[Agreement]) -> None:
+    project = by.project
+    with changing(by, inputs=True, worksheet=True) as change:
+        modes = find_modes(project, (agreement.mode for agreement in agreements))
+        factors = {factor.key: factor for factor in project.factors.all()}
+        standing = stored_agreed_values(by, list(modes))
+        saved, withdrawn = [], []
+        for (mode_id, key), agreement in {(each.mode, each.factor): each for each in agreements}.items():
+            mode, factor, old = modes[mode_id], find_factor(factors, key), standing.get((mode_id, key))
+            rationale = clean_text(agreement.rationale, place=_("The rationale"), field="rationale")
+            if agreement.level is not None:
+                level = clean_level(agreement.level, factor, place=mode.code)
+                saved.append(AgreedValue(mode=mode, factor=factor, level=level, rationale=rationale))
+                change.record(AGREED, key, mode=mode, before=old and old.level, after=level, note=rationale)
+            elif old:
+                withdrawn.append(old.pk)
+                change.record(WITHDRAWN, key, mode=mode, before=old.level, note=rationale)
+        for start in range(0, len(withdrawn), 5000):
+            AgreedValue.objects.filter(pk__in=withdrawn[start : start + 5000]).delete()
+        AgreedValue.objects.bulk_create(
+            saved,
+            batch_size=1000,
+            update_conflicts=True,
+            unique_fields=["mode", "factor"],
+            update_fields=["level", "rationale"],
+        )
+
+
+def stored_agreed_values(by: Member, mode_ids: list[int]) -> dict[tuple[int, str], AgreedValue]:
+    values = AgreedValue.objects.filter(factor__project=by.project, mode__in=mode_ids).select_related(
+        "factor"
+    )
+    return {(value.mode_id, value.factor.key): value for value in values.defer("factor__scale")}
