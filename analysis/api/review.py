@@ -10,11 +10,11 @@ from analysis.api.runs import RunModeSerializer
 from analysis.services import review
 from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track
-from teams.api.ratings import VoiceSerializer
-from teams.api.rounds import RoundAPIView
 from teams.common.api.request_helpers import paged, query
 from teams.common.errors import ConflictError
 from teams.projects.api.base import ProjectAPIView
+from teams.rating.api.ratings import VoiceSerializer
+from teams.rating.api.rounds import RoundAPIView
 
 
 class ReviewedCellSerializer(serializers.Serializer):

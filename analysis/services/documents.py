@@ -19,8 +19,8 @@ from analysis.services.snapshots import snapshot_of
 from analysis.snapshot import ModeEntry, Snapshot
 from teams.models import AgreedValue, FailureMode, Project, Rating
 from teams.projects.changes import reading_project
+from teams.rating.disclosure import voices
 from teams.services.actions import project_actions
-from teams.services.disclosure import voices
 
 
 def current_document(project_id: int, *, with_opinions: bool = True, with_working: bool = False) -> Document:

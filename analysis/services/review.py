@@ -14,7 +14,7 @@ from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.projects.changes import changing
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.disclosure import Voice, voices
+from teams.rating.disclosure import Voice, voices
 
 CellKey = tuple[int, str]  # a mode's id and a factor's key
 

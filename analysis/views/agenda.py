@@ -14,7 +14,7 @@ from analysis.views.showing import shown_run
 from teams.common.responses import page_of
 from teams.models import AgreedValue, Member, Project, Rating
 from teams.projects.access import Right, project_view
-from teams.services.rounds import open_round_of
+from teams.rating.rounds import open_round_of
 
 PER_PAGE = 10
 

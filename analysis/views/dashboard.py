@@ -12,8 +12,8 @@ from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track
 from teams.models import Member, Project, Suggestion
 from teams.projects.access import Right, project_view
-from teams.services.progress import progress_of
-from teams.services.rounds import open_round_of
+from teams.rating.progress import progress_of
+from teams.rating.rounds import open_round_of
 
 LISTED = 6
 LARGEST_MAP = 10

@@ -10,7 +10,7 @@ from analysis.services.runs import standing_of
 from teams.common.responses import chosen
 from teams.models import Member
 from teams.projects.access import Right, project_view
-from teams.services.rounds import open_round_of
+from teams.rating.rounds import open_round_of
 
 
 @project_view(get=Right.READ, post=Right.READ)

@@ -12,8 +12,8 @@ from teams.common.responses import page_of
 from teams.models import Member, Project, Role, Round
 from teams.projects.access import Right, project_view
 from teams.projects.views.team import join_address
-from teams.services.progress import progress_of
-from teams.services.rounds import open_round_of
+from teams.rating.progress import progress_of
+from teams.rating.rounds import open_round_of
 
 CELLS_ON_SCREEN = 3
 TOP_RISKS = 5

@@ -15,10 +15,10 @@ from teams.common.responses import back, chosen, page_of
 from teams.fmea.factors import find_factor
 from teams.models import Member, Rating, Round, Suggestion
 from teams.projects.access import Right, project_view
+from teams.rating import recounting
 from teams.rating.agreed_values import Agreement, agree
-from teams.services import recounting
-from teams.services.progress import answers_by_mode, progress_of
-from teams.services.rounds import open_round
+from teams.rating.progress import answers_by_mode, progress_of
+from teams.rating.rounds import open_round
 
 MOST_NAMED_COLUMNS = 16
 MOST_LISTED_CELLS = 12

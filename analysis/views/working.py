@@ -21,7 +21,7 @@ from teams.fmea.modes import field_label
 from teams.models import FailureMode, Member, Project, Rating
 from teams.projects.access import Right, project_view
 from teams.projects.changes import as_text
-from teams.services.disclosure import Voice, in_neutral_order, voices
+from teams.rating.disclosure import Voice, in_neutral_order, voices
 
 DESCRIBING_FIELDS = [name for name in FailureMode.TEXT_FIELDS if name not in ("code", "name")]
 

@@ -6,10 +6,7 @@ import json
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.generics import GenericAPIView
@@ -17,7 +14,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.common.api.fields import FileSerializer, id_field
+from teams.common.api.fields import FileSerializer
 from teams.common.api.request_helpers import valid
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
@@ -26,9 +23,6 @@ from teams.models.imports import Import
 from teams.projects.access import Right, project_founder, signed_in
 from teams.projects.api.base import ProjectAPIView
 from teams.services.importing import uploads
-from teams.services.rating_sheets.reading import upload_rating_sheet
-from teams.services.rating_sheets.writing import XLSX_TYPE
-from teams.views.rating_sheets import sheet_download
 
 STATES = ["reading", "ready", "blocked", "importing", "imported", "undoing", "undone"]
 _INTERNAL = ("digest", "fingerprint", "asked_sheet")
@@ -67,21 +61,6 @@ class ImportDetailSerializer(ImportSerializer):
     @extend_schema_field(serializers.DictField(allow_null=True))
     def get_preview(self, job: Import) -> dict[str, Any] | None:
         return job.preview and {key: value for key, value in job.preview.items() if key not in _INTERNAL}
-
-
-class RatingSheetSerializer(FileSerializer):
-    expert = id_field(required=False, help_text="The id of the member whose answers these are.")
-    name = serializers.CharField(required=False, help_text="In place of `expert`: the name of a new one.")
-
-
-class RatingSheetReceiptSerializer(serializers.Serializer):
-    expert = serializers.IntegerField(source="expert.pk")
-    saved = serializers.IntegerField()
-    kept = serializers.IntegerField(
-        help_text="Cells already answered in person, which were left as they were. "
-        "An anonymous project does not tell: there they are among `saved`."
-    )
-    blank = serializers.IntegerField()
 
 
 def _upload(request: Request, project: Project | None) -> Response:
@@ -180,32 +159,3 @@ class UndoImportView(OwnImportView):
         """Take an import back. The answer is 409 if later work builds on it."""
         uploads.undo(job := self.job(), user=signed_in(request))
         return _outcome(job)
-
-
-class RatingSheetView(ProjectAPIView):
-    tag = "Rounds"
-    read_right = Right.MANAGE
-    parser_classes = [MultiPartParser]
-    serializer_class = RatingSheetSerializer
-
-    @extend_schema(responses={(200, XLSX_TYPE): OpenApiTypes.BINARY})
-    def get(self, request: Request, project_id: int, round_id: int) -> HttpResponse:
-        """A blank XLSX sheet for an open round."""
-        return sheet_download(get_object_or_404(self.member.project.rounds, pk=round_id))
-
-    @extend_schema(responses=RatingSheetReceiptSerializer)
-    def post(self, request: Request, project_id: int, round_id: int) -> Response:
-        """Save a filled sheet's answers on an expert's behalf."""
-        project = self.member.project
-        round, data = get_object_or_404(project.rounds, pk=round_id), valid(RatingSheetSerializer, request)
-        receipt = upload_rating_sheet(
-            by=self.member,
-            round=round,
-            content=Upload.of(data["file"]).content,
-            expert=get_object_or_404(project.members, pk=data["expert"]) if "expert" in data else None,
-            name=data.get("name", ""),
-        )
-        return Response(RatingSheetReceiptSerializer(receipt).data)
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # A caller may accept only XLSX.

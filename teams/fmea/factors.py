@@ -14,7 +14,7 @@ from teams.common.validation import check_limit, clean_text, clean_weight
 from teams.fmea.default_scales import FACTOR_NAMES, default_scale
 from teams.models import Action, Factor, Member
 from teams.projects.changes import changing
-from teams.services.capacity import check_room_for_open_round
+from teams.rating.capacity import check_room_for_open_round
 
 
 def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level") -> float:

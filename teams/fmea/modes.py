@@ -15,7 +15,7 @@ from teams.common.limits import MAX_MODES
 from teams.common.validation import check_limit, clean_text
 from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
 from teams.projects.changes import changing
-from teams.services.capacity import check_room_for_open_round
+from teams.rating.capacity import check_room_for_open_round
 
 
 def save_modes(modes: Sequence[FailureMode], fields: Sequence[str]) -> None:

@@ -6,8 +6,8 @@ from teams.fmea.models import Factor, FailureMode, Suggestion
 from teams.jobs.models import Job
 from teams.models.actions import Action
 from teams.models.imports import Import, RememberedReading
-from teams.models.rounds import AgreedValue, Confidence, LateAnswer, Rating, Round, RoundItem
 from teams.projects.models import Event, Invitation, Member, Project, Role
+from teams.rating.models import AgreedValue, Confidence, LateAnswer, Rating, Round, RoundItem
 
 __all__ = [
     "Action",

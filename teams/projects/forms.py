@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from teams.common.forms import date_input, text_area, text_input
 from teams.fmea.forms import LEVEL_CHOICES
 from teams.models import Project, Role, User
-from teams.services.disclosure import anonymity_is_binding
+from teams.rating.disclosure import anonymity_is_binding
 
 ANONYMOUS_HELP = _(
     "Revealed ratings and reasons carry no names, even for the facilitator. "

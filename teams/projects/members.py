@@ -13,7 +13,7 @@ from teams.common.limits import MAX_EXPERTS
 from teams.common.validation import check_limit, clean_text, clean_weight
 from teams.models import Member, Project, Role, User
 from teams.projects.changes import changing
-from teams.services.capacity import check_room_for_open_round
+from teams.rating.capacity import check_room_for_open_round
 
 CHANGED = gettext_noop("Changed a member")
 

@@ -14,7 +14,7 @@ from teams.fmea.default_scales import FACTOR_NAMES
 from teams.fmea.factors import add_factor
 from teams.models import Member, Project, Role, User
 from teams.projects.changes import changing
-from teams.services.disclosure import anonymity_is_binding
+from teams.rating.disclosure import anonymity_is_binding
 
 
 @transaction.atomic

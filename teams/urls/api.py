@@ -1,9 +1,10 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from teams.api import actions, ratings, rounds
+from teams.api import actions
 from teams.common.api import description
 from teams.fmea.api import factors, modes, suggestions
 from teams.projects.api import projects, team
+from teams.rating.api import ratings, rounds
 
 in_round = [
     path("", rounds.RoundView.as_view(), name="api-round"),

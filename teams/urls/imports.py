@@ -1,13 +1,15 @@
 from django.urls import include, path
 
 from teams.api import imports as api
-from teams.views import imports, rating_sheets
+from teams.rating.api import sheets
+from teams.rating.views import sheets as rating_sheets
+from teams.views import imports
 
 in_api = [
     path("projects/<int:project_id>/imports/", api.ProjectImportsView.as_view(), name="api-imports"),
     path(
         "projects/<int:project_id>/rounds/<int:round_id>/rating-sheet/",
-        api.RatingSheetView.as_view(),
+        sheets.RatingSheetView.as_view(),
         name="api-rating-sheet",
     ),
     path("imports/", api.NewProjectImportView.as_view(), name="api-import-new"),

@@ -3,7 +3,8 @@ from django.urls import include, path
 from teams.fmea.views import scales, worksheet
 from teams.projects.views import projects, team
 from teams.projects.views import projects as history
-from teams.views import actions, rating, rounds
+from teams.rating.views import rating, rounds
+from teams.views import actions
 
 in_project = [
     path("pulse/", projects.pulse, name="pulse"),

@@ -6,7 +6,7 @@ from django.urls import reverse
 from teams.fmea.modes import add_modes
 from teams.models import Event, Rating
 from teams.projects.members import update_member
-from teams.services.rounds import open_round
+from teams.rating.rounds import open_round
 from tests.access.furnished import text_of, undone
 from tests.access.table import AUDIENCES, MEMBERS, ROLES, RULES, routes
 from tests.support.cast import MODES

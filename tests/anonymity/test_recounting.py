@@ -1,6 +1,6 @@
 import pytest
 
-from teams.services.recounting import answers_needed
+from teams.rating.recounting import answers_needed
 
 
 @pytest.mark.parametrize(

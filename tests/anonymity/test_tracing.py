@@ -16,11 +16,11 @@ from teams.models import Rating
 from teams.projects.invitations import invite, join
 from teams.projects.members import remove_member
 from teams.projects.services import update_project
-from teams.services.rounds import lead
+from teams.rating.rounds import lead
 from tests.access.furnished import text_of
 from tests.api.calls import Caller, column
+from tests.importing.test_rating_sheets import Sheet
 from tests.imports.test_project_file import download, rows_of
-from tests.imports.test_rating_sheets import Sheet
 from tests.support.cast import client_of
 
 NAMES = ("Designer", "Operator", "Inspector")

@@ -7,8 +7,8 @@ from teams.projects.invitations import invite
 from teams.projects.members import add_member
 from teams.projects.services import create_project
 from teams.rating.agreed_values import Agreement, agree
+from teams.rating.ratings import GivenAnswer, save_answers
 from teams.services.actions import add_action
-from teams.services.ratings import GivenAnswer, save_answers
 from tests.api.reading import readable_addresses
 
 

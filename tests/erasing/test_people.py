@@ -21,10 +21,10 @@ from teams.models import Rating, Role, User
 from teams.projects.invitations import invite, join
 from teams.projects.members import add_member, remove_member, restore_member, set_standing, update_member
 from teams.projects.services import archive_project, update_project
+from teams.rating.sheets.reading import upload_rating_sheet
+from teams.rating.sheets.writing import write_rating_sheet
 from teams.services.actions import add_action, update_action
 from teams.services.importing import uploads
-from teams.services.rating_sheets.reading import upload_rating_sheet
-from teams.services.rating_sheets.writing import write_rating_sheet
 from tests.access.furnished import text_of
 from tests.accounts.people import is_signed_in, sign_in
 from tests.erasing.searching import places_of, unpacked

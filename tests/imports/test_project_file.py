@@ -31,8 +31,8 @@ from teams.projects.invitations import invite
 from teams.projects.members import set_opinions, set_standing
 from teams.projects.services import update_project
 from teams.rating.agreed_values import Agreement, agree
+from teams.rating.rounds import lead
 from teams.services.actions import add_action
-from teams.services.rounds import lead
 from tests.imports.support import file_of
 from tests.support.cast import client_of
 

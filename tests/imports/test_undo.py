@@ -8,10 +8,10 @@ from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_waiting
 from teams.projects.invitations import invite
 from teams.rating.agreed_values import Agreement, agree
+from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.rounds import open_round
 from teams.services.actions import add_action
 from teams.services.importing import uploads
-from teams.services.ratings import GivenAnswer, save_answers
-from teams.services.rounds import open_round
 from tests.imports.support import CLASSIC, EXPERTS, contents, imported
 from tests.support.cast import client_of
 

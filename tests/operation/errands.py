@@ -30,7 +30,7 @@ from teams.projects.invitations import invite, join_path
 from teams.projects.members import add_member
 from teams.projects.services import create_project
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.rounds import open_round
+from teams.rating.rounds import open_round
 from tests.contracts import api_calls, interfaces
 from tests.support.cast import client_of
 from tests.support.servers import wait_for

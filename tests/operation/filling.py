@@ -23,8 +23,8 @@ from teams.models.imports import Import, RememberedReading
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import set_opinions, set_standing
 from teams.rating.agreed_values import Agreement, agree
+from teams.rating.ratings import GivenAnswer, save_answers
 from teams.services.actions import add_action
-from teams.services.ratings import GivenAnswer, save_answers
 from tests.support.cast import Cast, client_of
 
 AWKWARD = 'نشتی آب‌بند 密封泄漏 🔧 "quoted" \\N back\\slash\ttab\nnew line 100%s'

@@ -11,8 +11,8 @@ from teams.jobs.runner import run_waiting
 from teams.models import Member, Role, User
 from teams.projects.members import add_member, remove_member
 from teams.projects.services import create_project
-from teams.services.ratings import GivenAnswer, save_answers
-from teams.services.rounds import open_round, open_round_of, reveal
+from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.rounds import open_round, open_round_of, reveal
 
 MODES = ["Seal leaks", "Shaft breaks", "Motor overheats"]
 # By expert, then mode: S, O, D. Only the seal's occurrence and the motor's detection are disputed.

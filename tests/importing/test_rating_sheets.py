@@ -9,8 +9,8 @@ import pytest
 from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells
 from teams.models import Rating
-from teams.services.rating_sheets import reading
-from teams.services.rating_sheets.layout import column_mark, round_mark
+from teams.rating.sheets import reading
+from teams.rating.sheets.layout import column_mark, round_mark
 from tests.imports.support import CLASSIC, file_of
 from tests.support.cast import client_of
 

@@ -5,10 +5,10 @@ from teams.fmea.modes import add_modes, archive_modes
 from teams.models import AgreedValue, Rating
 from teams.projects.members import remove_member
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.progress import progress_of
-from teams.services.ratings import GivenAnswer, save_answers
-from teams.services.rounds import reveal
-from teams.services.sheets import late_answers, rating_sheet
+from teams.rating.page_data import late_answers, rating_sheet
+from teams.rating.progress import progress_of
+from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.rounds import reveal
 
 
 def counted(cast, mode=0, factor="O"):

@@ -10,8 +10,8 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from teams.fmea.modes import field_label
 from teams.models import Confidence, Factor, Round
-from teams.services.actions import project_actions
-from teams.services.rating_sheets.layout import (
+from teams.rating.page_data import SHOWN_TO_RATERS
+from teams.rating.sheets.layout import (
     HEADER_ROW,
     NOT_ASKED,
     PARTS,
@@ -20,7 +20,7 @@ from teams.services.rating_sheets.layout import (
     refuse_if_revealed,
     round_mark,
 )
-from teams.services.sheets import SHOWN_TO_RATERS
+from teams.services.actions import project_actions
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CELL = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#DFE3EA", "num_format": "@"}

@@ -12,9 +12,9 @@ from teams.common.responses import chosen
 from teams.common.uploads import Upload
 from teams.models import Member, Round
 from teams.projects.access import Right, project_view
-from teams.services.rating_sheets.reading import Receipt, upload_rating_sheet
-from teams.services.rating_sheets.writing import XLSX_TYPE, write_rating_sheet
-from teams.services.rounds import open_round_of
+from teams.rating.rounds import open_round_of
+from teams.rating.sheets.reading import Receipt, upload_rating_sheet
+from teams.rating.sheets.writing import XLSX_TYPE, write_rating_sheet
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
@@ -35,7 +35,7 @@ def rating_sheet(request: HttpRequest, member: Member) -> HttpResponse:
         )
     except RefusedError as refusal:
         context = {"round": round, "refusal": refusal, "typed": request.POST}
-        return render(request, "imports/rating_sheet.html", context)
+        return render(request, "rating/rating_sheet.html", context)
     messages.success(request, _told(receipt, anonymous=member.project.anonymous))
     return redirect("round", member.project_id, round.pk)
 

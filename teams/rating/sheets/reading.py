@@ -9,7 +9,8 @@ from teams.common.errors import RefusedError
 from teams.models import Confidence, Factor, Member, Round
 from teams.projects.changes import changing
 from teams.projects.members import add_member
-from teams.services.rating_sheets.layout import (
+from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.sheets.layout import (
     FORMAT,
     FORMAT_VERSION,
     NOT_ASKED,
@@ -18,7 +19,6 @@ from teams.services.rating_sheets.layout import (
     refuse_if_revealed,
     round_mark,
 )
-from teams.services.ratings import GivenAnswer, save_answers
 from teams.worksheets import WorksheetError
 from teams.worksheets.cells import Grid
 from teams.worksheets.files import load_book

@@ -8,16 +8,16 @@ from django.urls import reverse
 from django.views.decorators.gzip import gzip_page
 from rest_framework import serializers
 
-from teams.api.payloads import AnswersSerializer
 from teams.common.api.fields import text_field
 from teams.common.responses import json_body
 from teams.fmea.modes import suggest_mode
 from teams.models import Confidence, Member
 from teams.projects.access import Right, project_view
 from teams.projects.views.projects import pulse_of
-from teams.services.ratings import GivenAnswer, save_answers
-from teams.services.rounds import open_round_of
-from teams.services.sheets import late_answers, rating_sheet
+from teams.rating.page_data import late_answers, rating_sheet
+from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.rounds import open_round_of
+from teams.rating.serializers import AnswersSerializer
 
 
 class SuggestionBody(serializers.Serializer):
@@ -29,7 +29,7 @@ class SuggestionBody(serializers.Serializer):
 
 @project_view(get=Right.RATE)
 def rate(request: HttpRequest, member: Member) -> HttpResponse:
-    return render(request, "teams/rate.html", {"confidences": Confidence.choices})
+    return render(request, "rating/rate.html", {"confidences": Confidence.choices})
 
 
 @gzip_page

@@ -13,8 +13,8 @@ from teams.common.api.request_helpers import body, paged, query
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import Round
 from teams.projects.api.base import ProjectAPIView
-from teams.services import recounting, rounds
-from teams.services.progress import progress_of
+from teams.rating import recounting, rounds
+from teams.rating.progress import progress_of
 
 
 class RoundSerializer(serializers.ModelSerializer):

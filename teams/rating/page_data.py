@@ -4,8 +4,8 @@ from typing import Any
 
 from teams.fmea.modes import field_label
 from teams.models import FailureMode, Member, Rating, Round
+from teams.rating.disclosure import own_ratings, voices
 from teams.services.actions import project_actions
-from teams.services.disclosure import own_ratings, voices
 
 SHOWN_TO_RATERS = tuple(name for name in FailureMode.TEXT_FIELDS if name != "classification")
 

@@ -1,4 +1,4 @@
-"""Ratings and agreed values. Others' ratings come only through `teams.services.disclosure`."""
+"""Ratings and agreed values. Others' ratings come only through `teams.rating.disclosure`."""
 
 from typing import Any
 
@@ -9,8 +9,6 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teams.api.payloads import AnswersSerializer
-from teams.api.rounds import RoundAPIView
 from teams.common.api.fields import ListField, id_field, text_field
 from teams.common.api.request_helpers import paged, query, save_bulk
 from teams.common.errors import ConflictError
@@ -19,9 +17,11 @@ from teams.models import AgreedValue, Rating
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.disclosure import own_ratings, voices
-from teams.services.ratings import GivenAnswer, Outcome, save_answers
-from teams.services.sheets import late_answers
+from teams.rating.api.rounds import RoundAPIView
+from teams.rating.disclosure import own_ratings, voices
+from teams.rating.page_data import late_answers
+from teams.rating.ratings import GivenAnswer, Outcome, save_answers
+from teams.rating.serializers import AnswersSerializer
 
 WORKSHEET_ORDER = ("mode__position", "mode_id", "factor__position")
 

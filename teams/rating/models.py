@@ -92,7 +92,7 @@ class RatingQuerySet(models.QuerySet["Rating"]):
 
 class Rating(Answer):
     # Set by the reveal, and cleared when the same expert's later rating of the cell is revealed.
-    # In an anonymous project a cell's ratings are cleared all together: see `teams.services.recounting`.
+    # In an anonymous project a cell's ratings are cleared all together: see `teams.rating.recounting`.
     counts = models.BooleanField(default=False)
 
     objects = RatingQuerySet.as_manager()

@@ -11,7 +11,7 @@ from teams.common.errors import RefusedError
 from teams.common.responses import back, page_of, whole_number
 from teams.models import Member, Round
 from teams.projects.access import Right, project_view
-from teams.services import recounting, rounds
+from teams.rating import recounting, rounds
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
@@ -42,7 +42,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
         "ticked": _posted_cells(request),
         "raters": project.members.raters().count(),
     }
-    return render(request, "teams/round_new.html", context)
+    return render(request, "rating/round_new.html", context)
 
 
 @project_view(post=Right.MANAGE)

@@ -14,8 +14,8 @@ from teams.fmea.factors import find_factor
 from teams.fmea.modes import find_modes
 from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
-from teams.services.capacity import check_room_for_open_round
-from teams.services.recounting import set_aside_too_few
+from teams.rating.capacity import check_room_for_open_round
+from teams.rating.recounting import set_aside_too_few
 
 REPLACED = gettext_noop("New ratings replaced an agreed value")
 
