@@ -17,10 +17,10 @@ from analysis.services.reliability_tables import reliability_tables
 from analysis.services.runs import standing_of
 from analysis.services.snapshots import snapshot_of
 from analysis.snapshot import ModeEntry, Snapshot
+from teams.actions.services import project_actions
 from teams.models import AgreedValue, FailureMode, Project, Rating
 from teams.projects.changes import reading_project
 from teams.rating.disclosure import voices
-from teams.services.actions import project_actions
 
 
 def current_document(project_id: int, *, with_opinions: bool = True, with_working: bool = False) -> Document:

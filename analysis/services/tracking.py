@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from analysis.follow_up import Risk
 from analysis.report import Report
 from analysis.snapshot import ModeEntry
+from teams.actions.services import levels_after, project_actions
 from teams.models import Action, Project
-from teams.services.actions import levels_after, project_actions
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """Every model of the app. Each is defined in its subject's folder."""
 
 from teams.accounts.models import ApiToken, Attempt, SignInLink, User
+from teams.actions.models import Action
 from teams.common.models import Submission
 from teams.fmea.models import Factor, FailureMode, Suggestion
 from teams.jobs.models import Job
-from teams.models.actions import Action
 from teams.models.imports import Import, RememberedReading
 from teams.projects.models import Event, Invitation, Member, Project, Role
 from teams.rating.models import AgreedValue, Confidence, LateAnswer, Rating, Round, RoundItem

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from teams.actions.services import project_actions
 from teams.fmea.modes import field_label
 from teams.models import FailureMode, Member, Rating, Round
 from teams.rating.disclosure import own_ratings, voices
-from teams.services.actions import project_actions
 
 SHOWN_TO_RATERS = tuple(name for name in FailureMode.TEXT_FIELDS if name != "classification")
 

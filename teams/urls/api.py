@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from teams.api import actions
+from teams.actions import api
 from teams.common.api import description
 from teams.fmea.api import factors, modes, suggestions
 from teams.projects.api import projects, team
@@ -42,15 +42,15 @@ in_project: list[URLPattern | URLResolver] = [
     path("ratings/", ratings.RatingsView.as_view(), name="api-ratings"),
     path("ratings/late/", ratings.LateAnswersView.as_view(), name="api-late-answers"),
     path("agreed-values/", ratings.AgreedValuesView.as_view(), name="api-agreed-values"),
-    path("actions/", actions.ActionsView.as_view(), name="api-actions"),
-    path("actions/<int:action_id>/", actions.ActionView.as_view(), name="api-action"),
+    path("actions/", api.ActionsView.as_view(), name="api-actions"),
+    path("actions/<int:action_id>/", api.ActionView.as_view(), name="api-action"),
 ]
 
 urlpatterns = [
     path("api/v1/projects/", projects.ProjectsView.as_view(), name="api-projects"),
     path("api/v1/projects/<int:project_id>/", include(in_project)),
     path("api/v1/me/", projects.MeView.as_view(), name="api-me"),
-    path("api/v1/me/actions/", actions.MyActionsView.as_view(), name="api-my-actions"),
+    path("api/v1/me/actions/", api.MyActionsView.as_view(), name="api-my-actions"),
     path("api/v1/schema/", description.DescriptionView.as_view(), name="api-schema"),
     path("api/v1/docs/", description.docs, name="api-docs"),
 ]

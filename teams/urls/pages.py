@@ -1,10 +1,10 @@
 from django.urls import include, path
 
+from teams.actions import views
 from teams.fmea.views import scales, worksheet
 from teams.projects.views import projects, team
 from teams.projects.views import projects as history
 from teams.rating.views import rating, rounds
-from teams.views import actions
 
 in_project = [
     path("pulse/", projects.pulse, name="pulse"),
@@ -27,9 +27,9 @@ in_project = [
     path("rounds/<int:round_id>/answers/", rating.answers, name="round-answers"),
     path("rounds/<int:round_id>/lead/", rounds.lead, name="round-lead"),
     path("rounds/<int:round_id>/reveal/", rounds.reveal, name="round-reveal"),
-    path("modes/<int:mode_id>/actions/new/", actions.new_action, name="action-new"),
-    path("modes/<int:mode_id>/no-action/", actions.no_action, name="no-action"),
-    path("actions/<int:action_id>/", actions.edit_action, name="action-edit"),
+    path("modes/<int:mode_id>/actions/new/", views.new_action, name="action-new"),
+    path("modes/<int:mode_id>/no-action/", views.no_action, name="no-action"),
+    path("actions/<int:action_id>/", views.edit_action, name="action-edit"),
     path("history/", history.history, name="history"),
 ]
 
@@ -37,6 +37,6 @@ urlpatterns = [
     path("projects/<int:project_id>/", include(in_project)),
     path("", projects.project_list, name="projects"),
     path("projects/new/", projects.new_project, name="project-new"),
-    path("actions/", actions.my_actions, name="my-actions"),
+    path("actions/", views.my_actions, name="my-actions"),
     path("join/<str:token>/", team.join, name="join"),
 ]

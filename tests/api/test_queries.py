@@ -2,13 +2,13 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from teams.actions.services import add_action
 from teams.fmea.modes import add_modes, suggest_mode
 from teams.projects.invitations import invite
 from teams.projects.members import add_member
 from teams.projects.services import create_project
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.ratings import GivenAnswer, save_answers
-from teams.services.actions import add_action
 from tests.api.reading import readable_addresses
 
 

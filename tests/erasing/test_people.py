@@ -14,6 +14,7 @@ from analysis.services.exports import download, request_export
 from analysis.services.revisions import issue_revision
 from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
+from teams.actions.services import add_action, update_action
 from teams.common.uploads import Upload
 from teams.erasing.people import erase_person, namesakes
 from teams.fmea.factors import set_factor_weights
@@ -23,7 +24,6 @@ from teams.projects.members import add_member, remove_member, restore_member, se
 from teams.projects.services import archive_project, update_project
 from teams.rating.sheets.reading import upload_rating_sheet
 from teams.rating.sheets.writing import write_rating_sheet
-from teams.services.actions import add_action, update_action
 from teams.services.importing import uploads
 from tests.access.furnished import text_of
 from tests.accounts.people import is_signed_in, sign_in

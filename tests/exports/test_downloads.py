@@ -14,12 +14,12 @@ from analysis.services import exports
 from analysis.services.components import add_component
 from analysis.services.revisions import issue_revision
 from analysis.services.settings import update_settings
+from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_waiting
 from teams.projects.services import archive_project, update_project
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.actions import add_action
 from tests.exports.files import all_text, csv_records, records, sheet_text, workbook
 from tests.support.cast import MODES, client_of
 

@@ -6,12 +6,12 @@ from analysis.exports import frozen
 from analysis.exports.formats import FORMATS, write
 from analysis.models.exports import Revision
 from analysis.services.revisions import issue_revision
+from teams.actions.services import add_action
 from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes, archive_modes
 from teams.projects.services import update_project
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.actions import add_action
 from tests.exports.files import all_text, csv_records, records, workbook
 from tests.support.cast import MODES, client_of
 

@@ -23,6 +23,7 @@ from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from analysis.snapshot import Snapshot
+from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes, archive_modes, suggest_mode
 from teams.jobs.runner import run_now, run_waiting
@@ -32,7 +33,6 @@ from teams.projects.members import set_opinions, set_standing
 from teams.projects.services import update_project
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.rounds import lead
-from teams.services.actions import add_action
 from tests.imports.support import file_of
 from tests.support.cast import client_of
 

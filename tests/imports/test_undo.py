@@ -2,6 +2,7 @@ import pytest
 from django.urls import reverse
 
 from analysis.models.reliability import Component, ModeLink
+from teams.actions.services import add_action
 from teams.common.errors import ConflictError
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes
@@ -10,7 +11,6 @@ from teams.projects.invitations import invite
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.ratings import GivenAnswer, save_answers
 from teams.rating.rounds import open_round
-from teams.services.actions import add_action
 from teams.services.importing import uploads
 from tests.imports.support import CLASSIC, EXPERTS, contents, imported
 from tests.support.cast import client_of

@@ -15,6 +15,7 @@ from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from teams.accounts.api_tokens import create_token
 from teams.accounts.services import sign_in_path
+from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import suggest_mode
 from teams.jobs.runner import run_waiting
@@ -24,7 +25,6 @@ from teams.projects.invitations import invite, join_path
 from teams.projects.members import set_opinions, set_standing
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.ratings import GivenAnswer, save_answers
-from teams.services.actions import add_action
 from tests.support.cast import Cast, client_of
 
 AWKWARD = 'نشتی آب‌بند 密封泄漏 🔧 "quoted" \\N back\\slash\ttab\nnew line 100%s'

@@ -8,6 +8,7 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
+from teams.actions.services import project_actions
 from teams.fmea.modes import field_label
 from teams.models import Confidence, Factor, Round
 from teams.rating.page_data import SHOWN_TO_RATERS
@@ -20,7 +21,6 @@ from teams.rating.sheets.layout import (
     refuse_if_revealed,
     round_mark,
 )
-from teams.services.actions import project_actions
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CELL = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#DFE3EA", "num_format": "@"}

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from teams.actions.services import project_actions
 from teams.fmea.modes import field_label
 from teams.models import Action, AgreedValue, FailureMode, Member, Project, Rating
 from teams.projects.changes import as_text
-from teams.services.actions import project_actions
 from teams.worksheets import ActionRow, ModeRow
 from teams.worksheets.words import comparable
 

@@ -12,13 +12,13 @@ from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from teams.actions import services
 from teams.common.api.fields import DictField, id_field
 from teams.common.api.request_helpers import body, named_row, paged, query
 from teams.common.errors import RefusedError
 from teams.models import Action
 from teams.projects.access import Right, require, signed_in
 from teams.projects.api.base import ProjectAPIView
-from teams.services import actions
 
 
 class ActionSerializer(serializers.ModelSerializer):
@@ -62,7 +62,7 @@ class MyActionsView(GenericAPIView):
         responses=ActionSerializer(many=True),
     )
     def get(self, request: Request) -> Response:
-        return _listed(self, actions.owned_by(signed_in(request)))
+        return _listed(self, services.owned_by(signed_in(request)))
 
 
 class ActionAPIView(ProjectAPIView):
@@ -80,13 +80,13 @@ class ActionsView(ActionAPIView):
         summary="List the actions", parameters=[ActionsQuery], responses=ActionSerializer(many=True)
     )
     def get(self, request: Request, project_id: int) -> Response:
-        return _listed(self, actions.project_actions(self.member.project))
+        return _listed(self, services.project_actions(self.member.project))
 
     @extend_schema(summary="Add an action", request=ActionSerializer, responses={201: ActionSerializer})
     def post(self, request: Request, project_id: int) -> Response:
         values = self.values()
         mode = named_row(self.member.project.modes.active(), values.pop("mode_id"), field="mode")
-        return Response(ActionSerializer(actions.add_action(by=self.member, mode=mode, **values)).data, 201)
+        return Response(ActionSerializer(services.add_action(by=self.member, mode=mode, **values)).data, 201)
 
 
 class ActionView(ActionAPIView):
@@ -104,14 +104,14 @@ class ActionView(ActionAPIView):
         values = self.values(present_owner=action.owner_id)
         if values.pop("mode_id", action.mode_id) != action.mode_id:
             raise RefusedError(_("An action stays with its failure mode. Add a new one."), field="mode")
-        actions.update_action(by=self.member, action=action, **values)
+        services.update_action(by=self.member, action=action, **values)
         return Response(ActionSerializer(action).data)
 
     @extend_schema(summary="Archive an action", responses={204: None})
     def delete(self, request: Request, project_id: int, action_id: int) -> Response:
         require(self.member, Right.MANAGE)
-        actions.archive_action(by=self.member, action=self._action(action_id))
+        services.archive_action(by=self.member, action=self._action(action_id))
         return Response(status=204)
 
     def _action(self, action_id: int) -> Action:
-        return get_object_or_404(actions.project_actions(self.member.project), pk=action_id)
+        return get_object_or_404(services.project_actions(self.member.project), pk=action_id)

@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from analysis.services.tracking import track
+from teams.actions.services import add_action
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.actions import add_action
 from tests.support.cast import client_of
 
 

@@ -4,9 +4,9 @@ from django import forms
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from teams.actions.services import OWNER_FIELDS
 from teams.common.forms import date_input, text_area, text_input
 from teams.models import Action, Member
-from teams.services.actions import OWNER_FIELDS
 
 
 class ActionForm(forms.ModelForm):

@@ -1,0 +1,1 @@
+"""Actions, their owners, and the levels after them."""
