@@ -39,10 +39,10 @@ def worksheet(rows: int) -> bytes:
 
 def ranked_project(rows: int) -> int:
     from analysis.models import Study
+    from teams.importing.apply import import_worksheet
     from teams.jobs.runner import run_waiting
     from teams.models import User
     from teams.projects.services import create_project
-    from teams.services.importing import import_worksheet
     from teams.worksheets import read_worksheet
 
     # The larger project would get no stability unasked, so neither does. And no job runs beside the timing.

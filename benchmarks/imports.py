@@ -83,10 +83,10 @@ CASES: dict[str, Callable[[int], list[bytes]]] = {
 
 def seconds_to_import(files: list[bytes], clock: Callable[[], float]) -> float:
     from teams.common.uploads import Upload
+    from teams.importing import uploads
     from teams.jobs import runner
     from teams.models import User
     from teams.projects.services import create_project
-    from teams.services.importing import uploads
 
     # Every step runs in this thread whatever its size, and no ranking starts beside it.
     uploads.MOST_BYTES_AT_ONCE = uploads.MOST_ROWS_AT_ONCE = sys.maxsize

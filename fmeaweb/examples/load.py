@@ -9,11 +9,11 @@ from analysis.models import Run
 from analysis.services.settings import update_settings
 from fmeaweb.examples.reliability import load_reliability_example
 from teams.fmea.factors import set_factor_weights
+from teams.importing.apply import import_worksheet
 from teams.jobs.runner import left_to_sweeper, run_waiting
 from teams.models import Member, Project, User
 from teams.projects.members import set_opinions, set_standing
 from teams.projects.services import create_project
-from teams.services.importing import import_worksheet
 from teams.worksheets import read_worksheet
 
 DEMO_USERNAME = "demo"

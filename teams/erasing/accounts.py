@@ -7,8 +7,8 @@ from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
 from django.db.models import QuerySet
 
+from teams.importing.matching import name_key
 from teams.models import Attempt, User
-from teams.services.importing.matching import name_key
 
 
 def delete_accounts(users: QuerySet[User]) -> None:

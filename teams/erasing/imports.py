@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from teams.erasing.names import NameHistory, Names
+from teams.importing.models import Import
 from teams.models import Project
-from teams.models.imports import Import
 from teams.worksheets.notices import quoted
 
 

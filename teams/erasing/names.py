@@ -12,9 +12,9 @@ from functools import cached_property
 
 from django.db.models import QuerySet
 
+from teams.importing.matching import name_key
 from teams.models import Event, Project
 from teams.projects.members import CHANGED
-from teams.services.importing.matching import name_key
 from teams.worksheets.marks import AS_WRITTEN
 
 # The labels of a title block's lines that list people.

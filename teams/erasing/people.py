@@ -20,10 +20,10 @@ from teams.erasing.history import erase_from_history, erase_signatures
 from teams.erasing.imports import discard_uploads_naming, erase_from_imports
 from teams.erasing.names import NameHistory, Names
 from teams.erasing.storage import wipe_on_commit
+from teams.importing.matching import name_key
 from teams.models import Action, FailureMode, Member, Project, User
 from teams.projects.handover import administering, signature
 from teams.projects.models import ERASED_PERSON
-from teams.services.importing.matching import name_key
 from teams.worksheets.marks import AS_WRITTEN
 
 logger = logging.getLogger(__name__)

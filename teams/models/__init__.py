@@ -4,8 +4,8 @@ from teams.accounts.models import ApiToken, Attempt, SignInLink, User
 from teams.actions.models import Action
 from teams.common.models import Submission
 from teams.fmea.models import Factor, FailureMode, Suggestion
+from teams.importing.models import Import, RememberedReading
 from teams.jobs.models import Job
-from teams.models.imports import Import, RememberedReading
 from teams.projects.models import Event, Invitation, Member, Project, Role
 from teams.rating.models import AgreedValue, Confidence, LateAnswer, Rating, Round, RoundItem
 

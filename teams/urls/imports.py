@@ -1,9 +1,8 @@
 from django.urls import include, path
 
-from teams.api import imports as api
+from teams.importing import api, views
 from teams.rating.api import sheets
 from teams.rating.views import sheets as rating_sheets
-from teams.views import imports
 
 in_api = [
     path("projects/<int:project_id>/imports/", api.ProjectImportsView.as_view(), name="api-imports"),
@@ -19,9 +18,9 @@ in_api = [
 ]
 
 urlpatterns = [
-    path("projects/<int:project_id>/import/", imports.import_into_project, name="import"),
+    path("projects/<int:project_id>/import/", views.import_into_project, name="import"),
     path("projects/<int:project_id>/rating-sheet/", rating_sheets.rating_sheet, name="rating-sheet"),
-    path("imports/new/", imports.import_as_project, name="import-new"),
-    path("imports/<int:import_id>/", imports.import_page, name="import-page"),
+    path("imports/new/", views.import_as_project, name="import-new"),
+    path("imports/<int:import_id>/", views.import_page, name="import-page"),
     path("api/v1/", include(in_api)),
 ]

@@ -20,11 +20,11 @@ from teams.accounts.services import set_rights, sign_in_path
 from teams.actions.services import add_action
 from teams.common.uploads import Upload
 from teams.fmea.modes import suggest_mode
+from teams.importing import uploads
 from teams.models import ApiToken
 from teams.projects.invitations import invite, join_path
 from teams.projects.services import create_project
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.importing import uploads
 from tests.access.table import routes
 from tests.support.cast import client_of, make_user
 

@@ -9,7 +9,7 @@ from teams.projects.invitations import invite, join
 from teams.projects.members import add_member, remove_member
 from teams.projects.services import create_project, update_project
 from tests.api.calls import Caller
-from tests.imports.support import EXPERTS, imported
+from tests.importing.support import EXPERTS, imported
 from tests.support.cast import client_of, make_user
 
 

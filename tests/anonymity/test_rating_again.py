@@ -2,14 +2,14 @@
 
 import pytest
 
+from teams.importing import uploads
 from teams.projects.invitations import invite, join
 from teams.projects.members import remove_member
 from teams.projects.services import create_project
 from teams.rating.agreed_values import Agreement, agree
-from teams.services.importing import uploads
 from tests.api.calls import Caller, column
+from tests.importing.support import EXPERTS, agreed, contents, errors, imported, previewed
 from tests.importing.test_rating_sheets import Sheet
-from tests.imports.support import EXPERTS, agreed, contents, errors, imported, previewed
 from tests.support.cast import client_of, make_user
 
 HEAD = "ID,Failure mode,Expert,Severity,Occurrence,Detection\n"

@@ -11,8 +11,8 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from teams.common import submissions
+from teams.importing.models import Import
 from teams.models import Action, AgreedValue, Submission
-from teams.models.imports import Import
 from teams.projects.invitations import invite, join_path
 from teams.projects.services import archive_project
 from tests.support.cast import Cast, client_of

@@ -18,17 +18,17 @@ from teams.actions.services import add_action, update_action
 from teams.common.uploads import Upload
 from teams.erasing.people import erase_person, namesakes
 from teams.fmea.factors import set_factor_weights
+from teams.importing import uploads
 from teams.models import Rating, Role, User
 from teams.projects.invitations import invite, join
 from teams.projects.members import add_member, remove_member, restore_member, set_standing, update_member
 from teams.projects.services import archive_project, update_project
 from teams.rating.sheets.reading import upload_rating_sheet
 from teams.rating.sheets.writing import write_rating_sheet
-from teams.services.importing import uploads
 from tests.access.furnished import text_of
 from tests.accounts.people import is_signed_in, sign_in
 from tests.erasing.searching import places_of, unpacked
-from tests.imports.support import imported, previewed
+from tests.importing.support import imported, previewed
 from tests.support.cast import client_of, make_user
 
 OWNERS = (

@@ -11,7 +11,7 @@ from teams.fmea.cells import Edit, edit_cells
 from teams.models import Rating
 from teams.rating.sheets import reading
 from teams.rating.sheets.layout import column_mark, round_mark
-from tests.imports.support import CLASSIC, file_of
+from tests.importing.support import CLASSIC, file_of
 from tests.support.cast import client_of
 
 

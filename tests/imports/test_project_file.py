@@ -33,7 +33,7 @@ from teams.projects.members import set_opinions, set_standing
 from teams.projects.services import update_project
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.rounds import lead
-from tests.imports.support import file_of
+from tests.importing.support import file_of
 from tests.support.cast import client_of
 
 

@@ -15,7 +15,7 @@ from teams.common.errors import RefusedError
 from teams.common.uploads import Upload
 from teams.jobs.runner import run_waiting
 from teams.models import Action, Project, Rating
-from tests.imports.support import CLASSIC, as_bytes, file_of
+from tests.importing.support import CLASSIC, as_bytes, file_of
 from tests.support.cast import client_of, make_user
 
 # Never write this file again: it stands for those that users already have.

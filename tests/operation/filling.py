@@ -18,9 +18,9 @@ from teams.accounts.services import sign_in_path
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import suggest_mode
+from teams.importing.models import Import, RememberedReading
 from teams.jobs.runner import run_waiting
 from teams.models import Attempt, Submission
-from teams.models.imports import Import, RememberedReading
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import set_opinions, set_standing
 from teams.rating.agreed_values import Agreement, agree

@@ -18,11 +18,11 @@ from teams.common.api.fields import FileSerializer
 from teams.common.api.request_helpers import valid
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
+from teams.importing import uploads
+from teams.importing.models import Import
 from teams.models import Project
-from teams.models.imports import Import
 from teams.projects.access import Right, project_founder, signed_in
 from teams.projects.api.base import ProjectAPIView
-from teams.services.importing import uploads
 
 STATES = ["reading", "ready", "blocked", "importing", "imported", "undoing", "undone"]
 _INTERNAL = ("digest", "fingerprint", "asked_sheet")

@@ -8,9 +8,9 @@ import pytest
 from django.utils.html import escape
 
 from analysis.services.snapshots import take_snapshot, team_values_of
+from teams.importing.models import Import
 from teams.models import Action, Project
-from teams.models.imports import Import
-from tests.imports.support import Preview
+from tests.importing.support import Preview
 from tests.support.cast import client_of, make_user
 from tests.worksheets.files import SAMPLES, parts_of, zipped
 

@@ -12,12 +12,12 @@ from django.views.decorators.http import require_http_methods
 from teams.common.errors import RefusedError
 from teams.common.responses import page_of
 from teams.common.uploads import Upload
-from teams.forms.imports import CorrectionsForm
+from teams.importing import uploads
+from teams.importing.choices import split_options
+from teams.importing.forms import CorrectionsForm
+from teams.importing.models import Import
 from teams.models import Member, Project
-from teams.models.imports import Import
 from teams.projects.access import Right, project_founder, project_view, signed_in
-from teams.services.importing import uploads
-from teams.services.importing.choices import split_options
 from teams.worksheets import ReadOptions
 
 SHOWN_AT_FIRST = 3
@@ -56,13 +56,13 @@ def import_page(request: HttpRequest, import_id: int) -> HttpResponse:
         if not form or form.is_valid():
             return redirect("import-page", job.pk)
     if job.is_pending and not form:
-        return render(request, "imports/progress.html", {"job": job})
+        return render(request, "importing/progress.html", {"job": job})
     if job.applied_at:
-        return render(request, "imports/done.html", _outcome(request, job))
+        return render(request, "importing/done.html", _outcome(request, job))
     if not job.preview:
-        return render(request, "imports/progress.html", {"job": job})
+        return render(request, "importing/progress.html", {"job": job})
     return render(
-        request, "imports/preview.html", _preview(request, job, form or CorrectionsForm(None, job=job))
+        request, "importing/preview.html", _preview(request, job, form or CorrectionsForm(None, job=job))
     )
 
 
@@ -72,9 +72,9 @@ def _upload_page(request: HttpRequest, project: Project | None, context: dict[st
             upload = Upload.of(request.FILES.get("file"))
             job = uploads.start_import(user=signed_in(request), project=project, upload=upload)
         except RefusedError as refusal:
-            return render(request, "imports/upload.html", context | {"error": refusal.message})
+            return render(request, "importing/upload.html", context | {"error": refusal.message})
         return redirect("import-page", job.pk)
-    return render(request, "imports/upload.html", context)
+    return render(request, "importing/upload.html", context)
 
 
 def _follow(request: HttpRequest, job: Import, form: CorrectionsForm) -> None:

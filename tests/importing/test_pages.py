@@ -8,11 +8,11 @@ import pytest
 from django.urls import reverse
 
 from teams.common.limits import MAX_UPLOAD_BYTES
+from teams.importing import uploads
+from teams.importing.models import Import
 from teams.models import Project, User
-from teams.models.imports import Import
 from teams.projects.members import update_member
-from teams.services.importing import uploads
-from tests.imports.support import CLASSIC, HEAD, Preview, agreed, file_of, imported, previewed
+from tests.importing.support import CLASSIC, HEAD, Preview, agreed, file_of, imported, previewed
 from tests.support.cast import client_of, make_user
 from tests.worksheets.files import zipped
 

@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from teams.common.uploads import Upload
+from teams.importing import uploads
 from teams.models import Action, AgreedValue, Rating, RoundItem
-from teams.services.importing import uploads
 
 HEAD = "ID,Failure mode,Severity,Occurrence,Detection\n"
 CLASSIC = HEAD + "A1,Leak,8,4,3\nA2,Crack,9,2,7\n"

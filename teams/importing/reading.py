@@ -7,8 +7,8 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 from teams.common.errors import RefusedError
+from teams.importing.models import RememberedReading
 from teams.models import Project
-from teams.models.imports import RememberedReading
 from teams.worksheets import ReadOptions, Worksheet, WorksheetError, read_worksheet
 
 

@@ -6,13 +6,13 @@ from teams.actions.services import add_action
 from teams.common.errors import ConflictError
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes
+from teams.importing import uploads
 from teams.jobs.runner import run_waiting
 from teams.projects.invitations import invite
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.ratings import GivenAnswer, save_answers
 from teams.rating.rounds import open_round
-from teams.services.importing import uploads
-from tests.imports.support import CLASSIC, EXPERTS, contents, imported
+from tests.importing.support import CLASSIC, EXPERTS, contents, imported
 from tests.support.cast import client_of
 
 FIRST = "ID,Failure mode,S,O,D,Action,Status,Supplier\nA1,Leak,8,4,3,Seal it,Open,X\nA2,Crack,9,2,,,,\n"

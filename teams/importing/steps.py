@@ -10,16 +10,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teams.common.errors import ConflictError, RefusedError
+from teams.importing.apply import OutdatedPlanError, import_worksheet
+from teams.importing.choices import Choices, join_options, split_options
+from teams.importing.models import Import
+from teams.importing.plan import new_project_header, plan_import, plan_new_project
+from teams.importing.preview import lasting_part, preview_of
+from teams.importing.reading import Source, recall, remember
+from teams.importing.undo import undo_import
 from teams.models import Member, User
-from teams.models.imports import Import
 from teams.projects.access import Right, membership, project_founder
 from teams.projects.services import create_project
-from teams.services.importing.apply import OutdatedPlanError, import_worksheet
-from teams.services.importing.choices import Choices, join_options, split_options
-from teams.services.importing.plan import new_project_header, plan_import, plan_new_project
-from teams.services.importing.preview import lasting_part, preview_of
-from teams.services.importing.reading import Source, recall, remember
-from teams.services.importing.undo import undo_import
 from teams.worksheets import ReadOptions, Worksheet
 
 _READING_SHARE = 0.4

@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.uploads import Upload
+from teams.importing.choices import join_options, split_options
+from teams.importing.models import Import
+from teams.importing.undo import obstacle
 from teams.jobs.runner import run_or_enqueue
 from teams.models import Member, Project, User
-from teams.models.imports import Import
 from teams.projects.access import Right, membership
-from teams.services.importing.choices import join_options, split_options
-from teams.services.importing.undo import obstacle
 
 # Up to these sizes, a step takes about a second.
 MOST_BYTES_AT_ONCE = 200_000

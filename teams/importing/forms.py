@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy
 
 from teams.common.forms import text_input
 from teams.common.limits import MAX_LEVELS, MAX_ROWS, MIN_LEVELS
+from teams.importing.models import Import
 from teams.models import Project
-from teams.models.imports import Import
 from teams.worksheets import MEANINGS
 
 ENCODINGS = {

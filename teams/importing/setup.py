@@ -8,8 +8,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from teams.fmea.default_scales import FACTOR_NAMES
+from teams.importing.matching import name_key
 from teams.models import Action, AgreedValue, Factor, Member, Project, Rating
-from teams.services.importing.matching import name_key
 from teams.worksheets import FactorScale, Worksheet
 from teams.worksheets.meanings import RATING_MEANINGS
 

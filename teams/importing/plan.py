@@ -12,12 +12,12 @@ from django.utils.translation import gettext as _
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS
 from teams.common.validation import check_limit
+from teams.importing.choices import Choices
+from teams.importing.matching import Difference, Match, compare, pair_rows
+from teams.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, seat_experts
 from teams.models import Member, Project, Rating, User
 from teams.rating.recounting import CellKey, Tally, recount, standing_tallies
 from teams.rating.rounds import open_round_of
-from teams.services.importing.choices import Choices
-from teams.services.importing.matching import Difference, Match, compare, pair_rows
-from teams.services.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, seat_experts
 from teams.worksheets import ModeRow, Worksheet
 from teams.worksheets.marks import AS_WRITTEN
 from teams.worksheets.notices import listed, quoted

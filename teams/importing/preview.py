@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from teams.importing.plan import Plan
+from teams.importing.setup import is_rated
 from teams.models import Project
-from teams.services.importing.plan import Plan
-from teams.services.importing.setup import is_rated
 from teams.worksheets import FactorScale, ModeRow, Notice, ReadOptions, SampleRow, Worksheet
 from teams.worksheets.levels import GENERAL_LEVELS, GENERAL_TERMS
 from teams.worksheets.words import fold

@@ -13,16 +13,16 @@ from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.default_scales import FACTOR_NAMES, default_scale
 from teams.fmea.factors import add_factor, remove_factor, update_factor
 from teams.fmea.modes import add_modes
+from teams.importing.choices import Choices
+from teams.importing.journal import JOURNAL_VERSION, digest, factor_states, mode_states, seat_digest
+from teams.importing.matching import action_values, owners_in, texts_of
+from teams.importing.plan import Plan, plan_import
+from teams.importing.setup import FactorChanges
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.projects.members import add_member
 from teams.rating.agreed_values import Agreement, agree
 from teams.rating.rounds import count_ratings, next_number, replaced_by
-from teams.services.importing.choices import Choices
-from teams.services.importing.journal import JOURNAL_VERSION, digest, factor_states, mode_states, seat_digest
-from teams.services.importing.matching import action_values, owners_in, texts_of
-from teams.services.importing.plan import Plan, plan_import
-from teams.services.importing.setup import FactorChanges
 from teams.worksheets import ModeRow, Worksheet
 
 Pairs = list[tuple[FailureMode, ModeRow]]

@@ -10,10 +10,7 @@ from django.utils.translation import gettext_noop
 
 from teams.common.errors import ConflictError
 from teams.fmea.modes import save_modes
-from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
-from teams.projects.changes import Change, changing
-from teams.rating.agreed_values import Agreement, agree
-from teams.services.importing.journal import (
+from teams.importing.journal import (
     ACTION_FIELDS,
     MODE_FIELDS,
     State,
@@ -22,6 +19,9 @@ from teams.services.importing.journal import (
     mode_states,
     seat_digest,
 )
+from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
+from teams.projects.changes import Change, changing
+from teams.rating.agreed_values import Agreement, agree
 from teams.worksheets.notices import listed
 
 Journal = dict[str, Any]

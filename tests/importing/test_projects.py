@@ -4,12 +4,12 @@ import pytest
 
 from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells
+from teams.importing import apply, plan, uploads
 from teams.jobs.runner import run_waiting
 from teams.models import Action, Rating
 from teams.projects.members import add_member, update_member
 from teams.projects.services import update_project
-from teams.services.importing import apply, plan, uploads
-from tests.imports.support import CLASSIC, EXPERTS, HEAD, agreed, contents, errors, imported, previewed
+from tests.importing.support import CLASSIC, EXPERTS, HEAD, agreed, contents, errors, imported, previewed
 from tests.support.cast import make_user
 
 FIVE_LEVELS = "Failure mode,Severity (1-5),Occurrence (1-5),Detection (1-5)\nRust,5,4,3\n"

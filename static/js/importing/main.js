@@ -1,7 +1,7 @@
 // Importing: dropping a file, a preview that follows each correction, and the progress of long work.
 
-import { element } from "./common/dom.js";
-import { randomName } from "./common/server.js";
+import { element } from "../common/dom.js";
+import { randomName } from "../common/server.js";
 
 const MOST_BYTES = 20 * 1024 * 1024;
 const POLL_MS = 600;

@@ -33,7 +33,7 @@ class Import(Job):
     options = models.JSONField(default=dict)
     recall = models.BooleanField(default=False)
     preview: Any = models.JSONField(null=True)
-    # What undoing needs: see teams.services.importing.journal.
+    # What undoing needs: see teams.importing.journal.
     journal: Any = models.JSONField(null=True)
     applied_at = models.DateTimeField(null=True)
     undone_at = models.DateTimeField(null=True)
@@ -47,7 +47,7 @@ class Import(Job):
         return self.filename
 
     def perform(self) -> None:
-        from teams.services.importing.steps import perform_step
+        from teams.importing.steps import perform_step
 
         perform_step(self)
 
