@@ -10,7 +10,7 @@ from analysis.exports import words
 from analysis.exports.document import Document, Opinion
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column, Sheet
-from teams.worksheets.marks import factor_header
+from teams.worksheets.headers.header_markers import factor_header
 
 # A sheet holds 1,048,576 rows, so more ratings go on to a second one.
 ROWS_A_SHEET = 1_000_000

@@ -16,7 +16,7 @@ from analysis.exports.lines import free_codes
 from analysis.report import Report
 from analysis.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from teams.worksheets import ModeRow, Worksheet
-from teams.worksheets.marks import NO_ACTION_HEADER
+from teams.worksheets.headers.header_markers import NO_ACTION_HEADER
 from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.notices import listed
 

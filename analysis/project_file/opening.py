@@ -13,7 +13,7 @@ from analysis.services.reliability import MAX_COMPONENTS, MAX_SYSTEMS
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
 from teams.common.validation import check_limit
-from teams.worksheets.cells import storable
+from teams.worksheets.formats.cells import storable
 from teams.worksheets.notices import quoted
 
 # Parsed JSON takes many times its size in memory. These leave room for MAX_RATINGS.

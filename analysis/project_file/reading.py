@@ -24,7 +24,7 @@ from teams.common.uploads import Upload
 from teams.models import FailureMode, Job, Member, Project, Rating, Role, User
 from teams.projects.changes import changing
 from teams.projects.members import create_seat, unused_name
-from teams.worksheets.cells import storable
+from teams.worksheets.formats.cells import storable
 
 _LONG_TABLES = ("ratings", "agreed_values", "history")
 

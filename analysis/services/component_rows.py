@@ -12,8 +12,8 @@ from analysis.services.reliability import MAX_COMPONENTS
 from teams.common.errors import RefusedError
 from teams.common.validation import check_limit
 from teams.worksheets import WorksheetError
-from teams.worksheets.cells import Grid
-from teams.worksheets.files import load_book
+from teams.worksheets.formats.cells import Grid
+from teams.worksheets.formats.files import load_book
 from teams.worksheets.notices import cell_name, quoted
 from teams.worksheets.words import fold, number, plain
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UPLOAD_BYTES
-from teams.worksheets.cells import storable
+from teams.worksheets.formats.cells import storable
 
 # For a form's other fields and the lines between them.
 _ENVELOPE_BYTES = 256 * 1024

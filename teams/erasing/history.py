@@ -10,7 +10,7 @@ from teams.erasing.names import NameHistory, Names
 from teams.models import Event, Project, Role, User
 from teams.projects.members import CHANGED
 from teams.projects.models import BY_ADMINISTRATOR, HANDED_OVER
-from teams.worksheets.marks import AS_WRITTEN
+from teams.worksheets.headers.header_markers import AS_WRITTEN
 
 # A new verb that records a member's name belongs in one of these.
 NAME_AS_SUBJECT = (

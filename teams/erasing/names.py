@@ -15,7 +15,7 @@ from django.db.models import QuerySet
 from teams.importing.matching import name_key
 from teams.models import Event, Project
 from teams.projects.members import CHANGED
-from teams.worksheets.marks import AS_WRITTEN
+from teams.worksheets.headers.header_markers import AS_WRITTEN
 
 # The labels of a title block's lines that list people.
 _PEOPLE_LABEL = re.compile(

@@ -24,7 +24,7 @@ from teams.importing.matching import name_key
 from teams.models import Action, FailureMode, Member, Project, User
 from teams.projects.handover import administering, signature
 from teams.projects.models import ERASED_PERSON
-from teams.worksheets.marks import AS_WRITTEN
+from teams.worksheets.headers.header_markers import AS_WRITTEN
 
 logger = logging.getLogger(__name__)
 

@@ -19,7 +19,7 @@ from teams.models import Member, Project, Rating, User
 from teams.rating.recounting import CellKey, Tally, recount, standing_tallies
 from teams.rating.rounds import open_round_of
 from teams.worksheets import ModeRow, Worksheet
-from teams.worksheets.marks import AS_WRITTEN
+from teams.worksheets.headers.header_markers import AS_WRITTEN
 from teams.worksheets.notices import listed, quoted
 from teams.worksheets.words import comparable
 

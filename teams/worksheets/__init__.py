@@ -1,6 +1,6 @@
 """Reads FMEA worksheets: file → cells → table → rows. See docs/file-formats.md."""
 
-from teams.worksheets.guard import guard_text, unguard_text
+from teams.worksheets.formats.csv_escaping import guard_text, unguard_text
 from teams.worksheets.meanings import MEANINGS
 from teams.worksheets.model import (
     ActionRow,

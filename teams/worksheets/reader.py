@@ -7,19 +7,19 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from teams.common.limits import MAX_FACTORS
-from teams.worksheets.cells import Grid, damaged
-from teams.worksheets.files import load_book
-from teams.worksheets.findings import PriorityOf
-from teams.worksheets.header import find_header
+from teams.worksheets.formats.cells import Grid, damaged
+from teams.worksheets.formats.files import load_book
+from teams.worksheets.headers.header import find_header
+from teams.worksheets.headers.sheets import choose_sheet
+from teams.worksheets.headers.table import Table
+from teams.worksheets.headers.title import read_title, scale_in
 from teams.worksheets.meanings import STANDARD_FACTORS
 from teams.worksheets.model import FactorScale, SampleRow, Worksheet
 from teams.worksheets.notices import Notice, WorksheetError, cell_name, listed, quoted
 from teams.worksheets.options import ReadOptions
-from teams.worksheets.rows import RowReader
-from teams.worksheets.scales import Scale, has_many_zeros, says_backwards
-from teams.worksheets.sheets import choose_sheet
-from teams.worksheets.table import Table
-from teams.worksheets.title import read_title, scale_in
+from teams.worksheets.rows.findings import PriorityOf
+from teams.worksheets.rows.modes import RowReader
+from teams.worksheets.rows.scales import Scale, has_many_zeros, says_backwards
 from teams.worksheets.words import fold, number
 
 logger = logging.getLogger(__name__)

@@ -20,8 +20,8 @@ from teams.rating.sheets.layout import (
     round_mark,
 )
 from teams.worksheets import WorksheetError
-from teams.worksheets.cells import Grid
-from teams.worksheets.files import load_book
+from teams.worksheets.formats.cells import Grid
+from teams.worksheets.formats.files import load_book
 from teams.worksheets.levels import confidence_code, is_abstention, term_key, term_levels, written_level
 from teams.worksheets.notices import Notice, cell_name, quoted
 

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile, ZipInfo
 
 from teams.common.limits import MAX_CELLS
-from teams.worksheets.cells import damaged, too_many_cells
+from teams.worksheets.formats.cells import damaged, too_many_cells
 
 _CHUNK = 1 << 20
 _MAX_INDEX_BYTES = 8 << 20

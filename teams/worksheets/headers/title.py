@@ -3,7 +3,7 @@
 import re
 
 from teams.common.limits import MAX_LEVELS
-from teams.worksheets.cells import Grid
+from teams.worksheets.formats.cells import Grid
 from teams.worksheets.words import fold, phrases, stated_range
 
 # For each field, the labels that give it. Those after the bar give it only where nothing better does.

@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS
-from teams.worksheets import vocabulary
-from teams.worksheets.drafts import Draft
-from teams.worksheets.labels import read_label
+from teams.worksheets.headers import vocabulary
+from teams.worksheets.headers.column_candidates import Draft
+from teams.worksheets.headers.labels import read_label
 from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, RATING_MEANINGS, STANDARD_FACTORS
 from teams.worksheets.notices import NoticeLog, quoted
 from teams.worksheets.words import fold, phrases, stated_range, without_range

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from teams.common.limits import MAX_TEXT
-from teams.worksheets.cells import Grid, Merge, too_long
-from teams.worksheets.columns import settle_columns
-from teams.worksheets.drafts import Draft, draft_columns
-from teams.worksheets.header import Header
+from teams.worksheets.formats.cells import Grid, Merge, too_long
+from teams.worksheets.headers.column_candidates import Draft, draft_columns
+from teams.worksheets.headers.columns import settle_columns
+from teams.worksheets.headers.header import Header
+from teams.worksheets.headers.header_markers import AS_WRITTEN
 from teams.worksheets.levels import term_key, term_levels
-from teams.worksheets.marks import AS_WRITTEN
 from teams.worksheets.meanings import AFTER_MEANINGS, RATING_MEANINGS
 from teams.worksheets.model import Column, ModeRow
 from teams.worksheets.notices import NoticeLog, cell_name

@@ -8,12 +8,12 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from teams.common.limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
-from teams.worksheets.cells import Book, damaged
-from teams.worksheets.delimited import load_delimited
-from teams.worksheets.excel import load_excel
+from teams.worksheets.formats.cells import Book, damaged
+from teams.worksheets.formats.delimited import load_delimited
+from teams.worksheets.formats.excel import load_excel
+from teams.worksheets.formats.ods import load_ods
+from teams.worksheets.formats.xlsx_survey import survey_xlsx
 from teams.worksheets.notices import WorksheetError
-from teams.worksheets.ods import load_ods
-from teams.worksheets.xlsx_survey import survey_xlsx
 
 _MAX_PARTS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")

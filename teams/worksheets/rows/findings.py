@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
+from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.meanings import AFTER_MEANINGS
 from teams.worksheets.model import Column
-from teams.worksheets.scales import Reading, Scale
-from teams.worksheets.table import Row, Table
+from teams.worksheets.rows.scales import Reading, Scale
 from teams.worksheets.words import fold, number, phrases
 
 PriorityOf = Callable[[float, float, float], str]

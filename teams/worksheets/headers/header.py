@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby, islice
 
-from teams.worksheets.cells import Grid, Merge
-from teams.worksheets.labels import read_label
+from teams.worksheets.formats.cells import Grid, Merge
+from teams.worksheets.headers.labels import read_label
+from teams.worksheets.headers.vocabulary import LETTER_SETS
 from teams.worksheets.levels import is_level
-from teams.worksheets.vocabulary import LETTER_SETS
 from teams.worksheets.words import fold, number, stated_range, without_range
 
 _ROWS_SEARCHED = 100

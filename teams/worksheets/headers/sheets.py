@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from teams.worksheets.cells import Book, Grid
-from teams.worksheets.header import find_header
+from teams.worksheets.formats.cells import Book, Grid
+from teams.worksheets.headers.header import find_header
+from teams.worksheets.headers.table import Table
 from teams.worksheets.model import SheetInfo
 from teams.worksheets.notices import Notice, WorksheetError, listed, quoted
 from teams.worksheets.options import ReadOptions
-from teams.worksheets.table import Table
 
 # The further sheets of an export, which repeat the first one's ratings.
 _COMPANIONS = {

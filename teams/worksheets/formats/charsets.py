@@ -6,7 +6,7 @@ import unicodedata
 
 import charset_normalizer
 
-from teams.worksheets.labels import known_words_in
+from teams.worksheets.headers.labels import known_words_in
 from teams.worksheets.notices import Notice, WorksheetError, quoted
 
 _MARKS = (

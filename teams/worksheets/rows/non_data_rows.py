@@ -2,12 +2,12 @@
 
 import re
 
-from teams.worksheets.labels import read_label
+from teams.worksheets.headers.labels import read_label
+from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
-from teams.worksheets.scales import Scale
-from teams.worksheets.table import Row, Table
+from teams.worksheets.rows.scales import Scale
 from teams.worksheets.words import fold, number, phrases, stated_range
 
 BROAD = DESCRIPTIONS[: DESCRIPTIONS.index("name")]

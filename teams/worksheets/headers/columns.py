@@ -7,14 +7,14 @@ from collections import Counter, defaultdict
 from itertools import groupby, pairwise, product
 
 from teams.common.limits import MAX_FACTORS
-from teams.worksheets import vocabulary
-from teams.worksheets.drafts import Draft
-from teams.worksheets.labels import near_header, read_label
-from teams.worksheets.marks import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
+from teams.worksheets.headers import vocabulary
+from teams.worksheets.headers.column_candidates import Draft
+from teams.worksheets.headers.header_markers import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
+from teams.worksheets.headers.labels import near_header, read_label
+from teams.worksheets.headers.rating_columns import RatingColumns, qualifier_of
 from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, DESCRIPTIONS, MEANINGS, RATING_MEANINGS
 from teams.worksheets.notices import NoticeLog, quoted
 from teams.worksheets.options import ReadOptions
-from teams.worksheets.rating_columns import RatingColumns, qualifier_of
 from teams.worksheets.words import fold, number, phrases
 
 _SINGLE = ("code", "expert", *DESCRIPTIONS, *ACTION_MEANINGS)

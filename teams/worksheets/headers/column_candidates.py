@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
-from teams.worksheets.header import Header, Heading
-from teams.worksheets.labels import Label, read_label
+from teams.worksheets.headers.header import Header, Heading
+from teams.worksheets.headers.labels import Label, read_label
 from teams.worksheets.levels import is_level, is_placeholder, is_scale_word
 from teams.worksheets.model import Column
 from teams.worksheets.notices import column_letter

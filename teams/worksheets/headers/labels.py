@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from teams.worksheets import vocabulary
+from teams.worksheets.headers import vocabulary
 from teams.worksheets.words import IDEOGRAPHS, fold, phrases, without_range
 
 _CONCEPT_OF = {phrase: concept for concept, text in vocabulary.CONCEPTS.items() for phrase in phrases(text)}

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 from teams.common.limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
-from teams.worksheets.actions import ActionReader
-from teams.worksheets.cells import too_much_text
-from teams.worksheets.findings import Checker, PriorityOf
-from teams.worksheets.furniture import BROAD, Furniture
+from teams.worksheets.formats.cells import too_much_text
+from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.levels import confidence_code, is_abstention, term_key
 from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.model import Column, ModeRow, RatingRow
 from teams.worksheets.notices import quoted
-from teams.worksheets.outline import Outline
-from teams.worksheets.scales import Scale
-from teams.worksheets.table import Row, Table
+from teams.worksheets.rows.actions import ActionReader
+from teams.worksheets.rows.fill_down import Outline
+from teams.worksheets.rows.findings import Checker, PriorityOf
+from teams.worksheets.rows.non_data_rows import BROAD, Furniture
+from teams.worksheets.rows.scales import Scale
 from teams.worksheets.words import comparable
 
 

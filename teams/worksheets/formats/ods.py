@@ -8,7 +8,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from teams.common.limits import MAX_COLUMNS, MAX_SHEETS, MAX_TEXT
-from teams.worksheets.cells import (
+from teams.worksheets.formats.cells import (
     Book,
     Budget,
     Grid,
@@ -19,7 +19,7 @@ from teams.worksheets.cells import (
     too_many_sheets,
     too_spread,
 )
-from teams.worksheets.excel_process import cell_text
+from teams.worksheets.formats.excel_process import cell_text
 from teams.worksheets.notices import WorksheetError, cell_name
 
 _MAX_ELEMENTS = 5_000_000

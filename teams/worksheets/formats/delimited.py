@@ -8,10 +8,10 @@ from contextlib import suppress
 from itertools import islice
 
 from teams.common.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT
-from teams.worksheets.cells import Book, Grid, too_many_cells
-from teams.worksheets.charsets import decode
-from teams.worksheets.guard import unguard_text
-from teams.worksheets.header import header_score
+from teams.worksheets.formats.cells import Book, Grid, too_many_cells
+from teams.worksheets.formats.charsets import decode
+from teams.worksheets.formats.csv_escaping import unguard_text
+from teams.worksheets.headers.header import header_score
 from teams.worksheets.notices import Notice, WorksheetError
 
 _SEPARATORS = ",;\t|،؛，；"

@@ -2,7 +2,7 @@
 
 import re
 
-from teams.worksheets.labels import read_label
+from teams.worksheets.headers.labels import read_label
 from teams.worksheets.meanings import STANDARD_FACTORS
 from teams.worksheets.words import fold, stated_range
 

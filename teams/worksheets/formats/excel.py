@@ -13,9 +13,18 @@ from typing import Any
 import python_calamine
 
 from teams.common.limits import MAX_CELLS, MAX_SHEETS
-from teams.worksheets.cells import Book, Budget, Grid, Merge, damaged, storable, too_many_sheets, too_spread
+from teams.worksheets.formats.cells import (
+    Book,
+    Budget,
+    Grid,
+    Merge,
+    damaged,
+    storable,
+    too_many_sheets,
+    too_spread,
+)
+from teams.worksheets.formats.xlsx_survey import SheetSurvey
 from teams.worksheets.notices import WorksheetError
-from teams.worksheets.xlsx_survey import SheetSurvey
 
 _SCRIPT = Path(__file__).with_name("excel_process.py")
 _BASE_MEMORY = 32 * MAX_CELLS + (96 << 20)  # calamine takes 32 bytes a cell

@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from teams.worksheets.furniture import BROAD
+from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.model import Column
 from teams.worksheets.notices import listed
-from teams.worksheets.table import Row, Table
+from teams.worksheets.rows.non_data_rows import BROAD
 
 _DITTO = frozenset(
     ("〃", "同上", "ditto", "Ditto", "same as above", "Same as above", "idem", "Idem", '"', "''")

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from teams.common.limits import MAX_LEVELS
-from teams.worksheets.drafts import Draft
+from teams.worksheets.headers.column_candidates import Draft
 from teams.worksheets.levels import (
     GENERAL_LEVELS,
     is_placeholder,

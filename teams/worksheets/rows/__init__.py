@@ -1,0 +1,1 @@
+"""From a table to failure modes with their ratings and actions."""
