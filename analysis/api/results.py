@@ -11,10 +11,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.api.runs import RunAPIView, RunModeSerializer, require_finished
-from analysis.comparison import changed_settings, compare
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.result import Table
-from analysis.report import Report
+from analysis.results.comparison import changed_settings, compare
+from analysis.results.ranking_results import Report
 from teams.common.api.fields import id_field
 from teams.common.api.request_helpers import named_row, paged, query
 from teams.common.errors import RefusedError

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.models import Run, Study
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 from analysis.services.runs import request_run
 from teams.common.api.request_helpers import paged
 from teams.common.errors import ConflictError

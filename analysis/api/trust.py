@@ -9,13 +9,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis import statements
 from analysis.api.results import numbers, whole_numbers
 from analysis.api.runs import NotReadyError, RunAPIView, RunModeSerializer, RunSerializer
 from analysis.engine.trust.assess import BASIS_SENTENCES
 from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import STABILITY_RULE
 from analysis.models import Run
+from analysis.results import statements
 from analysis.services.studies import request_study
 from teams.common.api.request_helpers import paged
 from teams.common.errors import ConflictError

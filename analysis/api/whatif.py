@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from analysis.api.results import by_factor, whole_numbers
 from analysis.api.runs import RunModeSerializer
 from analysis.api.trust import TrustView
+from analysis.results.snapshot import Snapshot
 from analysis.services.whatif import expert_choices, try_changes
-from analysis.snapshot import Snapshot
 from teams.common.api.fields import DictField, ListField, id_field
 from teams.common.api.request_helpers import body
 from teams.projects.access import Right

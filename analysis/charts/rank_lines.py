@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from analysis.report import Report
-from analysis.snapshot import ModeEntry
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import ModeEntry
 
 MOST_LINES = 15
 DEEPEST_RANK = 24

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analysis.follow_up import Risk
-from analysis.snapshot import ModeEntry
+from analysis.results.residual_risk import Risk
+from analysis.results.snapshot import ModeEntry
 
 MOST_BARS = 12
 WIDTH, LEFT, RIGHT, TOP, PLOT_HEIGHT = 560, 6, 40, 18, 190

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from analysis.comparison import Side, changed_settings, compare
 from analysis.exports import words
 from analysis.exports.document import ActionText, Document, ModeText
+from analysis.results.comparison import Side, changed_settings, compare
 from teams.worksheets.meanings import DESCRIPTIONS, MEANINGS
 
 

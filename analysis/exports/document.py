@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from analysis.engine.result import Table
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 
 
 class Opinion(NamedTuple):

@@ -9,7 +9,7 @@ from analysis.charts.risk import pareto, risk_map
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
-from analysis.follow_up import Risk
+from analysis.results.residual_risk import Risk
 from teams.common.bidi import without_stray_controls
 
 _MOST_LEVELS_MAPPED = 12

@@ -13,8 +13,8 @@ from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import clean_parameters, rank_all
 from analysis.exports.document import ActionText, Document, ModeText, Opinion, Person
 from analysis.exports.lines import free_codes
-from analysis.report import Report
-from analysis.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from teams.worksheets import ModeRow, Worksheet
 from teams.worksheets.headers.header_markers import NO_ACTION_HEADER
 from teams.worksheets.meanings import DESCRIPTIONS

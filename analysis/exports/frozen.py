@@ -8,10 +8,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
-from analysis.packing import pack, unpack
-from analysis.report import Report
-from analysis.snapshot import Snapshot
-from analysis.working import pack_tables, unpack_working
+from analysis.results.packing import pack, unpack
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import Snapshot
+from analysis.results.working import pack_tables, unpack_working
 from teams.common.errors import RefusedError
 
 # Raise it with any change that `thaw` must tell apart, and keep reading the older forms.

@@ -11,7 +11,7 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line, Step
 from analysis.exports.sheets import Block, Cell, Column, Kind, Sheet
-from analysis.snapshot import FactorEntry
+from analysis.results.snapshot import FactorEntry
 from teams.worksheets.headers.header_markers import NO_ACTION_HEADER, factor_header, text_header
 from teams.worksheets.headers.labels import read_label
 

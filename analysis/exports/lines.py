@@ -7,10 +7,10 @@ from itertools import count
 
 from django.utils.translation import gettext as _
 
-from analysis import statements
 from analysis.exports.document import ActionText, Document, ModeText
-from analysis.follow_up import Risk
-from analysis.report import Report, Row
+from analysis.results import statements
+from analysis.results.ranking_results import Report, Row
+from analysis.results.residual_risk import Risk
 from teams.common.bidi import without_stray_controls
 
 

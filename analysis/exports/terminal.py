@@ -4,11 +4,11 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator
 
-from analysis import statements
 from analysis.engine.trust.assess import BASIS_SENTENCES
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line, lines_of
+from analysis.results import statements
 from teams.common.bidi import without_stray_controls
 
 _PROSE_WIDTH = 110

@@ -10,7 +10,7 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column, Kind, Sheet
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 
 
 def findings(document: Document, lines: list[Line]) -> Sheet:

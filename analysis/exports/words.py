@@ -7,11 +7,11 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from analysis import statements
 from analysis.engine.text import gettext_noop
 from analysis.exports.document import ActionText, Document
-from analysis.report import Report
-from analysis.snapshot import ModeEntry
+from analysis.results import statements
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import ModeEntry
 
 KINDS = {
     "design": gettext_noop("Design FMEA"),

@@ -10,7 +10,7 @@ from analysis.engine.result import Table
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.sheets import Block, Cell, Column, Sheet
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 
 _LEAST_STEP_WIDTH = 36
 

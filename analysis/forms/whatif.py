@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 
 
 class WhatIfForm(forms.Form):

@@ -3,9 +3,9 @@ from typing import Any
 from django.db import models
 
 from analysis.engine.result import Table
-from analysis.report import Report
-from analysis.snapshot import Snapshot
-from analysis.working import unpack_working
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import Snapshot
+from analysis.results.working import unpack_working
 from teams.models import Job
 
 

@@ -15,8 +15,8 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analysis.report import Report
-from analysis.snapshot import FIRST_STAND_IN, Snapshot
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import FIRST_STAND_IN, Snapshot
 from teams.models import Project, Rating, Role
 
 Row = dict[str, Any]

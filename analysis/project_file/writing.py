@@ -18,9 +18,9 @@ from django.utils.translation import gettext as _
 from analysis.engine import ENGINE_VERSION
 from analysis.exports.frozen import freeze, thaw
 from analysis.models import Run
-from analysis.packing import pack
 from analysis.project_file.anonymity import Row, StandIns
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
+from analysis.results.packing import pack
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.common.uploads import Upload
 from teams.models import Project

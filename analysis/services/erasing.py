@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from analysis.models import Run
 from analysis.models.exports import Revision
-from analysis.packing import pack, unpack
+from analysis.results.packing import pack, unpack
 from teams.erasing.names import NameHistory, Names
 from teams.jobs.runner import enqueue
 from teams.models import Project

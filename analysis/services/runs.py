@@ -8,9 +8,9 @@ from django.db.models import Max
 from analysis.engine import ENGINE_VERSION
 from analysis.engine.ranking import rank_all
 from analysis.models import Run, Study
-from analysis.report import Report
+from analysis.results.ranking_results import Report
+from analysis.results.working import pack_working
 from analysis.services.snapshots import take_snapshot
-from analysis.working import pack_working
 from teams.jobs.runner import enqueue
 from teams.models import AgreedValue, Project, Rating
 from teams.projects.changes import holding_still

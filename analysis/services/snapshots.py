@@ -12,8 +12,8 @@ from analysis.engine.arrays import Floats
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import clean_parameters
 from analysis.models import RankingSettings
+from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from analysis.services.weights import expert_weights, factor_weights
-from analysis.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from teams.models import AgreedValue, Project, Rating, Round
 from teams.projects.changes import holding_still, reading_project
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from analysis.follow_up import Risk
-from analysis.report import Report
-from analysis.snapshot import ModeEntry
+from analysis.results.ranking_results import Report
+from analysis.results.residual_risk import Risk
+from analysis.results.snapshot import ModeEntry
 from teams.actions.services import levels_after, project_actions
 from teams.models import Action, Project
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from analysis.engine.errors import InputError
 from analysis.engine.trust.whatif import WhatIf, what_if
-from analysis.snapshot import Snapshot
+from analysis.results.snapshot import Snapshot
 from teams.common.errors import RefusedError
 from teams.models import Project
 

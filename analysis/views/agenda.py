@@ -5,9 +5,9 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from analysis import statements
 from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
 from analysis.models import Study
+from analysis.results import statements
 from analysis.services import review
 from analysis.views.rounds import rate_again
 from analysis.views.showing import shown_run

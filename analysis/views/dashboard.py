@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.charts.risk import pareto, risk_map
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 from analysis.services import review
 from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track

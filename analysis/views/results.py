@@ -5,12 +5,12 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from analysis import statements
 from analysis.charts.rank_lines import rank_lines
 from analysis.charts.strips import along
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.assess import RULES
-from analysis.report import Report
+from analysis.results import statements
+from analysis.results.ranking_results import Report
 from analysis.views.showing import shown_run
 from teams.common.responses import page_of
 from teams.models import Member

@@ -3,8 +3,8 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from analysis.comparison import changed_settings, compare
 from analysis.models import Run
+from analysis.results.comparison import changed_settings, compare
 from analysis.services.runs import request_run, standing_of
 from teams.common.responses import back, chosen, page_of
 from teams.models import Member

@@ -6,13 +6,13 @@ import numpy as np
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from analysis import statements
 from analysis.charts.strips import along
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
 from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
 from analysis.models import Run
-from analysis.report import Report
+from analysis.results import statements
+from analysis.results.ranking_results import Report
 from analysis.services.studies import request_study
 from analysis.views.showing import shown_run
 from teams.common.responses import back, page_of

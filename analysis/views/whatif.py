@@ -7,7 +7,7 @@ from django.shortcuts import render
 
 from analysis.engine.trust.whatif import THRESHOLD_RULE, WhatIf
 from analysis.forms.whatif import WhatIfForm
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 from analysis.services.whatif import expert_choices, try_changes
 from analysis.views.showing import shown_run
 from teams.common.responses import submit

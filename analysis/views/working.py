@@ -12,7 +12,7 @@ from analysis.engine.methods.registry import METHODS
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.result import Table
 from analysis.models import RankingSettings
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 from analysis.services import review
 from analysis.services.reliability import project_links
 from analysis.views.showing import shown_run

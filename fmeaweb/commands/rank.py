@@ -18,7 +18,7 @@ from analysis.engine.trust.consensus import CONSENSUS
 from analysis.exports import formats, from_worksheet
 from analysis.exports.document import Document
 from analysis.exports.terminal import write_text
-from analysis.snapshot import Snapshot
+from analysis.results.snapshot import Snapshot
 from fmeaweb.commands.rank_options import HINTS, parse, read_options
 from teams.common.bidi import without_stray_controls
 from teams.common.limits import MAX_UPLOAD_BYTES

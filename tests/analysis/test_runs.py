@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from django.conf import settings
 
-from analysis.comparison import changed_settings, compare
 from analysis.models import Study
+from analysis.results.comparison import changed_settings, compare
 from analysis.services.settings import update_settings
 from analysis.services.studies import request_study
 from fmeaweb.examples.load import load_examples

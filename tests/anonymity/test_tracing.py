@@ -8,7 +8,7 @@ import pytest
 
 from analysis.engine.trust.canonical import dealt
 from analysis.exports.frozen import thaw
-from analysis.packing import unpack
+from analysis.results.packing import unpack
 from analysis.services.revisions import issue_revision, revision_document
 from analysis.services.runs import request_run
 from teams.fmea.modes import suggest_mode

@@ -12,8 +12,8 @@ from analysis.engine.ranking import rank_all
 from analysis.exports import words
 from analysis.exports.document import ActionText, Document, ModeText
 from analysis.exports.formats import write
-from analysis.report import Report
-from analysis.snapshot import FactorEntry, ModeEntry, Snapshot
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import FactorEntry, ModeEntry, Snapshot
 from teams.worksheets import read_worksheet
 from teams.worksheets.meanings import DESCRIPTIONS
 

@@ -12,9 +12,10 @@ from django.urls import reverse
 
 from analysis.exports.frozen import thaw
 from analysis.models.transfers import Transfer
-from analysis.packing import unpack
 from analysis.project_file import transfers
 from analysis.project_file.tables import MODELS_LEFT_OUT, TABLES
+from analysis.results.packing import unpack
+from analysis.results.snapshot import Snapshot
 from analysis.services.components import add_component
 from analysis.services.mode_links import link_mode
 from analysis.services.reliability import set_mission
@@ -22,7 +23,6 @@ from analysis.services.revisions import issue_revision
 from analysis.services.runs import request_run
 from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
-from analysis.snapshot import Snapshot
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes, archive_modes, suggest_mode

@@ -17,7 +17,7 @@ from django.utils import timezone
 from analysis.engine.ranking import rank_all
 from analysis.models import RankingSettings, Run
 from analysis.models.exports import Export
-from analysis.report import Report
+from analysis.results.ranking_results import Report
 from analysis.services.settings import update_settings
 from analysis.services.snapshots import take_snapshot
 from fmeaweb import cli, database

@@ -9,7 +9,7 @@ import numpy as np
 from analysis.engine.arrays import Floats
 from analysis.engine.panel import Panel
 from analysis.engine.trust.canonical import dealt
-from analysis.packing import pack, unpack
+from analysis.results.packing import pack, unpack
 
 # Far above the id of any real seat.
 FIRST_STAND_IN = 10**12

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from analysis.report import Report
-from analysis.snapshot import ModeEntry
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import ModeEntry
 
 
 @dataclass(frozen=True)

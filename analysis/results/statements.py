@@ -10,8 +10,8 @@ from django.utils.translation import ngettext
 
 from analysis.engine.trust.assess import RULES
 from analysis.engine.trust.consensus import CONSENSUS
-from analysis.report import Report
-from analysis.snapshot import ModeEntry
+from analysis.results.ranking_results import Report
+from analysis.results.snapshot import ModeEntry
 
 
 @dataclass(frozen=True)

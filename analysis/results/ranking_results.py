@@ -14,9 +14,9 @@ from analysis.engine.methods.registry import METHODS
 from analysis.engine.ranking import Rankings
 from analysis.engine.trust.assess import assess
 from analysis.engine.trust.consensus import CONSENSUS, in_top
-from analysis.follow_up import Risk
-from analysis.packing import pack, unpack
-from analysis.snapshot import ModeEntry, Snapshot
+from analysis.results.packing import pack, unpack
+from analysis.results.residual_risk import Risk
+from analysis.results.snapshot import ModeEntry, Snapshot
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import fields
 
 from analysis.engine.ranking import Rankings
 from analysis.engine.result import Table
-from analysis.packing import pack, unpack
+from analysis.results.packing import pack, unpack
 
 
 def pack_working(rankings: Rankings) -> bytes:
