@@ -6,9 +6,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.api.runs import RunModeSerializer
+from analysis.runs.api.runs import RunModeSerializer
+from analysis.runs.services import standing_of
 from analysis.services import review
-from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track
 from teams.common.api.request_helpers import paged, query
 from teams.common.errors import ConflictError

@@ -2,9 +2,8 @@
 
 from analysis.models.exports import Export, Revision
 from analysis.models.reliability import Component, Mission, ModeLink, System
-from analysis.models.runs import Run, Study
-from analysis.models.settings import RankingSettings
 from analysis.models.transfers import Transfer
+from analysis.runs.models import RankingSettings, Run, Study
 
 __all__ = [
     "Component",

@@ -4,7 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.exports.formats import FORMATS
-from analysis.models.runs import Run
+from analysis.runs.models import Run
 from teams.models import Job, Member, Project
 
 

@@ -16,7 +16,7 @@ from analysis.project_file.opening import damaged, open_project_file
 from analysis.project_file.rules import Row, Rules
 from analysis.project_file.tables import TABLES, Table
 from analysis.project_file.values import Convert, converter
-from analysis.services.runs import has_anything_to_rank, request_run, standing_of
+from analysis.runs.services import has_anything_to_rank, request_run, standing_of
 from teams.common.bulk import insert_rows
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UNPACKED_BYTES

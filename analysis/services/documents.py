@@ -14,9 +14,9 @@ from analysis.exports.document import ActionText, Document, Listing, ModeText, O
 from analysis.models import Run
 from analysis.results.ranking_results import Report
 from analysis.results.snapshot import ModeEntry, Snapshot
+from analysis.runs.services import standing_of
+from analysis.runs.snapshots import snapshot_of
 from analysis.services.reliability_tables import reliability_tables
-from analysis.services.runs import standing_of
-from analysis.services.snapshots import snapshot_of
 from teams.actions.services import project_actions
 from teams.models import AgreedValue, FailureMode, Project, Rating
 from teams.projects.changes import reading_project

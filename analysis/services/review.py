@@ -9,7 +9,7 @@ from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
 from analysis.charts.strips import DotPlot, dot_plot
-from analysis.services.snapshots import snapshot_of, team_values_of
+from analysis.runs.snapshots import snapshot_of, team_values_of
 from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.projects.changes import changing

@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from analysis.api import results, review, runs, settings, trust, weights, whatif
+from analysis.api import review
+from analysis.runs.api import results, runs, settings, trust, weights, whatif
 
 in_run = [
     path("", runs.RunView.as_view(), name="api-run"),

@@ -1,19 +1,7 @@
 from django.urls import include, path
 
-from analysis.views import (
-    actions,
-    agenda,
-    dashboard,
-    projector,
-    results,
-    rounds,
-    runs,
-    settings,
-    trust,
-    weights,
-    whatif,
-    working,
-)
+from analysis.runs.views import results, runs, settings, trust, weights, whatif, working
+from analysis.views import actions, agenda, dashboard, projector, rounds
 
 in_project = [
     path("", dashboard.dashboard, name="project"),

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from analysis.services.runs import standing_of
+from analysis.runs.services import standing_of
 from analysis.services.tracking import Tracked, track
 from teams.common.responses import page_of
 from teams.models import Action, Member

@@ -8,9 +8,9 @@ from django.shortcuts import redirect, render
 from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
 from analysis.models import Study
 from analysis.results import statements
+from analysis.runs.views.run_selection import shown_run
 from analysis.services import review
 from analysis.views.rounds import rate_again
-from analysis.views.showing import shown_run
 from teams.common.responses import page_of
 from teams.models import AgreedValue, Member, Project, Rating
 from teams.projects.access import Right, project_view

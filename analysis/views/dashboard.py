@@ -7,8 +7,8 @@ from django.shortcuts import render
 
 from analysis.charts.risk import pareto, risk_map
 from analysis.results.ranking_results import Report
+from analysis.runs.services import standing_of
 from analysis.services import review
-from analysis.services.runs import standing_of
 from analysis.services.tracking import Tracked, track
 from teams.models import Member, Project, Suggestion
 from teams.projects.access import Right, project_view

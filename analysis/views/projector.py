@@ -5,8 +5,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from analysis.runs.services import standing_of
 from analysis.services import review
-from analysis.services.runs import standing_of
 from teams.common import addresses
 from teams.common.responses import page_of
 from teams.models import Member, Project, Role, Round

@@ -13,9 +13,9 @@ from analysis.exports import words
 from analysis.exports.differences import changed_frame, changed_modes
 from analysis.exports.document import Document
 from analysis.exports.lines import lines_of
+from analysis.runs.services import standing_of
 from analysis.services.documents import current_document
 from analysis.services.revisions import issue_revision, revision_document
-from analysis.services.runs import standing_of
 from teams.common.responses import page_of, posted, submit, whole_number
 from teams.models import Member
 from teams.projects.access import Right, project_view

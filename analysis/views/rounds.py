@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import ngettext
 
+from analysis.runs.services import standing_of
 from analysis.services import review
-from analysis.services.runs import standing_of
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
 from teams.fmea.factors import find_factor

@@ -6,7 +6,7 @@ from importlib.resources import files
 from django.db import transaction
 
 from analysis.models import Run
-from analysis.services.settings import update_settings
+from analysis.runs.settings import update_settings
 from fmeaweb.examples.reliability import load_reliability_example
 from teams.fmea.factors import set_factor_weights
 from teams.importing.apply import import_worksheet

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from analysis.engine.methods.registry import METHODS
-from analysis.services.runs import request_run
-from analysis.services.settings import update_settings
+from analysis.runs.services import request_run
+from analysis.runs.settings import update_settings
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from django.db import connection, connections, transaction
 from django.test.utils import CaptureQueriesContext
 
 from analysis.models import Run, Study
-from analysis.services import runs
+from analysis.runs import services as runs
 from teams.erasing.projects import erase_project
 from teams.jobs.runner import left_to_sweeper, run_waiting
 from teams.models import Project, User

@@ -10,10 +10,10 @@ from django.utils import timezone
 
 from analysis.exports.formats import FORMATS
 from analysis.models.exports import Export
+from analysis.runs.settings import update_settings
 from analysis.services import exports
 from analysis.services.components import add_component
 from analysis.services.revisions import issue_revision
-from analysis.services.settings import update_settings
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes

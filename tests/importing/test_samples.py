@@ -7,7 +7,7 @@ import re
 import pytest
 from django.utils.html import escape
 
-from analysis.services.snapshots import take_snapshot, team_values_of
+from analysis.runs.snapshots import take_snapshot, team_values_of
 from teams.importing.models import Import
 from teams.models import Action, Project
 from tests.importing.support import Preview

@@ -16,12 +16,12 @@ from analysis.project_file import transfers
 from analysis.project_file.tables import MODELS_LEFT_OUT, TABLES
 from analysis.results.packing import unpack
 from analysis.results.snapshot import Snapshot
+from analysis.runs.services import request_run
+from analysis.runs.settings import update_settings
 from analysis.services.components import add_component
 from analysis.services.mode_links import link_mode
 from analysis.services.reliability import set_mission
 from analysis.services.revisions import issue_revision
-from analysis.services.runs import request_run
-from analysis.services.settings import update_settings
 from analysis.services.systems import add_system
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells

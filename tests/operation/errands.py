@@ -18,8 +18,8 @@ from analysis.engine.ranking import rank_all
 from analysis.models import RankingSettings, Run
 from analysis.models.exports import Export
 from analysis.results.ranking_results import Report
-from analysis.services.settings import update_settings
-from analysis.services.snapshots import take_snapshot
+from analysis.runs.settings import update_settings
+from analysis.runs.snapshots import take_snapshot
 from fmeaweb import cli, database
 from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
 from fmeaweb.backups.writing import write_backup

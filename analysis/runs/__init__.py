@@ -1,0 +1,1 @@
+"""Runs and their sensitivity analyses, the settings and weights behind them, and their pages."""

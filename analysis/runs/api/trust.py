@@ -1,0 +1,213 @@
+"""What a run says in words, how sure it is, and what is worth discussing."""
+
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analysis.engine.trust.assess import BASIS_SENTENCES
+from analysis.engine.trust.between_experts import cell_statistics
+from analysis.engine.trust.stability import STABILITY_RULE
+from analysis.models import Run
+from analysis.results import statements
+from analysis.runs.api.results import numbers, whole_numbers
+from analysis.runs.api.runs import NotReadyError, RunAPIView, RunModeSerializer, RunSerializer
+from analysis.runs.sensitivity import request_study
+from teams.common.api.request_helpers import paged
+from teams.common.errors import ConflictError
+
+
+class StatementSerializer(serializers.Serializer):
+    mode = RunModeSerializer()
+    text = serializers.CharField()
+
+    def to_representation(self, pair: Any) -> dict[str, Any]:
+        return super().to_representation({"mode": pair[0], "text": pair[1]})
+
+
+class StatementGroupSerializer(serializers.Serializer):
+    key = serializers.CharField()
+    title = serializers.CharField()
+    rule = serializers.CharField(help_text="How the modes were chosen.")
+    statements = StatementSerializer(many=True)
+
+
+class StatementsSerializer(serializers.Serializer):
+    headline = serializers.CharField()
+    support = serializers.CharField(allow_blank=True)
+    basis = serializers.CharField(help_text="What can and cannot be concluded from such ratings.")
+    decided_by = serializers.CharField()
+    top_k = serializers.IntegerField()
+    top = RunModeSerializer(many=True)
+    findings = StatementGroupSerializer(many=True)
+    warnings = StatementGroupSerializer(many=True, help_text="Only the kinds that apply.")
+
+
+class MethodAgreementSerializer(serializers.Serializer):
+    """Square matrices in the order of `keys`. A correlation is null where a method ties every mode."""
+
+    keys = serializers.ListField(child=serializers.CharField())
+    spearman = serializers.ListField(child=numbers())
+    kendall = serializers.ListField(child=numbers())
+    shared_top = serializers.ListField(child=whole_numbers())
+
+
+class SplitClassSerializer(serializers.Serializer):
+    mode = RunModeSerializer()
+    classes = serializers.ListField(child=serializers.CharField())
+
+
+class RunAgreementSerializer(serializers.Serializer):
+    methods = MethodAgreementSerializer()
+    alpha = serializers.DictField(
+        child=serializers.FloatField(allow_null=True), help_text="Krippendorff's ordinal alpha, by factor."
+    )
+    split_classes = SplitClassSerializer(
+        many=True, help_text="Where experts differ on the Action Priority. Empty in an anonymous project."
+    )
+
+
+class CellAgreementSerializer(serializers.Serializer):
+    mode = RunModeSerializer()
+    factor = serializers.CharField()
+    count = serializers.IntegerField()
+    median = serializers.FloatField()
+    range = serializers.FloatField()
+    iqr = serializers.FloatField()
+    share_within_one = serializers.FloatField()
+
+
+class RangesSerializer(serializers.Serializer):
+    rank_low = whole_numbers(help_text="The riskier end.")
+    rank_high = whole_numbers()
+    top_share = numbers()
+
+
+class StabilitySerializer(serializers.Serializer):
+    rule = serializers.CharField()
+    draws = serializers.IntegerField()
+    top_k = serializers.IntegerField()
+    modes = whole_numbers(help_text="The ranked modes' ids. Every list follows it.")
+    ranges = serializers.DictField(
+        child=RangesSerializer(), help_text="By `consensus` and each method's key."
+    )
+    close_to_next = serializers.ListField(child=serializers.BooleanField())
+
+
+class AgendaItemSerializer(serializers.Serializer):
+    mode = RunModeSerializer()
+    factor = serializers.CharField()
+    reason = serializers.CharField()
+    is_above_line = serializers.BooleanField(help_text="Below it, talk is unlikely to change the decision.")
+    low = serializers.FloatField()
+    high = serializers.FloatField()
+    rank = serializers.IntegerField(allow_null=True)
+    rank_if_low = serializers.IntegerField(allow_null=True)
+    rank_if_high = serializers.IntegerField(allow_null=True)
+    exact = serializers.BooleanField(help_text="False where the two ranks above are estimates.")
+    crosses_cut = serializers.BooleanField()
+    classes = serializers.CharField(allow_blank=True, help_text="The Action Priorities within reach.")
+
+
+def studied(run: Run, part: str) -> Any:
+    study = run.study_or_none
+    if study and (found := getattr(study, part)) is not None:
+        return found
+    if study and study.is_pending:
+        raise NotReadyError(_("This is still being worked out. Ask again in a moment."))
+    raise ConflictError(_("This was not worked out for this run. POST to its stability/ to ask for it."))
+
+
+class TrustView(RunAPIView):
+    tag = "Trust"
+
+
+class StatementsView(TrustView):
+    @extend_schema(summary="Read what to fix first, and the warnings", responses=StatementsSerializer)
+    def get(self, request: Request, project_id: int, run_id: int) -> Response:
+        report = self.report(run_id)
+        said = {
+            "headline": statements.headline(report),
+            "support": statements.support(report),
+            "basis": _(BASIS_SENTENCES[report.assessment["basis"]]),
+            "decided_by": report.decided_by,
+            "top_k": report.top_k,
+            "top": [report.mode(row) for row in report.top],
+            "findings": statements.findings(report),
+            "warnings": statements.warnings(report),
+        }
+        return Response(StatementsSerializer(said).data)
+
+
+class AgreementView(TrustView):
+    @extend_schema(summary="Read how far methods and experts agree", responses=RunAgreementSerializer)
+    def get(self, request: Request, project_id: int, run_id: int) -> Response:
+        report = self.report(run_id)
+        experts = report.assessment["expert_agreement"]
+        found = {
+            "methods": report.assessment["method_agreement"],
+            "alpha": experts["alpha"],
+            "split_classes": [each | {"mode": report.mode(each["row"])} for each in experts["split_classes"]],
+        }
+        return Response(RunAgreementSerializer(found).data)
+
+
+class CellAgreementView(TrustView):
+    @extend_schema(
+        summary="List the cells that several experts rated, widest first",
+        responses=CellAgreementSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int, run_id: int) -> Response:
+        snapshot = self.ranked_run(run_id).frozen_input()
+        figures = cell_statistics(snapshot.panel)
+        shared = np.flatnonzero(figures.count > 1)
+
+        def load(page: list[int]) -> list[dict[str, Any]]:
+            return [
+                {"mode": snapshot.modes[mode], "factor": snapshot.factors[factor].key}
+                | {name: values[mode, factor] for name, values in vars(figures).items()}
+                for mode, factor in (divmod(cell, len(snapshot.factors)) for cell in page)
+            ]
+
+        order = shared[np.argsort(-figures.range.flat[shared], kind="stable")].tolist()
+        return paged(self, order, CellAgreementSerializer, load)
+
+
+class StabilityView(TrustView):
+    @extend_schema(summary="Read each mode's range of ranks", responses=StabilitySerializer)
+    def get(self, request: Request, project_id: int, run_id: int) -> Response:
+        run = self.ranked_run(run_id)
+        stability, report = studied(run, "stability"), run.as_report()
+        modes = [report.mode(row).id for row in range(len(report.rated))]
+        return Response({"rule": _(STABILITY_RULE), "modes": modes} | stability)
+
+    @extend_schema(summary="Ask for the stability of a run", request=None, responses={202: RunSerializer})
+    def post(self, request: Request, project_id: int, run_id: int) -> Response:
+        """It comes by itself, unless the project is very large or a newer run has overtaken this one."""
+        request_study(self.ranked_run(run_id))
+        return Response(RunSerializer(self.statuses().get(pk=run_id)).data, 202)
+
+
+class AgendaView(TrustView):
+    @extend_schema(
+        summary="List the disputed cells, most worth discussing first",
+        responses=AgendaItemSerializer(many=True),
+    )
+    def get(self, request: Request, project_id: int, run_id: int) -> Response:
+        run = self.ranked_run(run_id)
+        agenda, snapshot = studied(run, "agenda"), run.frozen_input(with_ratings=False)
+
+        def entry(place: int, item: dict[str, Any]) -> dict[str, Any]:
+            return item | {
+                "mode": snapshot.modes[item["mode"]],
+                "factor": snapshot.factors[item["factor"]].key,
+                "reason": statements.agenda_reason(item, agenda["top_k"]),
+                "is_above_line": place < agenda["line"],
+            }
+
+        items = list(enumerate(agenda["items"]))
+        return paged(self, items, AgendaItemSerializer, lambda page: [entry(*each) for each in page])

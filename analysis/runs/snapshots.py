@@ -1,0 +1,103 @@
+"""Freezes a project's revealed ratings, weights and settings."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from analysis.engine.arrays import Floats
+from analysis.engine.panel import CONFIDENCE_ALPHA
+from analysis.engine.ranking import clean_parameters
+from analysis.models import RankingSettings
+from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
+from analysis.runs.weights import expert_weights, factor_weights
+from teams.models import AgreedValue, Project, Rating, Round
+from teams.projects.changes import holding_still, reading_project
+
+
+def take_snapshot(project_id: int) -> tuple[Snapshot, int]:
+    """The project as it stands, and the revision that this is."""
+    with reading_project(project_id) as project:
+        return snapshot_of(project, Rating.objects.counted(project)), project.revision
+
+
+def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
+    """A snapshot with the given revealed ratings. Call it while the project is held still."""
+    settings = RankingSettings.of(project)
+    modes = [ModeEntry(*row) for row in project.modes.active().values_list("pk", "code", "item", "name")]
+    factors, members = list(project.factors.all()), list(project.members.all())
+    mode_index = {mode.id: index for index, mode in enumerate(modes)}
+    factor_index = {factor.pk: index for index, factor in enumerate(factors)}
+
+    given = ratings.filter(level__isnull=False, mode__archived_at=None)
+    rows = given.values_list("mode_id", "factor_id", "member_id", "level", "confidence").iterator(20_000)
+    rated = _table(
+        (
+            (mode_index[mode], factor_index[factor], member, level, CONFIDENCE_ALPHA.get(confidence, 1.0))
+            for mode, factor, member, level, confidence in rows
+        ),
+        columns=5,
+    )
+    expert_ids, rated[:, 2] = np.unique(rated[:, 2], return_inverse=True)
+    # A fixed order makes the seeded stability draws the same on every database.
+    rated = rated[np.lexsort(rated[:, 2::-1].T)]
+    agreed_rows = AgreedValue.objects.filter(factor__project=project, mode__archived_at=None)
+    agreed = sorted(
+        (mode_index[mode], factor_index[factor], level)
+        for mode, factor, level in agreed_rows.values_list("mode_id", "factor_id", "level")
+    )
+
+    experts = [member for member in members if member.pk in expert_ids]
+    by_expert = expert_weights(settings.expert_source, experts)
+    by_factor = factor_weights(
+        settings.factor_source, factors, members=members, expert_source=settings.expert_source
+    )
+    snapshot = Snapshot(
+        modes=modes,
+        factors=[
+            FactorEntry(f.key, f.name, f.levels, w) for f, w in zip(factors, by_factor.shares, strict=True)
+        ],
+        experts=[ExpertEntry(expert.pk, w) for expert, w in zip(experts, by_expert.shares, strict=True)],
+        ratings=rated,
+        agreed=_table(agreed, columns=3),
+        combine=settings.combine,
+        parameters=clean_parameters(settings.parameters),
+        decide_by=settings.decide_by,
+        consensus_methods=settings.consensus_methods,
+        factor_source=RankingSettings.FactorSource.EQUAL.value
+        if by_factor.problem
+        else settings.factor_source,
+        expert_source=RankingSettings.ExpertSource.EQUAL.value
+        if by_expert.problem
+        else settings.expert_source,
+        tolerance=project.tolerance,
+        notes=[
+            _("%(problem)s Equal weights stand in.") % {"problem": weights.problem}
+            for weights in (by_factor, by_expert)
+            if weights.problem
+        ],
+    )
+    return snapshot.with_stand_ins() if project.anonymous else snapshot
+
+
+def team_values_of(snapshot: Snapshot) -> dict[int, dict[str, float]]:
+    """The team value of each cell that has one, by mode id and factor key."""
+    keys = [factor.key for factor in snapshot.factors]
+    return {
+        mode.id: {key: value for key, value in zip(keys, row, strict=True) if not np.isnan(value)}
+        for mode, row in zip(snapshot.modes, snapshot.panel.all_team_values.tolist(), strict=True)
+    }
+
+
+def team_values_of_round(round: Round) -> dict[int, dict[str, float]]:
+    """The team values of a revealed round's own ratings."""
+    with holding_still(round.project_id) as project:
+        snapshot = snapshot_of(project, Rating.objects.revealed(project).filter(round=round))
+    return team_values_of(replace(snapshot, agreed=np.empty((0, 3))))
+
+
+def _table(rows: Iterable[tuple[float | None, ...]], *, columns: int) -> Floats:
+    return np.fromiter(chain.from_iterable(rows), dtype=float).reshape(-1, columns)

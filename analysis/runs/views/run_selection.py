@@ -1,0 +1,35 @@
+"""Which run a page of results shows."""
+
+from typing import Any
+
+from django.http import HttpRequest
+
+from analysis.models import Run
+from analysis.runs.services import standing_of
+from teams.common.responses import chosen
+from teams.models import Member
+
+
+def shown_run(request: HttpRequest, member: Member, *, with_ratings: bool = False) -> dict[str, Any]:
+    """The context that results pages share: the latest run, or the one that `?run=` pins.
+
+    `report` is None while nothing is ranked.
+    """
+    project = member.project
+    standing = standing_of(project)
+    pinned = "run" in request.GET
+    run = (
+        chosen(project.runs.filter(status=Run.Status.DONE), request.GET["run"]) if pinned else standing.latest
+    )
+    study = run.study_or_none if run else None
+    is_ranking = not pinned and standing.following and standing.following.is_pending
+    return {
+        "standing": standing,
+        "pinned": pinned,
+        "pin": f"?run={run.pk}" if run and pinned else "",
+        "run": run,
+        "study": study,
+        "report": run.as_report(with_ratings=with_ratings) if run and run.ranked_count else None,
+        "is_ranking": is_ranking,
+        "is_studying": study and study.is_pending,
+    }

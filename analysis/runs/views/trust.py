@@ -1,0 +1,94 @@
+"""How sure the ranking is."""
+
+from typing import Any
+
+import numpy as np
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from analysis.charts.strips import along
+from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
+from analysis.engine.trust.between_experts import cell_statistics
+from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
+from analysis.models import Run
+from analysis.results import statements
+from analysis.results.ranking_results import Report
+from analysis.runs.sensitivity import request_study
+from analysis.runs.views.run_selection import shown_run
+from teams.common.responses import back, page_of
+from teams.models import Member
+from teams.projects.access import Right, project_view
+
+MEASURES = ("spearman", "kendall", "shared_top")
+# A correlation at or above each of these takes the next shade.
+SHADES = (0.5, 0.7, 0.85, 0.95)
+
+
+@project_view(get=Right.READ)
+def stability(request: HttpRequest, member: Member) -> HttpResponse:
+    context = shown_run(request, member)
+    if report := context["report"]:
+        page = page_of(request, report.order)
+        rows = report.rows(page)
+        deepest = max(row.rank_high or row.rank for row in rows)
+        context |= {
+            "page": page,
+            "rows": report.rows(page, deepest=deepest),
+            "deepest": deepest,
+            "cut": along(report.top_k + 0.5, 1, deepest),
+            "deciding_name": statements.deciding_name(report),
+            "basis": BASIS_SENTENCES[report.assessment["basis"]],
+            "stability_rule": STABILITY_RULE,
+            "close_rule": CLOSE_RULE,
+            "warnings": statements.warnings(report),
+        }
+    return render(request, "runs/stability.html", context)
+
+
+@project_view(post=Right.MANAGE)
+def start_study(request: HttpRequest, member: Member, run_id: int) -> HttpResponse:
+    request_study(get_object_or_404(member.project.runs, pk=run_id, status=Run.Status.DONE))
+    return back(request)
+
+
+@project_view(get=Right.READ)
+def agreement(request: HttpRequest, member: Member) -> HttpResponse:
+    context = shown_run(request, member, with_ratings=True)
+    if report := context["report"]:
+        measure = request.GET["measure"] if request.GET.get("measure") in MEASURES else MEASURES[0]
+        experts = report.assessment["expert_agreement"]
+        context |= _cells(request, report) | {
+            "measure": measure,
+            "heat": _heat(report, measure),
+            "alphas": [(factor, experts["alpha"].get(factor.key)) for factor in report.snapshot.factors],
+            "split": [(report.mode(each["row"]), each["classes"]) for each in experts["split_classes"]],
+            "basis": BASIS_SENTENCES[report.assessment["basis"]],
+            "rules": RULES,
+        }
+    return render(request, "runs/agreement.html", context)
+
+
+def _heat(report: Report, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
+    found = report.assessment["method_agreement"]
+    full = report.top_k if measure == "shared_top" else 1
+    return [
+        (
+            report.methods[key].short_name,
+            [(value, sum((value or 0) / full >= edge for edge in SHADES)) for value in row],
+        )
+        for key, row in zip(found["keys"], found[measure], strict=True)
+    ]
+
+
+def _cells(request: HttpRequest, report: Report) -> dict[str, Any]:
+    """The cells that several experts rated, widest first."""
+    snapshot = report.snapshot
+    figures = cell_statistics(snapshot.panel)
+    shared = np.flatnonzero(figures.count > 1)
+    page = page_of(request, shared[np.argsort(-figures.range.flat[shared], kind="stable")].tolist(), 15)
+    cells = [
+        {"mode": snapshot.modes[mode], "factor": snapshot.factors[factor]}
+        | {name: values[mode, factor].item() for name, values in vars(figures).items()}
+        for mode, factor in (divmod(cell, len(snapshot.factors)) for cell in page)
+    ]
+    return {"page": page, "cells": cells}

@@ -1,0 +1,81 @@
+"""What if the weights, the team or one failure mode were different?"""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from analysis.engine.trust.whatif import THRESHOLD_RULE, WhatIf
+from analysis.results.ranking_results import Report
+from analysis.runs.forms.whatif import WhatIfForm
+from analysis.runs.views.run_selection import shown_run
+from analysis.runs.whatif import expert_choices, try_changes
+from teams.common.responses import submit
+from teams.models import Member
+from teams.projects.access import Right, project_view
+
+MOST_ROWS = 25
+
+
+@project_view(get=Right.READ)
+def what_if(request: HttpRequest, member: Member) -> HttpResponse:
+    is_asked = "mode" in request.GET
+    context = shown_run(request, member, with_ratings=is_asked)
+    if not (report := context["report"]):
+        return render(request, "runs/whatif.html", context)
+    project, snapshot = member.project, report.snapshot
+    form = WhatIfForm(
+        request.GET if is_asked else None, report=report, experts=list(expert_choices(project, snapshot))
+    )
+    tried: list[WhatIf] = []
+    submit(form, lambda data: tried.append(try_changes(project, snapshot, **form.changes())))
+    outcome = tried[0] if tried else None
+    shares = outcome.factor_weights if outcome else [factor.weight for factor in snapshot.factors]
+    context |= {
+        "form": form,
+        "shares": list(zip(snapshot.factors, shares, strict=True)),
+        "moves": _moves(report, outcome, form.cleaned_data["mode"] if outcome else None),
+    }
+    if "HX-Request" in request.headers:
+        return render(request, "runs/partials/whatif_ranks.html", context)
+    thresholds = context["study"].thresholds if context["study"] else None
+    context |= {"thresholds": [_threshold(report, each) for each in thresholds or ()], "rule": THRESHOLD_RULE}
+    return render(request, "runs/whatif.html", context)
+
+
+def _moves(report: Report, outcome: WhatIf | None, chosen_mode: int | None) -> list[dict[str, Any]]:
+    """The first ranks after the changes, with the modes that left the top and the one that was improved."""
+    ranks = [outcome.ranks[index] for index in report.rated] if outcome else list(report.ranks)
+    order = sorted(report.order, key=lambda row: ranks[row] or len(ranks) + 1)
+    was_top = set(report.top)
+    kept = {*order[:MOST_ROWS], *report.top[:MOST_ROWS], report.row_of(chosen_mode or 0)}
+    moves = []
+    for row in (row for row in order if row in kept):
+        index, rank, before = report.rated[row], ranks[row], report.risk(row).priority
+        is_top = index in outcome.top if outcome else row in was_top
+        moves.append(
+            {
+                "mode": report.mode(row),
+                "rank": rank,
+                "was": report.ranks[row],
+                "rise": report.ranks[row] - rank if rank else 0,
+                "crossing": is_top - (row in was_top),
+                "is_top": is_top,
+                "priority": outcome.classes[index] if outcome else before,
+                "priority_was": before,
+            }
+        )
+    return moves
+
+
+def _threshold(report: Report, threshold: dict[str, Any]) -> dict[str, Any]:
+    modes = report.snapshot.modes
+    sides = [
+        change and change | {way: [modes[index] for index in change[way][:5]] for way in ("enters", "leaves")}
+        for change in (threshold["below"], threshold["above"])
+    ]
+    return {
+        "factor": report.snapshot.factors[threshold["factor"]],
+        "weight": threshold["weight"],
+        "sides": sides,
+    }

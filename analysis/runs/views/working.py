@@ -1,0 +1,140 @@
+"""The working: each method's steps for all modes, and one mode's way through all methods."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from analysis.charts.working import draw
+from analysis.engine.methods.registry import METHODS
+from analysis.engine.panel import CONFIDENCE_ALPHA
+from analysis.engine.result import Table
+from analysis.models import RankingSettings
+from analysis.results.ranking_results import Report
+from analysis.runs.views.run_selection import shown_run
+from analysis.services import review
+from analysis.services.reliability import project_links
+from teams.common.responses import page_of
+from teams.fmea.modes import field_label
+from teams.models import FailureMode, Member, Project, Rating
+from teams.projects.access import Right, project_view
+from teams.projects.changes import as_text
+from teams.rating.disclosure import Voice, in_neutral_order, voices
+
+DESCRIBING_FIELDS = [name for name in FailureMode.TEXT_FIELDS if name not in ("code", "name")]
+
+
+@project_view(get=Right.READ)
+def working(request: HttpRequest, member: Member) -> HttpResponse:
+    context = shown_run(request, member)
+    if report := context["report"]:
+        key = request.GET.get("method", next(iter(report.methods)))
+        if key not in report.methods:
+            raise Http404
+        method, snapshot = report.methods[key], report.snapshot
+        page = page_of(request, sorted(report.order, key=method.ranks.__getitem__), 25)
+        labels = (
+            {parameter.key: parameter.label for parameter in METHODS[key].parameters}
+            if key in METHODS
+            else {}
+        )
+        context |= {
+            "method": method,
+            "about": METHODS.get(key),
+            "parameters": [
+                (labels.get(name, name), as_text(value))
+                for name, value in snapshot.parameters[key].items()
+                if value is not None
+            ],
+            "factor_source": RankingSettings.FactorSource(snapshot.factor_source).label,
+            "page": page,
+            "steps": [_step(report, table, list(page)) for table in context["run"].tables(key)[key]],
+            "outcome": [(report.mode(row), method.scores[row], method.ranks[row]) for row in page],
+        }
+    return render(request, "runs/working.html", context)
+
+
+@project_view(get=Right.READ)
+def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
+    project = member.project
+    mode = get_object_or_404(project.modes, pk=mode_id)
+    context = shown_run(request, member, with_ratings=True)
+    factors = list(project.factors.all())
+    cells = review.load_cells(
+        project, [(mode.pk, factor.key) for factor in factors], Rating.objects.counted(project)
+    )
+    heard = voices(project, mode.ratings.all())
+    context |= {
+        "mode": mode,
+        "facts": [
+            (field_label(name), getattr(mode, name)) for name in DESCRIBING_FIELDS if getattr(mode, name)
+        ]
+        + mode.extra,
+        "cells": [cell for cell in cells if cell.voices or cell.agreed],
+        "can_agree": member.is_facilitator and not mode.archived_at,
+        "history": [
+            (factor, sorted(heard[mode.pk, factor.key], key=lambda v: v.round))
+            for factor in factors
+            if (mode.pk, factor.key) in heard
+        ],
+        "events": page_of(request, mode.events.select_related("by"), 50),
+        "link": project_links(project).filter(mode=mode).first(),
+        "actions": mode.actions.filter(archived_at=None).select_related("owner"),
+    }
+    report = context["report"]
+    if report and (index := report.row_of(mode.pk)) is not None:
+        [row] = report.rows([index])
+        tables = context["run"].tables()
+        context |= {
+            "row": row,
+            "answers": _answers(project, report, index),
+            "paths": [
+                (placing, [_step(report, table, [index]) for table in tables[placing.method.key]])
+                for placing in row.placings
+            ],
+        }
+    return render(request, "runs/mode.html", context)
+
+
+def _step(report: Report, table: Table, rows: Sequence[int]) -> dict[str, Any]:
+    if table.row_labels is not None:
+        lines = [
+            {"label": label, "values": values}
+            for label, values in zip(table.row_labels, table.values.tolist(), strict=True)
+        ]
+        return {"table": table, "lines": lines}
+    drawing = draw(table, rows)
+    lines = [
+        {
+            "mode": report.mode(row),
+            "values": table.values[row].tolist(),
+            "spans": drawing.spans[place] if drawing and drawing.spans else (),
+            "stack": drawing.stacks[place] if drawing and drawing.stacks else (),
+        }
+        for place, row in enumerate(rows)
+    ]
+    return {"table": table, "lines": lines, "drawing": drawing}
+
+
+def _answers(project: Project, report: Report, row: int) -> list[dict[str, Any]]:
+    """What went into the run for one mode, by factor."""
+    snapshot, index = report.snapshot, report.rated[row]
+    names = {} if project.anonymous else dict(project.members.values_list("pk", "name"))
+    confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
+    ratings, agreed = (rows[rows[:, 0] == index] for rows in (snapshot.ratings, snapshot.agreed))
+    return [
+        {
+            "factor": factor,
+            "voices": in_neutral_order(
+                Voice(
+                    0, names.get(snapshot.experts[int(expert)].id, ""), level, confidences.get(alpha, ""), ""
+                )
+                for expert, level, alpha in ratings[ratings[:, 1] == place, 2:].tolist()
+            ),
+            "is_agreed": np.any(agreed[:, 1] == place),
+            "team": report.team[index][place],
+        }
+        for place, factor in enumerate(snapshot.factors)
+    ]
