@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from analysis.api import review
+from analysis.meeting import api
 from analysis.runs.api import results, runs, settings, trust, weights, whatif
 
 in_run = [
@@ -18,10 +18,10 @@ in_run = [
 ]
 
 in_project: list[URLPattern | URLResolver] = [
-    path("rounds/narrowing/", review.NarrowingView.as_view(), name="api-narrowing"),
-    path("rounds/<int:round_id>/cells/", review.ReviewView.as_view(), name="api-round-cells"),
-    path("rounds/<int:round_id>/accept-undisputed/", review.AcceptView.as_view(), name="api-round-accept"),
-    path("risks/", review.RisksView.as_view(), name="api-risks"),
+    path("rounds/narrowing/", api.NarrowingView.as_view(), name="api-narrowing"),
+    path("rounds/<int:round_id>/cells/", api.ReviewView.as_view(), name="api-round-cells"),
+    path("rounds/<int:round_id>/accept-undisputed/", api.AcceptView.as_view(), name="api-round-accept"),
+    path("risks/", api.RisksView.as_view(), name="api-risks"),
     path("ranking-settings/", settings.RankingSettingsView.as_view(), name="api-ranking-settings"),
     path("weights/", weights.WeightsView.as_view(), name="api-weights"),
     path("weights/mine/", weights.OpinionsView.as_view(), name="api-opinions"),

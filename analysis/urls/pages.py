@@ -1,7 +1,7 @@
 from django.urls import include, path
 
+from analysis.meeting.views import actions, agenda, dashboard, projector, rounds
 from analysis.runs.views import results, runs, settings, trust, weights, whatif, working
-from analysis.views import actions, agenda, dashboard, projector, rounds
 
 in_project = [
     path("", dashboard.dashboard, name="project"),

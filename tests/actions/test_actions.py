@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from analysis.services.tracking import track
+from analysis.meeting.tracking import track
 from teams.actions.services import add_action
 from teams.rating.agreed_values import Agreement, agree
 from tests.support.cast import client_of

@@ -11,10 +11,10 @@ from analysis.charts.working import draw
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.result import Table
+from analysis.meeting import review
 from analysis.models import RankingSettings
 from analysis.results.ranking_results import Report
 from analysis.runs.views.run_selection import shown_run
-from analysis.services import review
 from analysis.services.reliability import project_links
 from teams.common.responses import page_of
 from teams.fmea.modes import field_label

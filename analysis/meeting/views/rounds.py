@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import ngettext
 
+from analysis.meeting import review
 from analysis.runs.services import standing_of
-from analysis.services import review
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
 from teams.fmea.factors import find_factor
@@ -32,7 +32,7 @@ def round_list(request: HttpRequest, member: Member) -> HttpResponse:
         "has_open": any(round.is_open for round in rounds),
         "narrowing": review.narrowing(member.project),
     }
-    return render(request, "analysis/rounds.html", context)
+    return render(request, "meeting/rounds.html", context)
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
@@ -46,8 +46,8 @@ def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpRespo
         messages.success(request, message % {"count": count})
         return redirect("round", member.project_id, round.pk)
     if round.is_open:
-        return render(request, "analysis/round_open.html", _progress(request, round))
-    return render(request, "analysis/round_revealed.html", _spread(request, member, round))
+        return render(request, "meeting/round_open.html", _progress(request, round))
+    return render(request, "meeting/round_revealed.html", _spread(request, member, round))
 
 
 @project_view(post=Right.MANAGE)
@@ -69,7 +69,7 @@ def agree_cell(request: HttpRequest, member: Member) -> HttpResponse:
         return back(request)
     [cell] = review.load_cells(project, [(mode.pk, factor.key)], Rating.objects.counted(project))
     context = {"cell": cell, "can_agree": True, "error": error, "typed": data if error else None}
-    return render(request, "analysis/cell.html", context)
+    return render(request, "meeting/partials/cell.html", context)
 
 
 def rate_again(member: Member, cells: list[review.CellKey]) -> Round:

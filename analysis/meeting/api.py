@@ -6,10 +6,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.meeting import review
+from analysis.meeting.tracking import Tracked, track
 from analysis.runs.api.runs import RunModeSerializer
 from analysis.runs.services import standing_of
-from analysis.services import review
-from analysis.services.tracking import Tracked, track
 from teams.common.api.request_helpers import paged, query
 from teams.common.errors import ConflictError
 from teams.projects.api.base import ProjectAPIView

@@ -5,8 +5,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from analysis.meeting import review
 from analysis.runs.services import standing_of
-from analysis.services import review
 from teams.common import addresses
 from teams.common.responses import page_of
 from teams.models import Member, Project, Role, Round
@@ -31,7 +31,7 @@ def projector(request: HttpRequest, member: Member) -> HttpResponse:
         "round": round,
     }
     return render(
-        request, "analysis/projector.html", context | (_rating(round) if round else _reveal(request, project))
+        request, "meeting/projector.html", context | (_rating(round) if round else _reveal(request, project))
     )
 
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from analysis.charts.strips import dot_plot
-from analysis.services import review
+from analysis.meeting import review
 from teams.models import AgreedValue
 from tests.support.cast import client_of
 

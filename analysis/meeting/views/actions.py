@@ -6,8 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from analysis.meeting.tracking import Tracked, track
 from analysis.runs.services import standing_of
-from analysis.services.tracking import Tracked, track
 from teams.common.responses import page_of
 from teams.models import Action, Member
 from teams.projects.access import Right, project_view
@@ -36,4 +36,4 @@ def action_list(request: HttpRequest, member: Member) -> HttpResponse:
         "has_actions": any(entry.actions for entry in tracked),
         "factor_keys": list(member.project.factors.values_list("key", flat=True)),
     }
-    return render(request, "analysis/actions.html", context)
+    return render(request, "meeting/actions.html", context)

@@ -6,11 +6,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
+from analysis.meeting import review
+from analysis.meeting.views.rounds import rate_again
 from analysis.models import Study
 from analysis.results import statements
 from analysis.runs.views.run_selection import shown_run
-from analysis.services import review
-from analysis.views.rounds import rate_again
 from teams.common.responses import page_of
 from teams.models import AgreedValue, Member, Project, Rating
 from teams.projects.access import Right, project_view
@@ -50,7 +50,7 @@ def agenda(request: HttpRequest, member: Member) -> HttpResponse:
         }
         if study.run_id != context["run"].pk:
             context["is_reordering"] = True
-    return render(request, "analysis/agenda.html", context)
+    return render(request, "meeting/agenda.html", context)
 
 
 def _newest_with_agenda(project: Project, up_to_run: int) -> Study | None:

@@ -6,10 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.charts.risk import pareto, risk_map
+from analysis.meeting import review
+from analysis.meeting.tracking import Tracked, track
 from analysis.results.ranking_results import Report
 from analysis.runs.services import standing_of
-from analysis.services import review
-from analysis.services.tracking import Tracked, track
 from teams.models import Member, Project, Suggestion
 from teams.projects.access import Right, project_view
 from teams.rating.progress import progress_of
@@ -45,13 +45,13 @@ def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
         )
     if report:
         context |= _charts(report, tracked)
-    return render(request, "analysis/dashboard.html", context)
+    return render(request, "meeting/dashboard.html", context)
 
 
 @project_view(get=Right.READ)
 def round_progress(request: HttpRequest, member: Member) -> HttpResponse:
     """The overview's one fast-moving part, which is fetched on its own."""
-    return render(request, "analysis/dashboard_progress.html", _open_round(member))
+    return render(request, "meeting/partials/dashboard_progress.html", _open_round(member))
 
 
 def _open_round(member: Member) -> dict[str, Any]:

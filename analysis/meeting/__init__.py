@@ -1,0 +1,1 @@
+"""What a team sees in its meeting: the overview, the reveal, the agenda and the projector."""
