@@ -4,9 +4,9 @@ from typing import Any
 
 from django.dispatch import receiver
 
+from analysis.erasing import erase_names
 from analysis.runs.services import has_anything_to_rank, request_run
 from analysis.runs.snapshots import team_values_of_round
-from analysis.services.erasing import erase_names
 from teams.actions.services import set_levels_after
 from teams.common.signals import inputs_changed, person_erased, round_revealed
 from teams.erasing.names import NameHistory

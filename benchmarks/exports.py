@@ -55,7 +55,7 @@ def ranked_project(rows: int) -> int:
 
 def seconds(project_id: int, key: str, tries: int) -> float:
     from analysis.exports.formats import FORMATS, write
-    from analysis.services.documents import current_document
+    from analysis.exports.from_project import current_document
 
     form, times = FORMATS[key], []
     for _try in range(tries):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from analysis.engine.text import gettext_noop
-from analysis.exports import companions, layouts, trust
+from analysis.exports import extra_sheets, layouts, trust
 from analysis.exports.delimited import write_csv
 from analysis.exports.document import Document
 from analysis.exports.lines import Line, lines_of
@@ -89,15 +89,19 @@ def file_name(document: Document, form: Format) -> str:
 
 def _workbook(document: Document, lines: list[Line], form: Format) -> list[Sheet]:
     is_ranked = bool(document.report.rated)
-    basis = [*companions.ratings(document, lines), companions.scales(document), companions.methods(document)]
+    basis = [
+        *extra_sheets.ratings(document, lines),
+        extra_sheets.scales(document),
+        extra_sheets.methods(document),
+    ]
     if form.needs_working:
         return [form.layout(document, lines), *working_sheets(document), *basis]
     return [
         form.layout(document, lines),
         *([trust.findings(document, lines)] if is_ranked else []),
-        companions.actions(document, lines),
+        extra_sheets.actions(document, lines),
         *basis,
         *([trust.agreement(document)] if is_ranked else []),
         *trust.agenda(document),
-        *companions.reliability(document),
+        *extra_sheets.reliability(document),
     ]

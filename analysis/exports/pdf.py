@@ -11,12 +11,12 @@ from typing import Any
 import typst
 from django.utils.translation import gettext as _
 
-from analysis.exports import briefing, figures, words
-from analysis.exports.briefing import MOST_ROWS
+from analysis.exports import figures, pdf_tables, words
 from analysis.exports.document import Document
 from analysis.exports.fonts import font_warnings
 from analysis.exports.lines import Line
 from analysis.exports.numbers import without_noise
+from analysis.exports.pdf_tables import MOST_ROWS
 from analysis.exports.sheets import Block, Cell, Kind
 from teams.common.bidi import isolated, without_stray_controls
 
@@ -29,13 +29,13 @@ def write_pdf(
 ) -> tuple[bytes, list[str]]:
     """The file, and what its reader should be warned of."""
     parts = {
-        "top": briefing.top_risks(document, lines),
-        "findings": briefing.findings(document),
-        "ranks": briefing.ranks_by_method(document, lines),
-        "actions": briefing.actions(document, lines),
-        "basis": briefing.basis(document),
-        "reliability": briefing.reliability(document),
-        "worksheet": briefing.worksheet(document, lines),
+        "top": pdf_tables.top_risks(document, lines),
+        "findings": pdf_tables.findings(document),
+        "ranks": pdf_tables.ranks_by_method(document, lines),
+        "actions": pdf_tables.actions(document, lines),
+        "basis": pdf_tables.basis(document),
+        "reliability": pdf_tables.reliability(document),
+        "worksheet": pdf_tables.worksheet(document, lines),
     }
     warnings: list[str] = []
     headline, support = words.answer(document.report)

@@ -1,8 +1,9 @@
 """Every model of the app. Each is defined in its subject's folder."""
 
-from analysis.models.exports import Export, Revision
+from analysis.exports.models import Export
 from analysis.models.reliability import Component, Mission, ModeLink, System
 from analysis.models.transfers import Transfer
+from analysis.revisions.models import Revision
 from analysis.runs.models import RankingSettings, Run, Study
 
 __all__ = [

@@ -10,12 +10,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis.exports.frozen import freeze, thaw
 from analysis.project_file.values import require, storable_json, text
 from analysis.results.packing import unpack
 from analysis.results.ranking_results import Report
 from analysis.results.snapshot import Snapshot
 from analysis.results.working import unpack_working
+from analysis.revisions.storage import freeze, thaw
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES
 

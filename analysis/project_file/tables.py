@@ -10,8 +10,8 @@ from typing import Any
 from django.db import models
 
 from analysis.models import RankingSettings, Run, Study
-from analysis.models.exports import Revision
 from analysis.models.reliability import Component, Mission, ModeLink, System
+from analysis.revisions.models import Revision
 from teams.models import (
     Action,
     AgreedValue,

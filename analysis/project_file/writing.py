@@ -16,11 +16,11 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from analysis.engine import ENGINE_VERSION
-from analysis.exports.frozen import freeze, thaw
 from analysis.models import Run
 from analysis.project_file.anonymity import Row, StandIns
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
 from analysis.results.packing import pack
+from analysis.revisions.storage import freeze, thaw
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.common.uploads import Upload
 from teams.models import Project

@@ -1,12 +1,13 @@
 from django.urls import include, path
 
-from analysis.api.exports import ExportDetail, ExportFile, ExportList
-from analysis.api.revisions import RevisionChanges, RevisionDetail, RevisionList
-from analysis.views import exports, revisions
+from analysis.exports import views
+from analysis.exports.api import ExportDetail, ExportFile, ExportList
+from analysis.revisions import views as revisions
+from analysis.revisions.api import RevisionChanges, RevisionDetail, RevisionList
 
 pages = [
-    path("exports/", exports.exports, name="exports"),
-    path("exports/<int:export_id>/", exports.export_file, name="export-file"),
+    path("exports/", views.exports, name="exports"),
+    path("exports/<int:export_id>/", views.export_file, name="export-file"),
     path("revisions/", revisions.revision_list, name="revisions"),
     path("revisions/compare/", revisions.revision_comparison, name="revision-comparison"),
     path("revisions/<int:number>/", revisions.revision_page, name="revision"),

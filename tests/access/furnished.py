@@ -9,11 +9,11 @@ from django.db import transaction
 from django.test import Client
 from django.urls import reverse
 
+from analysis.exports.services import request_export
 from analysis.project_file.transfers import start_writing
+from analysis.revisions.services import issue_revision
 from analysis.services.components import add_component
-from analysis.services.exports import request_export
 from analysis.services.mode_links import link_mode
-from analysis.services.revisions import issue_revision
 from analysis.services.systems import add_system
 from teams.accounts.api_tokens import create_token
 from teams.accounts.services import set_rights, sign_in_path

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from analysis.exports.formats import FORMATS
+from analysis.revisions.services import issue_revision
 from analysis.runs.services import request_run
-from analysis.services.revisions import issue_revision
 from teams.projects.services import update_project
 from tests.access.furnished import text_of, undone
 from tests.access.table import readable_by

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from analysis.engine.trust.canonical import dealt
-from analysis.exports.frozen import thaw
 from analysis.results.packing import unpack
+from analysis.revisions.services import issue_revision, revision_document
+from analysis.revisions.storage import thaw
 from analysis.runs.services import request_run
-from analysis.services.revisions import issue_revision, revision_document
 from teams.fmea.modes import suggest_mode
 from teams.models import Rating
 from teams.projects.invitations import invite, join

@@ -7,13 +7,13 @@ from django.test import Client
 from django.urls import reverse
 
 from analysis.exports.formats import FORMATS
-from analysis.exports.frozen import thaw
+from analysis.exports.services import download, request_export
 from analysis.project_file.reading import read_project_file
 from analysis.project_file.transfers import finished_file, start_writing
+from analysis.revisions.services import issue_revision
+from analysis.revisions.storage import thaw
 from analysis.runs.services import request_run
 from analysis.runs.settings import update_settings
-from analysis.services.exports import download, request_export
-from analysis.services.revisions import issue_revision
 from teams.actions.services import add_action, update_action
 from teams.common.uploads import Upload
 from teams.erasing.people import erase_person, namesakes

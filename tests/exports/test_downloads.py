@@ -8,12 +8,12 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
+from analysis.exports import services as exports
 from analysis.exports.formats import FORMATS
-from analysis.models.exports import Export
+from analysis.exports.models import Export
+from analysis.revisions.services import issue_revision
 from analysis.runs.settings import update_settings
-from analysis.services import exports
 from analysis.services.components import add_component
-from analysis.services.revisions import issue_revision
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes

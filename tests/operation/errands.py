@@ -15,8 +15,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from analysis.engine.ranking import rank_all
+from analysis.exports.models import Export
 from analysis.models import RankingSettings, Run
-from analysis.models.exports import Export
 from analysis.results.ranking_results import Report
 from analysis.runs.settings import update_settings
 from analysis.runs.snapshots import take_snapshot

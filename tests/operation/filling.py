@@ -5,13 +5,13 @@ from unittest.mock import patch
 
 from django.utils import timezone
 
+from analysis.exports.services import request_export
 from analysis.models.transfers import Transfer
+from analysis.revisions.services import issue_revision
 from analysis.runs.settings import update_settings
 from analysis.services.components import add_component
-from analysis.services.exports import request_export
 from analysis.services.mode_links import link_mode
 from analysis.services.reliability import set_mission
-from analysis.services.revisions import issue_revision
 from analysis.services.systems import add_system
 from teams.accounts.api_tokens import create_token
 from teams.accounts.services import sign_in_path

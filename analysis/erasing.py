@@ -7,8 +7,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.models import Run
-from analysis.models.exports import Revision
 from analysis.results.packing import pack, unpack
+from analysis.revisions.models import Revision
 from teams.erasing.names import NameHistory, Names
 from teams.jobs.runner import enqueue
 from teams.models import Project
@@ -54,7 +54,7 @@ def _note(note: str, names: Names) -> str:
 
 
 def _revision(content: bytes | memoryview, names: Names) -> bytes | None:
-    """Edits the stored form of analysis.exports.frozen, so that all else stays as it was written."""
+    """Edits the stored form of analysis.revisions.storage, so that all else stays as it was written."""
     stored, parts = unpack(content)
     document, as_issued = stored["document"], json.dumps(stored)
     document["facts"] = [[label, names.in_title(label, text)] for label, text in document["facts"]]

@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from analysis.exports import frozen
 from analysis.exports.formats import FORMATS, write
-from analysis.models.exports import Revision
-from analysis.services.revisions import issue_revision
+from analysis.revisions import storage as frozen
+from analysis.revisions.models import Revision
+from analysis.revisions.services import issue_revision
 from teams.actions.services import add_action
 from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells

@@ -14,9 +14,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.exports.formats import FORMATS
+from analysis.exports.models import Export
+from analysis.exports.services import download, exports_of, request_export
 from analysis.models import Run
-from analysis.models.exports import Export
-from analysis.services.exports import download, exports_of, request_export
 from teams.common.api.fields import id_field
 from teams.common.errors import RefusedError
 from teams.projects.access import Right

@@ -1,39 +1,9 @@
 from django.db import models
-from django.utils import timezone
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from analysis.exports.formats import FORMATS
+from analysis.revisions.models import Revision
 from analysis.runs.models import Run
-from teams.models import Job, Member, Project
-
-
-class RevisionManager(models.Manager["Revision"]):
-    def get_queryset(self) -> models.QuerySet["Revision"]:
-        return super().get_queryset().defer("content")
-
-
-class Revision(models.Model):
-    """A numbered issue of the whole FMEA. It never changes, except that an erased person's name goes."""
-
-    project = models.ForeignKey(Project, models.CASCADE, related_name="revisions")
-    number = models.PositiveIntegerField()
-    note = models.TextField(_("note"))
-    issued_by = models.CharField(max_length=150)
-    issued_at = models.DateTimeField(default=timezone.now)
-    mode_count = models.PositiveIntegerField()
-    rating_count = models.PositiveIntegerField()
-    # Written by analysis.exports.frozen. It needs no other row, and holds the experts' names.
-    content = models.BinaryField()
-
-    objects = RevisionManager()
-
-    class Meta:
-        ordering = ["-number"]
-        constraints = [models.UniqueConstraint(fields=["project", "number"], name="one_revision_per_number")]
-
-    def __str__(self) -> str:
-        return gettext("Revision %(number)d") % {"number": self.number}
+from teams.models import Job, Member
 
 
 class ExportManager(models.Manager["Export"]):
@@ -72,6 +42,6 @@ class Export(Job):
         return FORMATS[self.format].extension
 
     def perform(self) -> None:
-        from analysis.services.exports import perform_export
+        from analysis.exports.services import perform_export
 
         perform_export(self)

@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.exports import words
-from analysis.exports.differences import changed_frame, changed_modes
 from analysis.exports.document import Document
+from analysis.exports.from_project import current_document
 from analysis.exports.lines import lines_of
+from analysis.revisions.differences import changed_frame, changed_modes
+from analysis.revisions.services import issue_revision, revision_document
 from analysis.runs.services import standing_of
-from analysis.services.documents import current_document
-from analysis.services.revisions import issue_revision, revision_document
 from teams.common.responses import page_of, posted, submit, whole_number
 from teams.models import Member
 from teams.projects.access import Right, project_view
@@ -44,7 +44,7 @@ def revision_list(request: HttpRequest, member: Member) -> HttpResponse:
         and run.ranked_count
         and (run.is_stale or not getattr(run.study_or_none, "stability", None)),
     }
-    return render(request, "exports/revisions.html", context)
+    return render(request, "revisions/revisions.html", context)
 
 
 @project_view(get=Right.READ)
@@ -61,7 +61,7 @@ def revision_page(request: HttpRequest, member: Member, number: int) -> HttpResp
         "factors": document.report.snapshot.factors,
         "page": page_of(request, lines_of(document)),
     }
-    return render(request, "exports/revision.html", context)
+    return render(request, "revisions/revision.html", context)
 
 
 @project_view(get=Right.READ)
@@ -86,4 +86,4 @@ def revision_comparison(request: HttpRequest, member: Member) -> HttpResponse:
         "counts": dict(Counter(change.kind for change in changes)),
         "page": page_of(request, changes),
     }
-    return render(request, "exports/revision_comparison.html", context)
+    return render(request, "revisions/revision_comparison.html", context)

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from analysis.exports.document import Document
-from analysis.exports.frozen import freeze, thaw
-from analysis.models.exports import Revision
-from analysis.services.documents import current_document, disclosed
+from analysis.exports.from_project import current_document, disclosed
+from analysis.revisions.models import Revision
+from analysis.revisions.storage import freeze, thaw
 from teams.common.errors import RefusedError
 from teams.common.validation import clean_text
 from teams.models import Member

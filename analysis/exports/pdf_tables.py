@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
-from analysis.exports import companions, words
+from analysis.exports import extra_sheets, words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column
@@ -151,7 +151,7 @@ def basis(document: Document) -> list[Block]:
 
 
 def reliability(document: Document) -> list[Block]:
-    return [block for sheet in companions.reliability(document) for block in sheet.blocks]
+    return [block for sheet in extra_sheets.reliability(document) for block in sheet.blocks]
 
 
 def worksheet(document: Document, lines: list[Line]) -> list[Block]:

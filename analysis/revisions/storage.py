@@ -15,7 +15,7 @@ from analysis.results.working import pack_tables, unpack_working
 from teams.common.errors import RefusedError
 
 # Raise it with any change that `thaw` must tell apart, and keep reading the older forms.
-# A new place for a person's name must be added to analysis.services.erasing.
+# A new place for a person's name must be added to analysis.erasing.
 FORMAT_VERSION = 1
 _DATES = ("due", "completed_on")
 

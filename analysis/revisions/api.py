@@ -10,10 +10,10 @@ from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.exports.differences import changed_frame, changed_modes
-from analysis.models.exports import Revision
-from analysis.services.documents import current_document
-from analysis.services.revisions import LONGEST_NOTE, issue_revision, revision_document
+from analysis.exports.from_project import current_document
+from analysis.revisions.differences import changed_frame, changed_modes
+from analysis.revisions.models import Revision
+from analysis.revisions.services import LONGEST_NOTE, issue_revision, revision_document
 from teams.common.api.fields import id_field
 from teams.projects.api.base import ProjectAPIView
 

@@ -3,10 +3,10 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from analysis.exports.briefing import MOST_ROWS
+from analysis.exports import services as service
+from analysis.exports.pdf_tables import MOST_ROWS
 from analysis.models import Run
 from analysis.runs.services import standing_of
-from analysis.services import exports as service
 from teams.common.responses import chosen
 from teams.models import Member
 from teams.projects.access import Right, project_view

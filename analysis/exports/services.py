@@ -12,10 +12,11 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from analysis.exports.formats import FORMATS, write
+from analysis.exports.from_project import current_document, run_document
+from analysis.exports.models import Export
 from analysis.models import Run
-from analysis.models.exports import Export, Revision
-from analysis.services.documents import current_document, run_document
-from analysis.services.revisions import revision_document
+from analysis.revisions.models import Revision
+from analysis.revisions.services import revision_document
 from teams.common.errors import ConflictError, RefusedError
 from teams.jobs.runner import enqueue
 from teams.models import Member, Rating

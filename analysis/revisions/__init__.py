@@ -1,0 +1,1 @@
+"""Numbered issues of the whole FMEA, and what changed between them."""
