@@ -2,7 +2,7 @@
 
 from analysis.exports.models import Export
 from analysis.models.reliability import Component, Mission, ModeLink, System
-from analysis.models.transfers import Transfer
+from analysis.project_file.models import Transfer
 from analysis.revisions.models import Revision
 from analysis.runs.models import RankingSettings, Run, Study
 

@@ -11,8 +11,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.models.transfers import Transfer
-from analysis.project_file import transfers
+from analysis.project_file import services
+from analysis.project_file.models import Transfer
 from analysis.project_file.writing import write_project_file
 from teams.common.api.fields import FileSerializer
 from teams.common.api.request_helpers import valid
@@ -50,7 +50,7 @@ class ProjectFileView(ProjectAPIView):
         """The whole project as JSON, gzipped if it is over 20 MB."""
         query = RunsSerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        return transfers.download(
+        return services.download(
             write_project_file(project_id, all_runs=query.validated_data["runs"] == "all")[0]
         )
 
@@ -66,7 +66,7 @@ class ProjectFileImportView(GenericAPIView):
     def post(self, request: Request) -> Response:
         """Make a new project from a project file. After a 202, follow the transfer until it has a project."""
         user = project_founder(request.user)
-        job = transfers.start_reading(user=user, upload=Upload.of(valid(FileSerializer, request)["file"]))
+        job = services.start_reading(user=user, upload=Upload.of(valid(FileSerializer, request)["file"]))
         return Response(TransferSerializer(job).data, status=202 if job.is_pending else 201)
 
 
@@ -76,4 +76,4 @@ class TransferView(GenericAPIView):
     @extend_schema(responses=TransferSerializer)
     def get(self, request: Request, transfer_id: int) -> Response:
         """How far the import of a project file has got."""
-        return Response(TransferSerializer(transfers.find_transfer(signed_in(request), transfer_id)[0]).data)
+        return Response(TransferSerializer(services.find_transfer(signed_in(request), transfer_id)[0]).data)

@@ -6,8 +6,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from analysis.models.transfers import Transfer
-from analysis.project_file import transfers
+from analysis.project_file import services
+from analysis.project_file.models import Transfer
 from analysis.project_file.writing import omissions
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UPLOAD_BYTES
@@ -20,10 +20,10 @@ from teams.projects.access import Right, project_founder, project_view, signed_i
 def project_file(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method != "POST":
         context = {"omissions": omissions(member.project), "run_count": member.project.runs.count()}
-        return render(request, "imports/project_file.html", context)
-    job = transfers.start_writing(by=member, all_runs="latest_run" not in request.POST)
+        return render(request, "project_file/project_file.html", context)
+    job = services.start_writing(by=member, all_runs="latest_run" not in request.POST)
     if job.status == Transfer.Status.DONE and job.size <= MAX_UPLOAD_BYTES:
-        return transfers.download(transfers.finished_file(job))
+        return services.download(services.finished_file(job))
     return redirect("project-file-transfer", job.pk)
 
 
@@ -32,19 +32,19 @@ def import_project_file(request: HttpRequest) -> HttpResponse:
     user, error = project_founder(request.user), ""
     if request.method == "POST":
         try:
-            job = transfers.start_reading(user=user, upload=Upload.of(request.FILES.get("file")))
+            job = services.start_reading(user=user, upload=Upload.of(request.FILES.get("file")))
             return redirect("project-file-transfer", job.pk)
         except RefusedError as refusal:
             error = refusal.message
-    return render(request, "imports/project_file_import.html", {"error": error})
+    return render(request, "project_file/import.html", {"error": error})
 
 
 @require_safe
 def transfer(request: HttpRequest, transfer_id: int) -> HttpResponse:
-    job, request.member = transfers.find_transfer(signed_in(request), transfer_id)  # type: ignore[attr-defined]
+    job, request.member = services.find_transfer(signed_in(request), transfer_id)  # type: ignore[attr-defined]
     if "download" in request.GET:
         try:
-            return transfers.download(transfers.finished_file(job))
+            return services.download(services.finished_file(job))
         except RefusedError as refusal:
             messages.error(request, refusal.message)
     elif job.is_import and job.project_id and "polling" not in request.GET:
@@ -52,4 +52,4 @@ def transfer(request: HttpRequest, transfer_id: int) -> HttpResponse:
         messages.success(request, message)
         return redirect("project", job.project_id)
     context = {"job": job, "is_too_large": job.size > MAX_UPLOAD_BYTES}
-    return render(request, "imports/project_file_transfer.html", context)
+    return render(request, "project_file/job.html", context)

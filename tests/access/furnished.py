@@ -10,7 +10,7 @@ from django.test import Client
 from django.urls import reverse
 
 from analysis.exports.services import request_export
-from analysis.project_file.transfers import start_writing
+from analysis.project_file.services import start_writing
 from analysis.revisions.services import issue_revision
 from analysis.services.components import add_component
 from analysis.services.mode_links import link_mode

@@ -20,7 +20,7 @@ from teams.rating.rounds import lead
 from tests.access.furnished import text_of
 from tests.api.calls import Caller, column
 from tests.importing.test_rating_sheets import Sheet
-from tests.imports.test_project_file import download, rows_of
+from tests.project_file.test_project_file import download, rows_of
 from tests.support.cast import client_of
 
 NAMES = ("Designer", "Operator", "Inspector")

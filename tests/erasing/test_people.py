@@ -9,7 +9,7 @@ from django.urls import reverse
 from analysis.exports.formats import FORMATS
 from analysis.exports.services import download, request_export
 from analysis.project_file.reading import read_project_file
-from analysis.project_file.transfers import finished_file, start_writing
+from analysis.project_file.services import finished_file, start_writing
 from analysis.revisions.services import issue_revision
 from analysis.revisions.storage import thaw
 from analysis.runs.services import request_run

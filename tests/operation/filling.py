@@ -6,7 +6,7 @@ from unittest.mock import patch
 from django.utils import timezone
 
 from analysis.exports.services import request_export
-from analysis.models.transfers import Transfer
+from analysis.project_file.models import Transfer
 from analysis.revisions.services import issue_revision
 from analysis.runs.settings import update_settings
 from analysis.services.components import add_component

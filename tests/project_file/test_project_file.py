@@ -10,8 +10,8 @@ from django.apps import apps
 from django.db import models
 from django.urls import reverse
 
-from analysis.models.transfers import Transfer
-from analysis.project_file import transfers
+from analysis.project_file import services as transfers
+from analysis.project_file.models import Transfer
 from analysis.project_file.tables import MODELS_LEFT_OUT, TABLES
 from analysis.results.packing import unpack
 from analysis.results.snapshot import Snapshot

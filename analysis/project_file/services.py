@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from analysis.models.transfers import Transfer
+from analysis.project_file.models import Transfer
 from analysis.project_file.reading import read_project_file
 from analysis.project_file.writing import write_project_file
 from teams.common.errors import ConflictError, RefusedError

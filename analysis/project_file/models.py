@@ -32,6 +32,6 @@ class Transfer(Job):
         return f"Transfer {self.pk}"
 
     def perform(self) -> None:
-        from analysis.project_file.transfers import perform_transfer
+        from analysis.project_file.services import perform_transfer
 
         perform_transfer(self)
