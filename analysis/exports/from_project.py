@@ -12,11 +12,11 @@ from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import rank_all
 from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
 from analysis.models import Run
+from analysis.reliability.tables import reliability_tables
 from analysis.results.ranking_results import Report
 from analysis.results.snapshot import ModeEntry, Snapshot
 from analysis.runs.services import standing_of
 from analysis.runs.snapshots import snapshot_of
-from analysis.services.reliability_tables import reliability_tables
 from teams.actions.services import project_actions
 from teams.models import AgreedValue, FailureMode, Project, Rating
 from teams.projects.changes import reading_project

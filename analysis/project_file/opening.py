@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
-from analysis.services.reliability import MAX_COMPONENTS, MAX_SYSTEMS
+from analysis.reliability.services import MAX_COMPONENTS, MAX_SYSTEMS
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
 from teams.common.validation import check_limit

@@ -12,7 +12,7 @@ from analysis.engine.reliability.modes import check_effect_probability, check_ra
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.engine.weights.experts import expert_points
 from analysis.project_file.values import number, require, text
-from analysis.services.systems import checked_structure
+from analysis.reliability.systems import checked_structure
 from teams.common.validation import clean_weight
 from teams.fmea.factors import LEVEL_COUNTS
 from teams.models import Project, Round

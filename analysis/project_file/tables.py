@@ -10,7 +10,7 @@ from typing import Any
 from django.db import models
 
 from analysis.models import RankingSettings, Run, Study
-from analysis.models.reliability import Component, Mission, ModeLink, System
+from analysis.reliability.models import Component, Mission, ModeLink, System
 from analysis.revisions.models import Revision
 from teams.models import (
     Action,

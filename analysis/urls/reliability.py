@@ -1,7 +1,7 @@
 from django.urls import include, path
 
-from analysis.api import reliability as api
-from analysis.views.reliability import components, links, overview, systems
+from analysis.reliability import api
+from analysis.reliability.views import components, links, overview, systems
 
 pages = [
     path("", overview.overview, name="reliability"),

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from analysis.services.components import add_component
-from analysis.services.mode_links import link_mode
-from analysis.services.reliability import set_mission
-from analysis.services.systems import add_system
+from analysis.reliability.components import add_component
+from analysis.reliability.mode_links import link_mode
+from analysis.reliability.services import set_mission
+from analysis.reliability.systems import add_system
 from teams.models import Member, User
 
 PROJECT = "Fishing vessel"

@@ -11,10 +11,10 @@ from django.urls import reverse
 
 from analysis.exports.services import request_export
 from analysis.project_file.services import start_writing
+from analysis.reliability.components import add_component
+from analysis.reliability.mode_links import link_mode
+from analysis.reliability.systems import add_system
 from analysis.revisions.services import issue_revision
-from analysis.services.components import add_component
-from analysis.services.mode_links import link_mode
-from analysis.services.systems import add_system
 from teams.accounts.api_tokens import create_token
 from teams.accounts.services import set_rights, sign_in_path
 from teams.actions.services import add_action

@@ -11,9 +11,9 @@ from django.utils import timezone
 from analysis.exports import services as exports
 from analysis.exports.formats import FORMATS
 from analysis.exports.models import Export
+from analysis.reliability.components import add_component
 from analysis.revisions.services import issue_revision
 from analysis.runs.settings import update_settings
-from analysis.services.components import add_component
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from analysis.models.reliability import Component, ModeLink
+from analysis.reliability.models import Component, ModeLink
 from teams.actions.services import add_action
 from teams.common.errors import ConflictError
 from teams.fmea.cells import Edit, edit_cells

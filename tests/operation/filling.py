@@ -7,12 +7,12 @@ from django.utils import timezone
 
 from analysis.exports.services import request_export
 from analysis.project_file.models import Transfer
+from analysis.reliability.components import add_component
+from analysis.reliability.mode_links import link_mode
+from analysis.reliability.services import set_mission
+from analysis.reliability.systems import add_system
 from analysis.revisions.services import issue_revision
 from analysis.runs.settings import update_settings
-from analysis.services.components import add_component
-from analysis.services.mode_links import link_mode
-from analysis.services.reliability import set_mission
-from analysis.services.systems import add_system
 from teams.accounts.api_tokens import create_token
 from teams.accounts.services import sign_in_path
 from teams.actions.services import add_action

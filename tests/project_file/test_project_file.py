@@ -13,16 +13,16 @@ from django.urls import reverse
 from analysis.project_file import services as transfers
 from analysis.project_file.models import Transfer
 from analysis.project_file.tables import MODELS_LEFT_OUT, TABLES
+from analysis.reliability.components import add_component
+from analysis.reliability.mode_links import link_mode
+from analysis.reliability.services import set_mission
+from analysis.reliability.systems import add_system
 from analysis.results.packing import unpack
 from analysis.results.snapshot import Snapshot
 from analysis.revisions.services import issue_revision
 from analysis.revisions.storage import thaw
 from analysis.runs.services import request_run
 from analysis.runs.settings import update_settings
-from analysis.services.components import add_component
-from analysis.services.mode_links import link_mode
-from analysis.services.reliability import set_mission
-from analysis.services.systems import add_system
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes, archive_modes, suggest_mode

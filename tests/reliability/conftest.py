@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.services.components import add_component
+from analysis.reliability.components import add_component
 from tests.support.cast import client_of
 
 

@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from analysis.engine.reliability.blocks import MAX_DEPTH
-from analysis.services.components import add_component
-from analysis.services.mode_links import link_mode
-from analysis.services.systems import add_system
+from analysis.reliability.components import add_component
+from analysis.reliability.mode_links import link_mode
+from analysis.reliability.systems import add_system
 from analysis.urls.reliability import endpoints, pages
 from teams.projects.services import archive_project
 from tests.reliability.structures import k_of, series

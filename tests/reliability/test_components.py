@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.charts.reliability import band_plot, membership_plot
 from analysis.engine.errors import InputError
 from analysis.engine.reliability import modes
 from analysis.engine.reliability.chance import Chance
 from analysis.engine.reliability.life import UNITS, Life, check_hours
 from analysis.engine.reliability.summary import ComponentSummary
 from analysis.engine.reliability.triangles import membership, regression, three_point
-from analysis.models.reliability import Component
+from analysis.reliability.charts import band_plot, membership_plot
+from analysis.reliability.models import Component
 from teams.fmea import default_scales
 
 PAPER = json.loads((Path(__file__).parents[1] / "data/papers.json").read_text())["fuzzy-reliability"]

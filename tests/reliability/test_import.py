@@ -6,8 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.exports.formats import write
 from analysis.exports.from_project import current_document
-from analysis.services.component_rows import read_file, read_pasted
-from analysis.services.components import FIELDS, add_component, import_components
+from analysis.reliability.component_rows import read_file, read_pasted
+from analysis.reliability.components import FIELDS, add_component, import_components
 from teams.common.errors import RefusedError
 
 MILLION = "per_million_hours"

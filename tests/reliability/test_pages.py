@@ -4,12 +4,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from analysis.services.component_rows import read_pasted
-from analysis.services.components import add_component, import_components
-from analysis.services.mode_links import link_mode
-from analysis.services.reliability import mission_hours, project_links, set_mission
-from analysis.services.reliability_tables import reliability_tables
-from analysis.services.systems import add_system
+from analysis.reliability.component_rows import read_pasted
+from analysis.reliability.components import add_component, import_components
+from analysis.reliability.mode_links import link_mode
+from analysis.reliability.services import mission_hours, project_links, set_mission
+from analysis.reliability.systems import add_system
+from analysis.reliability.tables import reliability_tables
 from fmeaweb.examples.load import EXAMPLES, load_example
 from fmeaweb.examples.reliability import PROJECT, load_reliability_example
 from teams.fmea.modes import add_modes

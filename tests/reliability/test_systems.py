@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.charts.block_diagram import BOX_HEIGHT, BOX_WIDTH, block_diagram
 from analysis.engine.errors import InputError
 from analysis.engine.reliability.blocks import MAX_DEPTH, read_structure
 from analysis.engine.reliability.chance import Chances
@@ -18,6 +17,7 @@ from analysis.engine.reliability.life import Life
 from analysis.engine.reliability.saddle_point import SaddlePoint
 from analysis.engine.reliability.summary import SystemSummary
 from analysis.engine.reliability.system import FuzzySystem
+from analysis.reliability.block_diagram import BOX_HEIGHT, BOX_WIDTH, block_diagram
 from tests.reliability.structures import k_of, parallel, series
 
 pytestmark = pytest.mark.filterwarnings("error")

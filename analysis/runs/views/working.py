@@ -13,9 +13,9 @@ from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.result import Table
 from analysis.meeting import review
 from analysis.models import RankingSettings
+from analysis.reliability.services import project_links
 from analysis.results.ranking_results import Report
 from analysis.runs.views.run_selection import shown_run
-from analysis.services.reliability import project_links
 from teams.common.responses import page_of
 from teams.fmea.modes import field_label
 from teams.models import FailureMode, Member, Project, Rating

@@ -10,16 +10,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from analysis.engine.reliability.life import Life, check_shape
-from analysis.models.reliability import Component
-from analysis.services.component_rows import ComponentRow
-from analysis.services.reliability import (
+from analysis.reliability.component_rows import ComponentRow
+from analysis.reliability.models import Component
+from analysis.reliability.services import (
     MAX_COMPONENTS,
     MAX_NAME,
     project_components,
     project_links,
     refusing,
 )
-from analysis.services.systems import systems_using
+from analysis.reliability.systems import systems_using
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import check_limit, clean_text
 from teams.models import Member, Project

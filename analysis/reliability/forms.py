@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from analysis.models.reliability import Component, ModeLink
-from analysis.services.component_rows import ComponentRow, read_file, read_pasted
-from analysis.services.reliability import MAX_NAME, project_components
+from analysis.reliability.component_rows import ComponentRow, read_file, read_pasted
+from analysis.reliability.models import Component, ModeLink
+from analysis.reliability.services import MAX_NAME, project_components
 from teams.common.forms import text_area, text_input
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.models import Project

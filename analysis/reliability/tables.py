@@ -8,15 +8,15 @@ from analysis.engine.reliability.blocks import Block
 from analysis.engine.reliability.chance import Chance
 from analysis.engine.reliability.system import FuzzySystem
 from analysis.engine.reliability.triangles import POOR_FIT, regression, three_point
-from analysis.services.criticality import ModeFigures, item_criticalities, mode_figures, ratio_warnings
-from analysis.services.reliability import (
+from analysis.reliability.criticality import ModeFigures, item_criticalities, mode_figures, ratio_warnings
+from analysis.reliability.services import (
     components_by_key,
     mission_hours,
     occurrence_levels,
     project_links,
     project_systems,
 )
-from analysis.services.systems import Components, fuzzy_system, kind_in_words
+from analysis.reliability.systems import Components, fuzzy_system, kind_in_words
 from teams.models import Project
 from teams.projects.changes import holding_still
 

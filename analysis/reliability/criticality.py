@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from analysis.engine.reliability import modes
 from analysis.engine.reliability.chance import short
 from analysis.engine.reliability.life import Triple
-from analysis.models.reliability import Component, ModeLink
-from analysis.services.reliability import mission_hours, occurrence_levels, project_links
+from analysis.reliability.models import Component, ModeLink
+from analysis.reliability.services import mission_hours, occurrence_levels, project_links
 from teams.models import Project
 
 

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from analysis.engine.reliability.modes import check_effect_probability, check_ratio, exceeds_whole
-from analysis.models.reliability import ModeLink
-from analysis.services.reliability import project_components, project_links, refusing
+from analysis.reliability.models import ModeLink
+from analysis.reliability.services import project_components, project_links, refusing
 from teams.common.errors import RefusedError
 from teams.models import FailureMode, Member
 from teams.projects.changes import changing

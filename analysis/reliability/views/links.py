@@ -5,10 +5,10 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from analysis.forms.reliability import LinkForm
-from analysis.services import criticality
-from analysis.services.mode_links import link_mode, unlink_mode
-from analysis.services.reliability import mission_hours, occurrence_levels, project_components, project_links
+from analysis.reliability import criticality
+from analysis.reliability.forms import LinkForm
+from analysis.reliability.mode_links import link_mode, unlink_mode
+from analysis.reliability.services import mission_hours, occurrence_levels, project_components, project_links
 from teams.common.responses import page_of, posted, submit
 from teams.models import Member
 from teams.projects.access import Right, project_view

@@ -8,7 +8,7 @@ from django.utils.translation import gettext, gettext_noop
 
 from analysis.engine.errors import InputError
 from analysis.engine.reliability.life import check_hours
-from analysis.models.reliability import Component, Mission, ModeLink, System
+from analysis.reliability.models import Component, Mission, ModeLink, System
 from teams.common.errors import RefusedError
 from teams.models import Member, Project
 from teams.projects.changes import changing

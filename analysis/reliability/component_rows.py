@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from analysis.engine.reliability.life import MTBF
-from analysis.services.reliability import MAX_COMPONENTS
+from analysis.reliability.services import MAX_COMPONENTS
 from teams.common.errors import RefusedError
 from teams.common.validation import check_limit
 from teams.worksheets import WorksheetError

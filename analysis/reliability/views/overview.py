@@ -5,20 +5,20 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from analysis.charts.reliability import band_plot, membership_plot
 from analysis.charts.strips import Span, span
 from analysis.engine.reliability.chance import Chance
 from analysis.engine.reliability.life import check_hours
 from analysis.engine.reliability.summary import Summary
-from analysis.forms.reliability import MissionForm
-from analysis.services.reliability import (
+from analysis.reliability.charts import band_plot, membership_plot
+from analysis.reliability.forms import MissionForm
+from analysis.reliability.services import (
     components_by_key,
     mission_hours,
     project_systems,
     refusing,
     set_mission,
 )
-from analysis.services.systems import fuzzy_system
+from analysis.reliability.systems import fuzzy_system
 from teams.common.responses import page_of, posted, submit
 from teams.models import Member, Project
 from teams.projects.access import Right, project_view

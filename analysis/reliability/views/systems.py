@@ -8,14 +8,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from analysis.api.reliability_shapes import StructureDraftSerializer, SystemSerializer
-from analysis.charts.block_diagram import block_diagram
 from analysis.engine.reliability.blocks import MAX_DEPTH, SERIES, Block
 from analysis.engine.reliability.summary import SystemSummary, leaders
-from analysis.models.reliability import System
-from analysis.services import systems
-from analysis.services.reliability import MAX_NAME, components_by_key, mission_hours, project_systems
-from analysis.views.reliability.overview import summary_context, tried_hours
+from analysis.reliability import systems
+from analysis.reliability.block_diagram import block_diagram
+from analysis.reliability.models import System
+from analysis.reliability.serializers import StructureDraftSerializer, SystemSerializer
+from analysis.reliability.services import MAX_NAME, components_by_key, mission_hours, project_systems
+from analysis.reliability.views.overview import summary_context, tried_hours
 from teams.common.responses import json_body, page_of
 from teams.models import Member
 from teams.projects.access import Right, project_view
@@ -82,7 +82,7 @@ def preview_system(request: HttpRequest, member: Member) -> HttpResponse:
     components, hours = components_by_key(member.project), mission_hours(member.project)
     fuzzy = systems.fuzzy_system(json_body(request, StructureDraftSerializer)["structure"], components)
     context = _diagram(fuzzy.root, components, hours) | {"corners": fuzzy.reliability(hours), "hours": hours}
-    return JsonResponse({"html": render_to_string("reliability/preview.html", context)})
+    return JsonResponse({"html": render_to_string("reliability/partials/preview.html", context)})
 
 
 @project_view(post=Right.MANAGE)

@@ -9,13 +9,13 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.api import reliability_shapes as shapes
 from analysis.engine.reliability.life import check_hours
 from analysis.engine.reliability.summary import ComponentSummary, SystemSummary
-from analysis.models.reliability import Component, ModeLink, System
-from analysis.services import components, criticality, reliability, systems
-from analysis.services.component_rows import read_file, read_pasted
-from analysis.services.mode_links import link_mode, unlink_mode
+from analysis.reliability import components, criticality, services, systems
+from analysis.reliability import serializers as shapes
+from analysis.reliability.component_rows import read_file, read_pasted
+from analysis.reliability.mode_links import link_mode, unlink_mode
+from analysis.reliability.models import Component, ModeLink, System
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.projects.api.base import ProjectAPIView
@@ -39,21 +39,21 @@ class ReliabilityView(ProjectAPIView):
         query = shapes.HoursSerializer(data=self.request.query_params)
         query.is_valid(raise_exception=True)
         if "hours" not in query.validated_data:
-            return reliability.mission_hours(self.member.project)
-        with reliability.refusing("hours"):
+            return services.mission_hours(self.member.project)
+        with services.refusing("hours"):
             check_hours(query.validated_data["hours"])
         return query.validated_data["hours"]
 
     def component(self, key: int) -> Component:
-        return get_object_or_404(reliability.project_components(self.member.project), key=key)
+        return get_object_or_404(services.project_components(self.member.project), key=key)
 
     def system(self, system_id: int) -> System:
-        return get_object_or_404(reliability.project_systems(self.member.project), pk=system_id)
+        return get_object_or_404(services.project_systems(self.member.project), pk=system_id)
 
     def figures(self, links: Any, hours: float | None = None) -> list[criticality.ModeFigures]:
         project = self.member.project
-        hours = hours or reliability.mission_hours(project)
-        return criticality.mode_figures(links, hours=hours, levels=reliability.occurrence_levels(project))
+        hours = hours or services.mission_hours(project)
+        return criticality.mode_figures(links, hours=hours, levels=services.occurrence_levels(project))
 
 
 class MissionView(ReliabilityView):
@@ -61,11 +61,11 @@ class MissionView(ReliabilityView):
 
     def get(self, request: Request, project_id: int) -> Response:
         """The mission time, which all of the project's reliabilities refer to."""
-        return self.shown({"hours": reliability.mission_hours(self.member.project)})
+        return self.shown({"hours": services.mission_hours(self.member.project)})
 
     def put(self, request: Request, project_id: int) -> Response:
         """Set the mission time."""
-        reliability.set_mission(by=self.member, **self.sent())
+        services.set_mission(by=self.member, **self.sent())
         return self.get(request, project_id)
 
 
@@ -75,7 +75,7 @@ class ComponentList(ReliabilityView):
     @extend_schema(responses=shapes.ComponentSerializer(many=True))
     def get(self, request: Request, project_id: int) -> Response:
         """The project's components."""
-        return self.paged(reliability.project_components(self.member.project))
+        return self.paged(services.project_components(self.member.project))
 
     @extend_schema(responses={201: shapes.ComponentSerializer})
     def post(self, request: Request, project_id: int) -> Response:
@@ -125,7 +125,7 @@ class ComponentResult(ReliabilityView):
     @extend_schema(parameters=[shapes.HoursSerializer])
     def get(self, request: Request, project_id: int, key: int) -> Response:
         """A component's fuzzy reliability: the exact curve, both triangles and the band over time."""
-        levels = reliability.occurrence_levels(self.member.project) or 10
+        levels = services.occurrence_levels(self.member.project) or 10
         return self.shown(ComponentSummary.of(self.component(key).life, self.hours(), levels).as_json())
 
 
@@ -135,7 +135,7 @@ class SystemList(ReliabilityView):
     @extend_schema(responses=shapes.SystemSerializer(many=True))
     def get(self, request: Request, project_id: int) -> Response:
         """The project's systems."""
-        return self.paged(reliability.project_systems(self.member.project))
+        return self.paged(services.project_systems(self.member.project))
 
     @extend_schema(responses={201: shapes.SystemSerializer})
     def post(self, request: Request, project_id: int) -> Response:
@@ -172,7 +172,7 @@ class SystemResult(ReliabilityView):
     def get(self, request: Request, project_id: int, system_id: int) -> Response:
         """A system's fuzzy reliability, and each component's importance."""
         structure = self.system(system_id).structure
-        fuzzy = systems.fuzzy_system(structure, reliability.components_by_key(self.member.project))
+        fuzzy = systems.fuzzy_system(structure, services.components_by_key(self.member.project))
         return self.shown(SystemSummary.of(fuzzy, self.hours()).as_json())
 
 
@@ -182,7 +182,7 @@ class LinkList(ReliabilityView):
     @extend_schema(responses=shapes.LinkedModeSerializer(many=True))
     def get(self, request: Request, project_id: int) -> Response:
         """The linked failure modes, each with its suggested occurrence and its criticality."""
-        figures = self.figures(self.paginate_queryset(reliability.project_links(self.member.project)))
+        figures = self.figures(self.paginate_queryset(services.project_links(self.member.project)))
         return self.get_paginated_response(self.get_serializer(figures, many=True).data)
 
 
@@ -190,7 +190,7 @@ class LinkDetail(ReliabilityView):
     serializer_class = shapes.LinkedModeSerializer
 
     def link(self, mode_id: int) -> ModeLink:
-        return get_object_or_404(reliability.project_links(self.member.project), mode_id=mode_id)
+        return get_object_or_404(services.project_links(self.member.project), mode_id=mode_id)
 
     def get(self, request: Request, project_id: int, mode_id: int) -> Response:
         """A failure mode's link."""
@@ -216,6 +216,6 @@ class CriticalityView(ReliabilityView):
     def get(self, request: Request, project_id: int) -> Response:
         """MIL-STD-1629A item criticality, the worst severity class first."""
         hours = self.hours()
-        figures = self.figures(reliability.project_links(self.member.project), hours)
+        figures = self.figures(services.project_links(self.member.project), hours)
         items, warnings = criticality.item_criticalities(figures), criticality.ratio_warnings(figures)
         return self.shown({"hours": hours, "items": items, "warnings": warnings})

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_noop
 
 from analysis.engine.reliability.blocks import PARALLEL, SERIES, Block, read_structure
 from analysis.engine.reliability.system import FuzzySystem
-from analysis.models.reliability import Component, System
-from analysis.services.reliability import MAX_NAME, MAX_SYSTEMS, components_by_key, project_systems, refusing
+from analysis.reliability.models import Component, System
+from analysis.reliability.services import MAX_NAME, MAX_SYSTEMS, components_by_key, project_systems, refusing
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import check_limit, clean_text
 from teams.models import Member

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from analysis.engine.reliability.summary import ComponentSummary
 from analysis.engine.reliability.triangles import POOR_FIT
-from analysis.forms.reliability import ComponentForm, ImportForm
-from analysis.services import components
-from analysis.services.criticality import mode_figures
-from analysis.services.reliability import occurrence_levels, project_components, project_links
-from analysis.services.systems import systems_using
-from analysis.views.reliability.overview import summary_context, tried_hours
+from analysis.reliability import components
+from analysis.reliability.criticality import mode_figures
+from analysis.reliability.forms import ComponentForm, ImportForm
+from analysis.reliability.services import occurrence_levels, project_components, project_links
+from analysis.reliability.systems import systems_using
+from analysis.reliability.views.overview import summary_context, tried_hours
 from teams.common.errors import RefusedError
 from teams.common.responses import posted, submit
 from teams.models import Member

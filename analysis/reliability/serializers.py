@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from analysis.models.reliability import Component, ModeLink
+from analysis.reliability.models import Component, ModeLink
 from teams.common.api.fields import id_field, text_field
 
 STRUCTURE = (
