@@ -16,8 +16,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from tests.operation.site import Site, Team
 from tests.support.servers import Postgres, Redis, wait_for
+from tests.system.site import Site, Team
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ ON_POSTGRESQL = bool(os.environ.get("TEST_ON_POSTGRESQL"))
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     # Tests that share servers stay with one worker, and the slowest start first.
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "operation"))
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "system"))
     for item in items:
         folder = item.path.parent.name
         item.add_marker(

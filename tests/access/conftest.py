@@ -1,8 +1,8 @@
 import pytest
 
-from tests.access.furnished import Furnished
+from tests.access.full_project import FullProject
 
 
 @pytest.fixture
-def furnished(cast):
-    return Furnished(cast)
+def full_project(cast):
+    return FullProject(cast)

@@ -7,7 +7,7 @@ from teams.fmea.modes import add_modes
 from teams.models import Event, Rating
 from teams.projects.members import update_member
 from teams.rating.rounds import open_round
-from tests.access.furnished import text_of, undone
+from tests.access.full_project import text_of, undone
 from tests.access.table import AUDIENCES, MEMBERS, ROLES, RULES, routes
 from tests.support.cast import MODES
 
@@ -50,12 +50,12 @@ def test_the_table_holds_every_route():
 
 @pytest.mark.parametrize("role", ROLES)
 @pytest.mark.walk
-def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(furnished, role):
-    client, faults = furnished.client(role), []
+def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(full_project, role):
+    client, faults = full_project.client(role), []
     for (route, method), audience in RULES.items():
         if route == "api-schema" and role != "visitor":
             continue  # It is slow to make, and the same for everyone.
-        reply = send(client, method, furnished.addresses(route)[-1 if route in OF_A_REVEALED_ROUND else 0])
+        reply = send(client, method, full_project.addresses(route)[-1 if route in OF_A_REVEALED_ROUND else 0])
         status, is_sent_to_sign_in = (
             reply.status_code,
             reply.get("Location", "").startswith("/sign-in/?next="),
@@ -75,36 +75,36 @@ def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(furnishe
 
 
 @pytest.mark.walk
-def test_no_route_takes_a_method_that_the_table_lacks(furnished):
-    update_member(by=furnished.cast.facilitator, seat=furnished.cast.facilitator, rates=True)
-    client = furnished.client("facilitator")
+def test_no_route_takes_a_method_that_the_table_lacks(full_project):
+    update_member(by=full_project.cast.facilitator, seat=full_project.cast.facilitator, rates=True)
+    client = full_project.client("facilitator")
     unlisted = [
-        (route, method) for route in furnished.parts for method in METHODS if (route, method) not in RULES
+        (route, method) for route in full_project.parts for method in METHODS if (route, method) not in RULES
     ]
-    statuses = {rule: send(client, rule[1], furnished.address(rule[0])).status_code for rule in unlisted}
+    statuses = {rule: send(client, rule[1], full_project.address(rule[0])).status_code for rule in unlisted}
     assert {rule: status for rule, status in statuses.items() if status != 405} == {}
 
 
-def test_another_projects_id_in_an_address_finds_nothing(furnished):
-    sibling = furnished.cast.outsider
+def test_another_projects_id_in_an_address_finds_nothing(full_project):
+    sibling = full_project.cast.outsider
     update_member(by=sibling, seat=sibling, rates=True)
-    client, faults = furnished.client("sibling"), []
+    client, faults = full_project.client("sibling"), []
     for route, method in RULES:
-        if "project_id" in furnished.parts[route] and len(furnished.parts[route]) > 1:
-            reply = send(client, method, furnished.address(route, project_id=sibling.project_id))
+        if "project_id" in full_project.parts[route] and len(full_project.parts[route]) > 1:
+            reply = send(client, method, full_project.address(route, project_id=sibling.project_id))
             if reply.status_code not in ((404,) if method == "GET" else (400, 404, 415)) or told(reply):
                 faults.append((route, method, reply.status_code, told(reply)))
     assert faults == []
 
 
-def test_another_projects_id_in_a_form_or_a_query_changes_and_tells_nothing(furnished):
+def test_another_projects_id_in_a_form_or_a_query_changes_and_tells_nothing(full_project):
     """tests/api does the same for the API's bodies."""
-    sibling, ids = furnished.cast.outsider, furnished.ids
+    sibling, ids = full_project.cast.outsider, full_project.ids
     update_member(by=sibling, seat=sibling, rates=True)
     [own] = add_modes(by=sibling, rows=[{"name": "Own mode"}])
     round, mode, run = open_round(by=sibling).pk, ids["mode_id"], ids["run_id"]
-    revision = furnished.cast.project.revisions.get().pk
-    client, events = furnished.client("sibling"), Event.objects.count()
+    revision = full_project.cast.project.revisions.get().pk
+    client, events = full_project.client("sibling"), Event.objects.count()
 
     def url(route, *more):
         return reverse(route, args=[sibling.project_id, *more])

@@ -8,7 +8,7 @@ from analysis.exports.formats import FORMATS
 from analysis.revisions.services import issue_revision
 from analysis.runs.services import request_run
 from teams.projects.services import update_project
-from tests.access.furnished import text_of, undone
+from tests.access.full_project import text_of, undone
 from tests.access.table import readable_by
 from tests.support import needs
 
@@ -18,21 +18,21 @@ PLANTED = re.compile(rf"(?<![\d.:])6\.28(?!\d)|{REASON}")
 
 
 @pytest.fixture
-def planted(furnished):
+def planted(full_project):
     needs.need("poppler-utils", "pdftotext")
-    furnished.cast.answer(2, 1, "O", LEVEL, reason=REASON)
-    return furnished
+    full_project.cast.answer(2, 1, "O", LEVEL, reason=REASON)
+    return full_project
 
 
-def everything_for(furnished, role):
+def everything_for(full_project, role):
     """The text of every page, API reply and download that a role can get, by its address."""
-    cast, client = furnished.cast, furnished.client(role)
+    cast, client = full_project.cast, full_project.client(role)
     texts = {}
     for route in readable_by(role):
-        for address in furnished.addresses(route) if route not in NO_PROJECT_DATA else ():
+        for address in full_project.addresses(route) if route not in NO_PROJECT_DATA else ():
             texts[address] = text_of(client.get(address))
     texts["mode"] = text_of(client.get(cast.url("mode", cast.modes[1].pk)))
-    texts["all cells"] = text_of(client.get(furnished.address("round"), {"show": "all"}))
+    texts["all cells"] = text_of(client.get(full_project.address("round"), {"show": "all"}))
     if role == "facilitator":  # the files are the same for every member
         for format in FORMATS:
             texts[format] = text_of(client.post(cast.url("exports"), {"format": format}, follow=True))
@@ -43,11 +43,11 @@ def everything_for(furnished, role):
     return texts
 
 
-def rank_afresh(furnished):
-    by = furnished.cast.facilitator
+def rank_afresh(full_project):
+    by = full_project.cast.facilitator
     request_run(by.project)
-    furnished.ids["run_id"] = furnished.cast.rank().pk
-    furnished.ids["number"] = issue_revision(by=by, note="With the planted rating").number
+    full_project.ids["run_id"] = full_project.cast.rank().pk
+    full_project.ids["number"] = issue_revision(by=by, note="With the planted rating").number
 
 
 def finding(texts):

@@ -17,7 +17,7 @@ from teams.projects.invitations import invite, join
 from teams.projects.members import remove_member
 from teams.projects.services import update_project
 from teams.rating.rounds import lead
-from tests.access.furnished import text_of
+from tests.access.full_project import text_of
 from tests.api.calls import Caller, column
 from tests.importing.test_rating_sheets import Sheet
 from tests.project_file.test_project_file import download, rows_of

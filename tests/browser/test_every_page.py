@@ -23,12 +23,12 @@ def furnish():
     """Runs inside the installation. Prints an address that signs in, and each page's."""
     from teams.accounts.services import sign_in_path
     from teams.projects.members import update_member
-    from tests.access.furnished import Furnished
+    from tests.access.full_project import FullProject
     from tests.access.table import RULES
     from tests.support.cast import Cast
 
     cast = Cast.assemble()
-    furnished, by = Furnished(cast), cast.facilitator
+    full_project, by = FullProject(cast), cast.facilitator
     update_member(by=by, seat=by, rates=True)
     by.user.is_superuser = True
     by.user.save()
@@ -39,7 +39,7 @@ def furnish():
             and route not in NOT_PAGES
             and (route == "api-docs" or not route.startswith("api-"))
         ):
-            addresses = [address for address in furnished.addresses(route) if "download" not in address]
+            addresses = [address for address in full_project.addresses(route) if "download" not in address]
             if route not in ("sign-in-link", "register"):
                 pages["visitors" if audience == "anyone" else "members"] += [
                     (route, each) for each in addresses

@@ -1,4 +1,4 @@
-"""No form acts twice. tests/operation/test_submissions.py sends the repeats at the same instant."""
+"""No form acts twice. tests/system/test_submissions.py sends the repeats at the same instant."""
 
 import re
 from datetime import timedelta

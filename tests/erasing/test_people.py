@@ -25,7 +25,7 @@ from teams.projects.members import add_member, remove_member, restore_member, se
 from teams.projects.services import archive_project, update_project
 from teams.rating.sheets.reading import upload_rating_sheet
 from teams.rating.sheets.writing import write_rating_sheet
-from tests.access.furnished import text_of
+from tests.access.full_project import text_of
 from tests.accounts.people import is_signed_in, sign_in
 from tests.erasing.searching import places_of, unpacked
 from tests.importing.support import imported, previewed

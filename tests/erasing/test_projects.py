@@ -12,7 +12,7 @@ from teams.jobs.runner import left_to_sweeper, run_waiting
 from teams.models import Project, User
 from teams.projects.invitations import invite, join
 from teams.projects.services import archive_project
-from tests.access.furnished import Furnished
+from tests.access.full_project import FullProject
 from tests.api.calls import Caller
 from tests.erasing.searching import places_of, row_counts
 from tests.support.cast import Cast, client_of
@@ -32,7 +32,7 @@ def test_only_an_archived_project_is_erased_and_only_by_its_name(cast):
 
 
 def test_no_row_is_left_and_no_rating_is_loaded(cast):
-    Furnished(cast)
+    FullProject(cast)
     by = cast.facilitator
     first = join(invitation=invite(by=by), user=None, name="Welder")
     client_of(first)

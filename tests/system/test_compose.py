@@ -11,9 +11,9 @@ import psycopg
 import pytest
 import yaml
 
-from tests.operation.site import ROOT, Site, Team, health
 from tests.support import needs
 from tests.support.servers import Postgres, Process, announced, free_port, wait_for
+from tests.system.site import ROOT, Site, Team, health
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
 SERVICES = COMPOSE["services"]

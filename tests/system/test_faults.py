@@ -8,9 +8,9 @@ import psycopg
 import pytest
 import redis
 
-from tests.operation.site import Site, Stream, Team, has_ended, health
 from tests.support import needs
 from tests.support.servers import Postgres, Redis, announced, free_port, wait_for
+from tests.system.site import Site, Stream, Team, has_ended, health
 
 WELL = {"status": "ok", "database": "ok", "broker": "ok", "worker": "ok"}
 # Lets a test keep a job running for as long as it likes: it cannot finish while the test holds its project.

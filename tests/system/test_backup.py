@@ -7,7 +7,7 @@ import zipfile
 import pytest
 import requests
 
-from tests.operation.site import Site, Team
+from tests.system.site import Site, Team
 
 
 @pytest.fixture(scope="module")

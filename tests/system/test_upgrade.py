@@ -6,8 +6,8 @@ import pytest
 from django.db.migrations.loader import MigrationLoader
 
 from fmeaweb import __version__
-from tests.operation.keep_release import RELEASES, SECRET_KEY
-from tests.operation.site import Site
+from tests.system.keep_release import RELEASES, SECRET_KEY
+from tests.system.site import Site
 
 PAGES = ["project", "worksheet-rows", "results", "working", "stability", "actions", "history", "revisions"]
 NEXT_RELEASE = {
@@ -67,7 +67,7 @@ def assert_holds(site, release):
 
 
 def test_this_release_is_kept():
-    assert (RELEASES / f"{__version__}.zip").exists(), "Run: python -m tests.operation.keep_release"
+    assert (RELEASES / f"{__version__}.zip").exists(), "Run: python -m tests.system.keep_release"
 
 
 @pytest.mark.parametrize("release", sorted(RELEASES.glob("*.zip")), ids=lambda path: path.stem)

@@ -167,7 +167,7 @@ def todays_promises():
 
 
 def fill():
-    from tests.operation.filling import fill_installation  # It imports most of the product.
+    from tests.system.filling import fill_installation  # It imports most of the product.
 
     upgrade()
     return fill_installation()

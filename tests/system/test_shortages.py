@@ -12,9 +12,9 @@ from django.db import connection
 from fmeaweb import environment
 from fmeaweb.health import WriteTrial
 from teams.jobs import runner
-from tests.operation.site import Site, Team, health
-from tests.operation.test_faults import GATE, GATED, Cluster
 from tests.support.servers import wait_for
+from tests.system.site import Site, Team, health
+from tests.system.test_faults import GATE, GATED, Cluster
 
 
 def wait_for_database(server, state):

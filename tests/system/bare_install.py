@@ -1,4 +1,4 @@
-"""The main job on a real deployment: `python -m tests.operation.bare_install [--lowest]`.
+"""The main job on a real deployment: `python -m tests.system.bare_install [--lowest]`.
 
 Builds the wheel and installs it with no extras into a new environment, which needs the package index. Its
 server and worker then import, rank and export a worksheet on PostgreSQL and Redis. Only the commands, the
@@ -18,8 +18,8 @@ from pathlib import Path
 import openpyxl
 import requests
 
-from tests.operation.site import ROOT, health
 from tests.support.servers import Installation, Postgres, Redis, wait_for
+from tests.system.site import ROOT, health
 
 # With more than 200 rows and 200 kB, the server leaves the import and every export to the worker.
 RATINGS = {f"Mode {n}": (1 + n % 10, 1 + n % 7, 1 + n % 9) for n in range(1, 211)}

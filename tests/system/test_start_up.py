@@ -14,8 +14,8 @@ from django.db.migrations.recorder import MigrationRecorder
 from fmeaweb import checks, database, environment, network
 from fmeaweb.commands.serve import admit_visitors
 from teams.jobs import broker
-from tests.operation.site import ROOT
 from tests.support.servers import Installation, free_port
+from tests.system.site import ROOT
 
 
 def refusal(folder, *arguments, **settings):

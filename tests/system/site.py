@@ -20,10 +20,10 @@ class Site(Installation):
     console = None
 
     def call(self, name, *arguments, **options):
-        """Run a function of tests.operation.errands inside the installation."""
+        """Run a function of tests.system.remote_calls inside the installation."""
         if not self.console:
             self.console = subprocess.Popen(
-                [sys.executable, "-m", "tests.operation.inside"],
+                [sys.executable, "-m", "tests.system.rpc_server"],
                 env={"DJANGO_SETTINGS_MODULE": "fmeaweb.settings", **self.env},
                 cwd=ROOT,
                 stdin=subprocess.PIPE,

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.operation.site import ROOT
+from tests.system.site import ROOT
 
 FITTING = {
     "version": "3.13",

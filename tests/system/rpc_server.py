@@ -13,12 +13,12 @@ from django.db import connections
 
 def main():
     django.setup()
-    errands = import_module("tests.operation.errands")
+    remote_calls = import_module("tests.system.remote_calls")
     for line in sys.stdin:
         name, arguments, options = json.loads(line)
         try:
             with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-                reply = {"result": getattr(errands, name)(*arguments, **options)}
+                reply = {"result": getattr(remote_calls, name)(*arguments, **options)}
         except Exception:
             reply = {"error": traceback.format_exc()}
         connections.close_all()

@@ -6,8 +6,8 @@ import signal
 import pytest
 import requests
 
-from tests.operation.site import Site, Stream, Team, has_ended, health
 from tests.support.servers import announced, free_port, is_listening, wait_for
+from tests.system.site import Site, Stream, Team, has_ended, health
 
 SECRET_KEY = "a key that must never be logged " * 2
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.operation.site import ROOT, Site, Team, has_ended
 from tests.support.servers import wait_for
+from tests.system.site import ROOT, Site, Team, has_ended
 
 SPAWNING = "from fmeaweb.settings import *\nCELERY_WORKER_POOL_START_METHOD = 'spawn'\n"
 

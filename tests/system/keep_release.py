@@ -1,4 +1,4 @@
-"""Keeps this release's filled database and its promises: python -m tests.operation.keep_release
+"""Keeps this release's filled database and its promises: python -m tests.system.keep_release
 
 Run it once for each release, and never change the files of an earlier one.
 """
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fmeaweb import __version__
 from tests.contracts.interfaces import PROMISES
-from tests.operation.site import Site
+from tests.system.site import Site
 
 RELEASES = Path(__file__).parent / "releases"
 SECRET_KEY = "the key of the kept releases, which guards nothing"

@@ -15,9 +15,9 @@ import requests
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.operation.site import ROOT
 from tests.support import needs
 from tests.support.servers import Installation
+from tests.system.site import ROOT
 
 PACKAGES = ["fmeaweb", "analysis", "teams"]
 COPIED = [

@@ -31,7 +31,7 @@ from tests.support.cast import client_of, make_user
 WORKSHEET = b"Failure mode,Severity,Occurrence,Detection,RPN\nValve sticks,7,3,4,80\n"
 
 
-class Furnished:
+class FullProject:
     def __init__(self, cast):
         by, mode = cast.facilitator, cast.modes[0]
         self.cast, self.revealed = cast, cast.rate_everything()

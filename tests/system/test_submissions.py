@@ -5,7 +5,7 @@ from threading import Barrier
 
 import pytest
 
-from tests.operation.site import Site, Team
+from tests.system.site import Site, Team
 
 AT_ONCE = 6
 

@@ -15,8 +15,8 @@ from django.core.exceptions import ImproperlyConfigured
 
 from fmeaweb import network
 from fmeaweb.commands.serve import address_choices
-from tests.operation.site import Site, Team, has_ended, health
 from tests.support.servers import is_listening, wait_for
+from tests.system.site import Site, Team, has_ended, health
 
 FOREIGN = (sys.executable, str(Path(__file__).with_name("foreign.py")))
 
