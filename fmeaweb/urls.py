@@ -7,9 +7,25 @@ from fmeaweb.health import healthz
 
 script_catalog = login_not_required(cache_control(max_age=3600)(JavaScriptCatalog.as_view()))
 
+# Addresses are tried in order, so those of a live round come first.
+SUBJECTS = (
+    "teams.projects",
+    "teams.rating",
+    "teams.fmea",
+    "teams.actions",
+    "teams.accounts",
+    "teams.importing",
+    "teams.common",
+    "analysis.meeting",
+    "analysis.runs",
+    "analysis.exports",
+    "analysis.revisions",
+    "analysis.reliability",
+    "analysis.project_file",
+)
+
 urlpatterns = [
-    path("", include("teams.urls")),
-    path("", include("analysis.urls")),
+    *(path("", include(f"{subject}.urls")) for subject in SUBJECTS),
     path("healthz", healthz, name="healthz"),
     path("i18n.js", script_catalog, name="script-catalog"),
 ]
