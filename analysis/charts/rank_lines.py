@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry
 
 MOST_LINES = 15
@@ -30,7 +30,7 @@ class RankLines:
     floor: tuple[int, int] | None  # y and rank of the line that stands for every lower rank
 
 
-def rank_lines(report: Report, *, deciding_name: str) -> RankLines:
+def rank_lines(report: RankingResults, *, deciding_name: str) -> RankLines:
     rows = report.order if len(report.order) <= DEEPEST_RANK else report.order[:MOST_LINES]
     series = [(deciding_name, report.ranks)] + [
         (method.short_name, method.ranks)

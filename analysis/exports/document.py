@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from analysis.engine.result import Table
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 
 
 class Opinion(NamedTuple):
@@ -80,7 +80,7 @@ class Listing(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Document:
     name: str
-    report: Report
+    report: RankingResults
     modes: list[ModeText]  # one for each of `report.snapshot.modes`
     dated: date
     engine_version: str

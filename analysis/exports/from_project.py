@@ -13,9 +13,9 @@ from analysis.engine.ranking import rank_all
 from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
 from analysis.models import Run
 from analysis.reliability.tables import reliability_tables
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry, Snapshot
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from analysis.runs.snapshots import snapshot_of
 from teams.actions.services import project_actions
 from teams.models import AgreedValue, FailureMode, Project, Rating
@@ -27,7 +27,7 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
     """The project as it stands. It is ranked here if no run has caught up, so it is never stale."""
     with reading_project(project_id) as project:
         modes = _modes(project, with_opinions=with_opinions)
-        run = standing_of(project).latest
+        run = latest_runs_of(project).latest
         report = run.as_report(with_ratings=True) if run and not run.is_stale else None
         if report and [mode.id for mode in report.snapshot.modes] != [mode.id for mode in modes]:
             report = None
@@ -48,7 +48,7 @@ def current_document(project_id: int, *, with_opinions: bool = True, with_workin
         agenda, engine_version = _agenda(run), run.engine_version
     else:
         rankings = rank_all(snapshot.panel, parameters=snapshot.parameters)
-        report, agenda, engine_version = Report.of(snapshot, rankings), None, ENGINE_VERSION
+        report, agenda, engine_version = RankingResults.of(snapshot, rankings), None, ENGINE_VERSION
         working = {key: list(result.tables) for key, result in rankings.results.items() if with_working}
     if report.rated and not report.stability:
         notes.append(_("The stability of this ranking had not been worked out when this copy was made."))

@@ -13,7 +13,7 @@ from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import clean_parameters, rank_all
 from analysis.exports.document import ActionText, Document, ModeText, Opinion, Person
 from analysis.exports.lines import free_codes
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from teams.worksheets import ModeRow, Worksheet
 from teams.worksheets.headers.header_markers import NO_ACTION_HEADER
@@ -70,7 +70,7 @@ def ranked_document(
         number=title.pop("number", ""),
         kind=title.pop("kind", ""),
         facts=[("Scope" if label == "scope" else label, text) for label, text in title.items()],
-        report=Report.of(snapshot, rankings),
+        report=RankingResults.of(snapshot, rankings),
         modes=[_mode(row, entry) for row, entry in zip(worksheet.modes, snapshot.modes, strict=True)],
         dated=date.today(),
         engine_version=ENGINE_VERSION,

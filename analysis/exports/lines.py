@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from analysis.exports.document import ActionText, Document, ModeText
 from analysis.results import statements
-from analysis.results.ranking_results import Report, Row
+from analysis.results.ranking_results import RankingResults, Row
 from analysis.results.residual_risk import Risk
 from teams.common.bidi import without_stray_controls
 
@@ -96,7 +96,7 @@ def _steps(actions: list[ActionText], before: Risk | None) -> list[Step]:
     return steps
 
 
-def _warnings(report: Report) -> dict[int, list[str]]:
+def _warnings(report: RankingResults) -> dict[int, list[str]]:
     found = defaultdict(list)
     if report.rated:
         hidden = [group for group in statements.findings(report) if group.key == "hidden_by_rpn"]

@@ -10,7 +10,7 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column, Kind, Sheet
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 
 
 def findings(document: Document, lines: list[Line]) -> Sheet:
@@ -98,7 +98,7 @@ def agreement(document: Document) -> Sheet:
     return Sheet("Agreement", _("Do the methods agree? Do the experts?"), [b for b in blocks if b.size])
 
 
-def _between_methods(report: Report, measure: str, title: str, kind: Kind) -> Block:
+def _between_methods(report: RankingResults, measure: str, title: str, kind: Kind) -> Block:
     between = report.assessment["method_agreement"]
     methods = [report.methods[key] for key in between["keys"]]
     columns = [Column(_("Method"), 40, "name"), *(Column(_(m.short_name), 12.5, kind) for m in methods)]

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from analysis.exports import services as service
 from analysis.exports.pdf_tables import MOST_ROWS
 from analysis.models import Run
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common.responses import chosen
 from teams.models import Member
 from teams.projects.access import Right, project_view
@@ -29,17 +29,17 @@ def exports(request: HttpRequest, member: Member) -> HttpResponse:
             return redirect("exports", project.pk)
         return service.download(export)
 
-    files, standing = list(service.exports_of(member)), standing_of(project)
-    study = standing.latest and standing.latest.study_or_none
+    files, latest_runs = list(service.exports_of(member)), latest_runs_of(project)
+    study = latest_runs.latest and latest_runs.latest.study_or_none
     mode_count = project.modes.active().count()
     context = {
         "files": files,
         "is_making": any(file.is_pending for file in files),
         "needs_attention": any(file.is_pending or file.error or file.warnings for file in files[:1]),
-        "standing": standing,
-        "run": standing.latest,
+        "latest_runs": latest_runs,
+        "run": latest_runs.latest,
         "study": study,
-        "is_ranking": standing.following and standing.following.is_pending,
+        "is_ranking": latest_runs.following and latest_runs.following.is_pending,
         "mode_count": mode_count,
         "most_rows": MOST_ROWS if mode_count > MOST_ROWS else None,
         "open_round": open_round_of(project),

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from analysis.engine.text import gettext_noop
 from analysis.exports.document import ActionText, Document
 from analysis.results import statements
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry
 
 KINDS = {
@@ -97,19 +97,19 @@ def settings(document: Document) -> list[tuple[str, str]]:
     return [row for row in rows if row[1]]
 
 
-def parameters_of(report: Report, method: str) -> str:
+def parameters_of(report: RankingResults, method: str) -> str:
     values = report.snapshot.parameters.get(method, {})
     return ", ".join(f"{name} = {plain(value)}" for name, value in values.items() if value is not None)
 
 
-def answer(report: Report) -> tuple[str, str]:
+def answer(report: RankingResults) -> tuple[str, str]:
     """What to fix first, and how sure that is."""
     if not report.rated:
         return _("Nothing is ranked yet."), _("A failure mode is ranked once every factor has a rating.")
     return statements.headline(report), statements.support(report)
 
 
-def groups(report: Report) -> list[statements.Group]:
+def groups(report: RankingResults) -> list[statements.Group]:
     """The findings and the warnings that have anything to say."""
     found = [*statements.findings(report), *statements.warnings(report)] if report.rated else []
     return [group for group in found if group.statements]

@@ -10,7 +10,7 @@ from analysis.engine.result import Table
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.sheets import Block, Cell, Column, Sheet
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 
 _LEAST_STEP_WIDTH = 36
 
@@ -19,7 +19,7 @@ def working_sheets(document: Document) -> list[Sheet]:
     return [_sheet(document.report, key, tables) for key, tables in document.working.items()]
 
 
-def _sheet(report: Report, key: str, tables: list[Table]) -> Sheet:
+def _sheet(report: RankingResults, key: str, tables: list[Table]) -> Sheet:
     method = report.methods[key]
     columns = [Column("ID", 9), Column(_("Failure mode"), 32, "name"), Column(_("Rank"), 8, "rank")]
     by_mode, others = [], []

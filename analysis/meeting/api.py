@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from analysis.meeting import review
 from analysis.meeting.tracking import Tracked, track
 from analysis.runs.api.runs import RunModeSerializer
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common.api.request_helpers import paged, query
 from teams.common.errors import ConflictError
 from teams.projects.api.base import ProjectAPIView
@@ -112,7 +112,7 @@ class RisksView(ProjectAPIView):
     def get(self, request: Request, project_id: int) -> Response:
         """In the order of the latest run, followed by the modes that it does not rank."""
         project, uncovered = self.member.project, query(request, RisksQuery).get("uncovered")
-        run = standing_of(project).latest
+        run = latest_runs_of(project).latest
         tracked = track(project, run.as_report() if run else None)
         return paged(
             self, [each for each in tracked if uncovered in (None, each.is_uncovered)], TrackedModeSerializer

@@ -13,7 +13,7 @@ from analysis.runs.snapshots import snapshot_of, team_values_of
 from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.projects.changes import changing
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.disclosure import Voice, voices
 
 CellKey = tuple[int, str]  # a mode's id and a factor's key
@@ -140,7 +140,10 @@ def accept_undisputed(*, by: Member, round: Round) -> int:
         if not (cells := triage(round).undisputed):
             raise RefusedError(_("No undisputed cell is waiting."))
         team = team_values_of(snapshot_of(project, Rating.objects.counted(project)))
-        agree(by=by, agreements=[Agreement(pk, key, team[pk][key], _("Undisputed")) for pk, key in cells])
+        agree(
+            by=by,
+            agreed_values=[AgreedValueInput(pk, key, team[pk][key], _("Undisputed")) for pk, key in cells],
+        )
         return len(cells)
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.residual_risk import Risk
 from analysis.results.snapshot import ModeEntry
 from teams.actions.services import levels_after, project_actions
@@ -28,7 +28,7 @@ class Tracked:
         )
 
 
-def track(project: Project, report: Report | None) -> list[Tracked]:
+def track(project: Project, report: RankingResults | None) -> list[Tracked]:
     """Every active mode in the order of the ranking, and then those that it does not hold."""
     actions = defaultdict(list)
     for action in project_actions(project).select_related("owner"):

@@ -15,7 +15,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import FIRST_STAND_IN, Snapshot
 from teams.models import Project, Rating, Role
 
@@ -75,10 +75,10 @@ class StandIns:
         return (row | {"member": self.ids[0]} for row in rows)
 
     def run(self, row: Row) -> Row:
-        report = self.report(Report.from_bytes(row["results"], Snapshot.from_bytes(row["snapshot"])))
+        report = self.report(RankingResults.from_bytes(row["results"], Snapshot.from_bytes(row["snapshot"])))
         return row | {"snapshot": report.snapshot.to_bytes(), "results": report.to_bytes()}
 
-    def report(self, report: Report) -> Report:
+    def report(self, report: RankingResults) -> RankingResults:
         snapshot = report.snapshot.with_stand_ins()
         if not report.snapshot.has_equal_experts:
             note = _("These results used the experts' weights, which anonymity kept out of the project file.")

@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 
 from analysis.project_file.values import require, storable_json, text
 from analysis.results.packing import unpack
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
 from analysis.results.working import unpack_working
-from analysis.revisions.storage import freeze, thaw
+from analysis.revisions.storage import dump, load
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES
 
@@ -43,7 +43,7 @@ class Archives:
 
     def run(self, row: dict[str, Any]) -> None:
         snapshot = self._renumbered(Snapshot.from_bytes(row["snapshot"]))
-        report = Report.from_bytes(row["results"], snapshot)
+        report = RankingResults.from_bytes(row["results"], snapshot)
         report.as_json()
         require(row["ranked_count"] == len(report.rated), _("the run does not fit its results"))
         require(
@@ -55,10 +55,10 @@ class Archives:
         for name, part in unpack(row["content"])[1].items():
             if name != "facts.json":
                 self._check(part.tobytes())
-        document = thaw(row["content"], with_working=True)
+        document = load(row["content"], with_working=True)
         report = replace(document.report, snapshot=self._renumbered(document.report.snapshot))
         modes = [replace(mode, id=self.mode_id(mode.id)) for mode in document.modes]
-        row["content"] = freeze(replace(document, report=report, modes=modes))
+        row["content"] = dump(replace(document, report=report, modes=modes))
 
     def _check(self, content: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -16,7 +16,7 @@ from analysis.project_file.opening import damaged, open_project_file
 from analysis.project_file.rules import Row, Rules
 from analysis.project_file.tables import TABLES, Table
 from analysis.project_file.values import Convert, converter
-from analysis.runs.services import has_anything_to_rank, request_run, standing_of
+from analysis.runs.services import has_anything_to_rank, latest_runs_of, request_run
 from teams.common.bulk import insert_rows
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UNPACKED_BYTES
@@ -45,7 +45,7 @@ def read_project_file(
         note = " ".join(map(str, left_out))[:2000] if isinstance(left_out, list) else ""
         with changing(seat, even_archived=True) as change:
             change.record(gettext_noop("Imported the project file"), upload.name, note=storable(note))
-        latest = standing_of(project).latest
+        latest = latest_runs_of(project).latest
         if (not latest or latest.is_stale) and has_anything_to_rank(project):
             request_run(project)
         return seat

@@ -20,7 +20,7 @@ from analysis.models import Run
 from analysis.project_file.anonymity import Row, StandIns
 from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
 from analysis.results.packing import pack
-from analysis.revisions.storage import freeze, thaw
+from analysis.revisions.storage import dump, load
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.common.uploads import Upload
 from teams.models import Project
@@ -133,5 +133,5 @@ def _batch_size(table: Table) -> int:
 
 
 def _nameless(content: bytes, stand_ins: StandIns) -> bytes:
-    document = thaw(content, with_working=True).without_names()
-    return freeze(replace(document, report=stand_ins.report(document.report)))
+    document = load(content, with_working=True).without_names()
+    return dump(replace(document, report=stand_ins.report(document.report)))

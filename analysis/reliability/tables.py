@@ -18,7 +18,7 @@ from analysis.reliability.services import (
 )
 from analysis.reliability.systems import Components, fuzzy_system, kind_in_words
 from teams.models import Project
-from teams.projects.changes import holding_still
+from teams.projects.changes import lock_project
 
 Row = list[str | float | None]
 
@@ -32,7 +32,7 @@ class Table(NamedTuple):
 
 def reliability_tables(project: Project) -> list[Table]:
     """Tables without rows are left out, so a project without components has none."""
-    with holding_still(project.pk):
+    with lock_project(project.pk):
         if not (components := components_by_key(project)):
             return []
         hours, levels = mission_hours(project), occurrence_levels(project)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry
 
 
@@ -30,7 +30,7 @@ class Difference:
         return self.before != self.after
 
 
-def compare(before: Report, after: Report, *, method: str = "") -> list[Difference]:
+def compare(before: RankingResults, after: RankingResults, *, method: str = "") -> list[Difference]:
     """Every mode that either ranks, in the later order: by one method, or else as each decides."""
     old, new = _sides(before, method), _sides(after, method)
     return [
@@ -39,7 +39,7 @@ def compare(before: Report, after: Report, *, method: str = "") -> list[Differen
     ]
 
 
-def changed_settings(before: Report, after: Report) -> list[tuple[str, str, str]]:
+def changed_settings(before: RankingResults, after: RankingResults) -> list[tuple[str, str, str]]:
     """Each setting that differs, with its two values."""
     old, new = _settings(before), _settings(after)
     return [
@@ -47,7 +47,7 @@ def changed_settings(before: Report, after: Report) -> list[tuple[str, str, str]
     ]
 
 
-def _sides(report: Report, method: str) -> dict[int, tuple[ModeEntry, Side]]:
+def _sides(report: RankingResults, method: str) -> dict[int, tuple[ModeEntry, Side]]:
     ranks = report.methods[method].ranks if method in report.methods else report.ranks
     sides = {}
     for row in sorted(report.order, key=ranks.__getitem__):
@@ -56,7 +56,7 @@ def _sides(report: Report, method: str) -> dict[int, tuple[ModeEntry, Side]]:
     return sides
 
 
-def _settings(report: Report) -> dict[str, str]:
+def _settings(report: RankingResults) -> dict[str, str]:
     snapshot = report.snapshot
     return {
         "decide_by": report.decided_by,

@@ -65,7 +65,7 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
-class Report:
+class RankingResults:
     snapshot: Snapshot
     rated: list[int]  # each row's index in `snapshot.modes`
     team: list[list[float | None]]  # for every mode, ranked or not
@@ -76,7 +76,7 @@ class Report:
     stability: dict[str, Any] | None = None
 
     @classmethod
-    def of(cls, snapshot: Snapshot, rankings: Rankings) -> "Report":
+    def of(cls, snapshot: Snapshot, rankings: Rankings) -> "RankingResults":
         panel = snapshot.panel
         methods = {
             key: MethodResult(
@@ -108,12 +108,14 @@ class Report:
         return pack(facts | {"methods": methods}, {})
 
     @classmethod
-    def from_bytes(cls, data: bytes | memoryview, snapshot: Snapshot, *, stability: Any = None) -> "Report":
+    def from_bytes(
+        cls, data: bytes | memoryview, snapshot: Snapshot, *, stability: Any = None
+    ) -> "RankingResults":
         facts, _arrays = unpack(data)
         facts["methods"] = {method["key"]: MethodResult(**method) for method in facts["methods"]}
         return cls(snapshot=snapshot, stability=stability, **facts)
 
-    def without_split_classes(self) -> "Report":
+    def without_split_classes(self) -> "RankingResults":
         """For an anonymous project. An expert's own Action Priority ties three of their ratings together."""
         if not self.assessment:
             return self

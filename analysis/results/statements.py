@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from analysis.engine.trust.assess import RULES
 from analysis.engine.trust.consensus import CONSENSUS
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry
 
 
@@ -24,11 +24,11 @@ class Group:
     statements: list[tuple[ModeEntry, str]]
 
 
-def deciding_name(report: Report) -> str:
+def deciding_name(report: RankingResults) -> str:
     return _("Consensus") if report.decided_by == CONSENSUS else _(report.methods[report.decided_by].name)
 
 
-def headline(report: Report) -> str:
+def headline(report: RankingResults) -> str:
     count = len(report.rated)
     first = [row for row in report.order if report.ranks[row] == 1]
     if count == 1:
@@ -40,7 +40,7 @@ def headline(report: Report) -> str:
     return _("Fix “%(name)s” first.") % {"name": _name(report.mode(first[0]))}
 
 
-def support(report: Report) -> str:
+def support(report: RankingResults) -> str:
     """How far the methods and the draws stand behind the first place."""
     [row] = report.rows(report.order[:1])
     if len(report.rated) == 1 or report.ranks.count(1) > 1:
@@ -58,7 +58,7 @@ def support(report: Report) -> str:
     return words.strip()
 
 
-def findings(report: Report) -> list[Group]:
+def findings(report: RankingResults) -> list[Group]:
     found, k = report.assessment["findings"], report.top_k
     total = len(found["methods"])
 
@@ -112,7 +112,7 @@ def findings(report: Report) -> list[Group]:
     ]
 
 
-def warnings(report: Report) -> list[Group]:
+def warnings(report: RankingResults) -> list[Group]:
     """Only the kinds of warning that apply."""
     facts = report.assessment
     severe = [
@@ -182,7 +182,7 @@ def agenda_reason(item: dict[str, Any], top_k: int) -> str:
     return " ".join(words)
 
 
-def _group(report: Report, key: str, title: str, statements: Sequence[tuple[int, str]]) -> Group:
+def _group(report: RankingResults, key: str, title: str, statements: Sequence[tuple[int, str]]) -> Group:
     return Group(key, title, _(RULES[key]), [(report.mode(row), text) for row, text in statements])
 
 
@@ -194,5 +194,5 @@ def _share(share: float) -> str:
     return f"{share:.1%}" if 0.99 < share < 1 else f"{share:.0%}"
 
 
-def _short_names(report: Report, keys: Sequence[str]) -> str:
+def _short_names(report: RankingResults, keys: Sequence[str]) -> str:
     return ", ".join(_(report.methods[key].short_name) for key in keys)

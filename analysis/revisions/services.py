@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 from analysis.exports.document import Document
 from analysis.exports.from_project import current_document, disclosed
 from analysis.revisions.models import Revision
-from analysis.revisions.storage import freeze, thaw
+from analysis.revisions.storage import dump, load
 from teams.common.errors import RefusedError
 from teams.common.validation import clean_text
 from teams.models import Member
@@ -25,7 +25,7 @@ def issue_revision(*, by: Member, note: str) -> Revision:
     document = current_document(by.project_id, with_working=True)
     if not document.modes:
         raise RefusedError(_("The worksheet is empty, so there is nothing to issue."))
-    content = freeze(document)
+    content = dump(document)
     with changing(by) as change:
         revisions = by.project.revisions
         revision = revisions.create(
@@ -41,7 +41,7 @@ def issue_revision(*, by: Member, note: str) -> Revision:
 
 
 def revision_document(revision: Revision, *, with_working: bool = False) -> Document:
-    document = thaw(revision.content, with_working=with_working)
+    document = load(revision.content, with_working=with_working)
     facts = [(_("Issued by"), revision.issued_by), (_("Revision note"), revision.note)]
     further = [fact for fact in document.facts if fact[0] not in dict(facts)]
     return disclosed(replace(document, edition=str(revision), facts=facts + further), revision.project)

@@ -9,18 +9,18 @@ from django.utils.translation import gettext as _
 
 from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
 from analysis.results.packing import pack, unpack
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
 from analysis.results.working import pack_tables, unpack_working
 from teams.common.errors import RefusedError
 
-# Raise it with any change that `thaw` must tell apart, and keep reading the older forms.
+# Raise it with any change that `load` must tell apart, and keep reading the older forms.
 # A new place for a person's name must be added to analysis.erasing.
 FORMAT_VERSION = 1
 _DATES = ("due", "completed_on")
 
 
-def freeze(document: Document) -> bytes:
+def dump(document: Document) -> bytes:
     report, working = document.report, pack_tables(document.working)
     facts = {
         f.name: getattr(document, f.name) for f in fields(document) if f.name not in ("report", "working")
@@ -37,14 +37,16 @@ def freeze(document: Document) -> bytes:
     )
 
 
-def thaw(content: bytes | memoryview, *, with_working: bool = False) -> Document:
+def load(content: bytes | memoryview, *, with_working: bool = False) -> Document:
     stored, parts = unpack(content)
     if stored["format"] > FORMAT_VERSION:
         raise RefusedError(_("This revision was issued by a newer version of fmeaweb. Upgrade to read it."))
     facts = stored["document"]
     snapshot = Snapshot.from_bytes(parts["snapshot"].tobytes())
     facts |= {
-        "report": Report.from_bytes(parts["results"].tobytes(), snapshot, stability=stored["stability"]),
+        "report": RankingResults.from_bytes(
+            parts["results"].tobytes(), snapshot, stability=stored["stability"]
+        ),
         "working": unpack_working(parts["working"].tobytes()) if with_working else {},
         "dated": date.fromisoformat(facts["dated"]),
         "facts": [tuple(fact) for fact in facts["facts"]],

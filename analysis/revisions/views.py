@@ -15,7 +15,7 @@ from analysis.exports.from_project import current_document
 from analysis.exports.lines import lines_of
 from analysis.revisions.differences import changed_frame, changed_modes
 from analysis.revisions.services import issue_revision, revision_document
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common.responses import page_of, posted, submit, whole_number
 from teams.models import Member
 from teams.projects.access import Right, project_view
@@ -35,7 +35,7 @@ def revision_list(request: HttpRequest, member: Member) -> HttpResponse:
     if submit(form, lambda values: issue_revision(by=member, **values)):
         messages.success(request, _("The revision is issued. It will never change."))
         return redirect("revisions", project.pk)
-    run = standing_of(project).latest
+    run = latest_runs_of(project).latest
     context = {
         "form": form,
         "page": page_of(request, project.revisions.all(), 30),

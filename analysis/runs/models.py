@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.engine.result import Table
 from analysis.engine.trust.consensus import CONSENSUS
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
 from analysis.results.working import unpack_working
 from teams.models import Job, Project
@@ -54,11 +54,13 @@ class Run(Job):
         assert self.snapshot is not None
         return Snapshot.from_bytes(self.snapshot, with_ratings=with_ratings)
 
-    def as_report(self, *, with_ratings: bool = False) -> Report:
+    def as_report(self, *, with_ratings: bool = False) -> RankingResults:
         assert self.results is not None
         study = self.study_or_none
         snapshot = self.frozen_input(with_ratings=with_ratings)
-        report = Report.from_bytes(self.results, snapshot, stability=study.stability if study else None)
+        report = RankingResults.from_bytes(
+            self.results, snapshot, stability=study.stability if study else None
+        )
         return report.without_split_classes() if self.project.anonymous else report
 
     def tables(self, method: str | None = None) -> dict[str, list[Table]]:

@@ -8,32 +8,32 @@ from django.db.models import Max
 from analysis.engine import ENGINE_VERSION
 from analysis.engine.ranking import rank_all
 from analysis.models import Run, Study
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.working import pack_working
 from analysis.runs.snapshots import take_snapshot
 from teams.jobs.runner import enqueue
 from teams.models import AgreedValue, Project, Rating
-from teams.projects.changes import holding_still
+from teams.projects.changes import lock_project
 
 
 @dataclass(frozen=True)
-class Standing:
+class LatestRuns:
     """A project's newest finished run, and the run that is under way or failed since."""
 
     latest: Run | None
     following: Run | None
 
 
-def standing_of(project: Project) -> Standing:
+def latest_runs_of(project: Project) -> LatestRuns:
     newest = project.runs.first()
     if newest is None or newest.status == Run.Status.DONE:
-        return Standing(newest, None)
-    return Standing(project.runs.filter(status=Run.Status.DONE).first(), newest)
+        return LatestRuns(newest, None)
+    return LatestRuns(project.runs.filter(status=Run.Status.DONE).first(), newest)
 
 
 def request_run(project: Project) -> Run:
     """Queue a run, unless one is waiting already: that one will see this change too."""
-    with holding_still(project.pk):
+    with lock_project(project.pk):
         if waiting := project.runs.filter(status=Run.Status.QUEUED, revision=None).first():
             return waiting
         run = project.runs.create(number=(project.runs.aggregate(last=Max("number"))["last"] or 0) + 1)
@@ -60,7 +60,7 @@ def perform_run(run: Run) -> None:
         parameters=snapshot.parameters,
         on_progress=lambda done, total: run.report(done + 2, total + 4),
     )
-    report = Report.of(snapshot, rankings)
+    report = RankingResults.of(snapshot, rankings)
     results, working = report.to_bytes(), pack_working(rankings)
     with transaction.atomic():
         run.finish(

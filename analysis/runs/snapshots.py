@@ -15,7 +15,7 @@ from analysis.models import RankingSettings
 from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from analysis.runs.weights import expert_weights, factor_weights
 from teams.models import AgreedValue, Project, Rating, Round
-from teams.projects.changes import holding_still, reading_project
+from teams.projects.changes import lock_project, reading_project
 
 
 def take_snapshot(project_id: int) -> tuple[Snapshot, int]:
@@ -94,7 +94,7 @@ def team_values_of(snapshot: Snapshot) -> dict[int, dict[str, float]]:
 
 def team_values_of_round(round: Round) -> dict[int, dict[str, float]]:
     """The team values of a revealed round's own ratings."""
-    with holding_still(round.project_id) as project:
+    with lock_project(round.project_id) as project:
         snapshot = snapshot_of(project, Rating.objects.revealed(project).filter(round=round))
     return team_values_of(replace(snapshot, agreed=np.empty((0, 3))))
 

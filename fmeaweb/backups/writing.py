@@ -25,11 +25,11 @@ from fmeaweb.backups.format import (
     tables_at,
 )
 from fmeaweb.database import refuse_later_release
-from teams.common.transactions import one_view
+from teams.common.transactions import read_only_snapshot
 
 
 def write_backup(target: IO[bytes]) -> Manifest:
-    with one_view():
+    with read_only_snapshot():
         loader = MigrationLoader(connection)
         refuse_later_release(loader)
         schema = _applied_schema(loader)

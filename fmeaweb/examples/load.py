@@ -12,7 +12,7 @@ from teams.fmea.factors import set_factor_weights
 from teams.importing.apply import import_worksheet
 from teams.jobs.runner import left_to_sweeper, run_waiting
 from teams.models import Member, Project, User
-from teams.projects.members import set_opinions, set_standing
+from teams.projects.members import set_expert_weight, set_opinions
 from teams.projects.services import create_project
 from teams.worksheets import read_worksheet
 
@@ -105,7 +105,7 @@ def load_example(example: Example, user: User) -> Member:
         update_settings(by=by, factor_source="importance")
     if example.expert_points:
         for expert in experts:
-            set_standing(by=by, seat=expert, weight=example.expert_points[expert.name], profile={})
+            set_expert_weight(by=by, seat=expert, weight=example.expert_points[expert.name], profile={})
         update_settings(by=by, expert_source="typed")
     return by
 

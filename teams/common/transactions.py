@@ -8,7 +8,7 @@ from django.db import transaction
 
 
 @contextmanager
-def one_view() -> Iterator[None]:
+def read_only_snapshot() -> Iterator[None]:
     """Every query inside sees the database as it was at the first. It takes no lock, so write nothing."""
     database: Any = transaction.get_connection()
     if database.in_atomic_block:

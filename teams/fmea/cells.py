@@ -12,7 +12,7 @@ from teams.common.validation import clean_text
 from teams.fmea.modes import field_label, find_modes, save_modes
 from teams.models import FailureMode, Member
 from teams.projects.changes import as_text, changing
-from teams.rating.agreed_values import Agreement, agree, stored_agreed_values
+from teams.rating.agreed_values import AgreedValueInput, agree, stored_agreed_values
 
 EDITABLE_FIELDS = (*FailureMode.TEXT_FIELDS, "no_action_reason")
 # What results show of a mode. Editing any other text needs no new run.
@@ -39,7 +39,7 @@ def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
         modes = find_modes(project, (edit.mode for edit in edits))
         agreed = stored_agreed_values(by, list(modes))
         conflicts: list[dict[str, Any]] = []
-        agreements: list[Agreement] = []
+        agreed_values: list[AgreedValueInput] = []
         edited: dict[int, FailureMode] = {}
         fields: set[str] = set()
         for edit in edits:
@@ -60,7 +60,7 @@ def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
             if edit.was is not None and edit.was != current:
                 conflicts.append({"mode": mode.pk, "column": edit.column, "current": current})
             elif kind == "level":
-                agreements.append(Agreement(mode.pk, key, value or None))
+                agreed_values.append(AgreedValueInput(mode.pk, key, value or None))
             else:
                 change.record(gettext_noop("Edited"), key or kind, mode=mode, before=current, after=value)
                 stored = list((dict(mode.extra) | {key: value}).items()) if kind == "extra" else value
@@ -72,5 +72,5 @@ def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
             raise ConflictError(message, details=conflicts)
         save_modes(list(edited.values()), sorted(fields))
         change.inputs = not fields.isdisjoint(RANKED_FIELDS)
-        if agreements:
-            agree(by=by, agreements=agreements)
+        if agreed_values:
+            agree(by=by, agreed_values=agreed_values)

@@ -21,7 +21,7 @@ from teams.importing.setup import FactorChanges
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.projects.members import add_member
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.rounds import count_ratings, next_number, replaced_by
 from teams.worksheets import ModeRow, Worksheet
 
@@ -164,9 +164,9 @@ def _agree(by: Member, plan: Plan, added: Pairs) -> None:
         values = AgreedValue.objects.filter(factor__project=by.project)
         standing = set(values.values_list("mode", "factor__key", "level"))
         if moved := [
-            Agreement(*cell, level) for cell, level in wanted.items() if (*cell, level) not in standing
+            AgreedValueInput(*cell, level) for cell, level in wanted.items() if (*cell, level) not in standing
         ]:
-            agree(by=by, agreements=moved)
+            agree(by=by, agreed_values=moved)
 
 
 def _follow_up(change: Change, plan: Plan, added: Pairs) -> None:

@@ -21,7 +21,7 @@ from teams.importing.journal import (
 )
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.worksheets.notices import listed
 
 Journal = dict[str, Any]
@@ -117,7 +117,7 @@ def _restore_modes(change: Change, before: dict[str, State]) -> None:
     project = change.by.project
     now = mode_states(project, list(map(int, before)))
     modes = project.modes.in_bulk(list(map(int, before)))
-    agreements, surplus = [], []
+    agreed_values, surplus = [], []
     for pk, old in before.items():
         mode = modes[int(pk)]
         was, has = ({name: s[name] for name in MODE_FIELDS if name != "extra"} for s in (old, now[pk]))
@@ -128,7 +128,7 @@ def _restore_modes(change: Change, before: dict[str, State]) -> None:
             setattr(mode, name, old[name])
         for key in sorted(old["agreed"].keys() | now[pk]["agreed"].keys()):
             if old["agreed"].get(key) != now[pk]["agreed"].get(key):
-                agreements.append(Agreement(mode.pk, key, *old["agreed"].get(key, (None, ""))))
+                agreed_values.append(AgreedValueInput(mode.pk, key, *old["agreed"].get(key, (None, ""))))
         for action_id, action in now[pk]["actions"].items():
             if action_id not in old["actions"]:
                 surplus.append(action["id"])
@@ -139,8 +139,8 @@ def _restore_modes(change: Change, before: dict[str, State]) -> None:
     save_modes(list(modes.values()), MODE_FIELDS)
     for batch in _batches(surplus):
         Action.objects.filter(pk__in=batch).delete()
-    if agreements:
-        agree(by=change.by, agreements=agreements)
+    if agreed_values:
+        agree(by=change.by, agreed_values=agreed_values)
 
 
 def _restore_factors(project: Project, before: list[State], after: list[State]) -> None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from teams.common.errors import ConflictError
 from teams.common.signals import inputs_changed
-from teams.common.transactions import one_view
+from teams.common.transactions import read_only_snapshot
 from teams.models import Event, FailureMode, Member, Project
 
 
@@ -90,7 +90,7 @@ def changing(
 
 
 @contextmanager
-def holding_still(project_id: int) -> Iterator[Project]:
+def lock_project(project_id: int) -> Iterator[Project]:
     """Read a project across several queries with no change landing in between."""
     with transaction.atomic():
         yield Project.objects.select_for_update(no_key=True).get(pk=project_id)
@@ -106,9 +106,9 @@ def as_text(value: Any) -> str:
 
 @contextmanager
 def reading_project(project_id: int) -> Iterator[Project]:
-    """Like `holding_still` for a job that only reads. On SQLite, that lock would stop every project."""
+    """Like `lock_project` for a job that only reads. On SQLite, that lock would stop every project."""
     # A change under way may count on this job to see it, so let it land first.
-    with holding_still(project_id):
+    with lock_project(project_id):
         pass
-    with one_view():
+    with read_only_snapshot():
         yield Project.objects.get(pk=project_id)

@@ -12,7 +12,7 @@ from teams.accounts.services import create_guest
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.tokens import hash_token, new_token
 from teams.models import Invitation, Member, Role, User
-from teams.projects.changes import changing, holding_still
+from teams.projects.changes import changing, lock_project
 from teams.projects.members import create_seat
 
 
@@ -58,7 +58,7 @@ def find_invitation(token: str) -> Invitation | None:
 
 def join(*, invitation: Invitation, user: User | None, name: str = "") -> Member:
     """Seat a signed-in user, or a new guest. A typed name never leads to an existing seat."""
-    with holding_still(invitation.project_id) as project:
+    with lock_project(invitation.project_id) as project:
         if not Invitation.objects.usable().filter(pk=invitation.pk).exists():
             raise ConflictError(_("This link no longer works. Ask the facilitator for a new one."))
         held = project.members.filter(user=user).first() if user else None

@@ -73,7 +73,7 @@ def restore_member(*, by: Member, seat: Member) -> None:
         change.record(gettext_noop("Restored a member"), seat.name)
 
 
-def set_standing(*, by: Member, seat: Member, weight: float, profile: Mapping[str, Any]) -> None:
+def set_expert_weight(*, by: Member, seat: Member, weight: float, profile: Mapping[str, Any]) -> None:
     """Set what an expert's weight can come from: a typed number, or their line in the points table."""
     values = {"weight": clean_weight(weight, of=seat.name), "profile": dict(profile)}
     with changing(by) as change:

@@ -17,7 +17,7 @@ WITHDRAWN = gettext_noop("Withdrew an agreed value")
 
 
 @dataclass(frozen=True)
-class Agreement:
+class AgreedValueInput:
     """A level for a cell. None withdraws the agreed value, so that the ratings count again."""
 
     mode: int
@@ -26,18 +26,18 @@ class Agreement:
     rationale: str = ""
 
 
-def agree(*, by: Member, agreements: Sequence[Agreement]) -> None:
+def agree(*, by: Member, agreed_values: Sequence[AgreedValueInput]) -> None:
     project = by.project
     with changing(by, inputs=True, worksheet=True) as change:
-        modes = find_modes(project, (agreement.mode for agreement in agreements))
+        modes = find_modes(project, (value.mode for value in agreed_values))
         factors = {factor.key: factor for factor in project.factors.all()}
         standing = stored_agreed_values(by, list(modes))
         saved, withdrawn = [], []
-        for (mode_id, key), agreement in {(each.mode, each.factor): each for each in agreements}.items():
+        for (mode_id, key), value in {(each.mode, each.factor): each for each in agreed_values}.items():
             mode, factor, old = modes[mode_id], find_factor(factors, key), standing.get((mode_id, key))
-            rationale = clean_text(agreement.rationale, place=_("The rationale"), field="rationale")
-            if agreement.level is not None:
-                level = clean_level(agreement.level, factor, place=mode.code)
+            rationale = clean_text(value.rationale, place=_("The rationale"), field="rationale")
+            if value.level is not None:
+                level = clean_level(value.level, factor, place=mode.code)
                 saved.append(AgreedValue(mode=mode, factor=factor, level=level, rationale=rationale))
                 change.record(AGREED, key, mode=mode, before=old and old.level, after=level, note=rationale)
             elif old:

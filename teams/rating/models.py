@@ -63,7 +63,7 @@ class RoundItem(models.Model):
         return f"Mode {self.mode_id} in round {self.round_id}"
 
 
-class Answer(models.Model):
+class BaseRating(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, related_name="%(class)ss", db_index=False)
     member = models.ForeignKey(Member, models.CASCADE, related_name="%(class)ss")
     mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="%(class)ss")
@@ -90,7 +90,7 @@ class RatingQuerySet(models.QuerySet["Rating"]):
         return self.filter(mode__project=project, mode__archived_at=None, counts=True)
 
 
-class Rating(Answer):
+class Rating(BaseRating):
     # Set by the reveal, and cleared when the same expert's later rating of the cell is revealed.
     # In an anonymous project a cell's ratings are cleared all together: see `teams.rating.recounting`.
     counts = models.BooleanField(default=False)
@@ -106,7 +106,7 @@ class Rating(Answer):
         return f"Rating {self.pk}"
 
 
-class LateAnswer(Answer):
+class LateAnswer(BaseRating):
     """An answer that came after the reveal, or that the reveal set aside. Only its author sees it."""
 
     def __str__(self) -> str:

@@ -18,7 +18,7 @@ Outcome = Literal["saved", "late"]
 
 
 @dataclass(frozen=True)
-class GivenAnswer:
+class RatingInput:
     """A level of None is an abstention. `sequence` rises with each answer given on one device."""
 
     mode: int
@@ -57,7 +57,7 @@ def _sent() -> QuerySet[Rating, Any]:
 
 @transaction.atomic
 def save_answers(
-    *, by: Member, round_id: int, answers: Sequence[GivenAnswer], device: str = ""
+    *, by: Member, round_id: int, answers: Sequence[RatingInput], device: str = ""
 ) -> list[Outcome]:
     """Store all the answers or none. Those for a revealed round are kept apart, and reported as late."""
     _lock_seat(member=by.pk)

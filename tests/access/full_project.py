@@ -24,7 +24,7 @@ from teams.importing import uploads
 from teams.models import ApiToken
 from teams.projects.invitations import invite, join_path
 from teams.projects.services import create_project
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.access.table import routes
 from tests.support.cast import client_of, make_user
 
@@ -36,7 +36,7 @@ class FullProject:
         by, mode = cast.facilitator, cast.modes[0]
         self.cast, self.revealed = cast, cast.rate_everything()
         self.first_run = cast.rank(study=False)
-        agree(by=by, agreements=[Agreement(mode.pk, "S", 7, "The seal guards the brake")])
+        agree(by=by, agreed_values=[AgreedValueInput(mode.pk, "S", 7, "The seal guards the brake")])
         component = add_component(by=by, name="Bearing", low=2, likely=5, high=9, unit="per_million_hours")
         link_mode(
             by=by, mode=mode, component=component.key, ratio=0.5, effect_probability=1, severity_class="II"

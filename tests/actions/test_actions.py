@@ -5,14 +5,14 @@ from django.utils import timezone
 
 from analysis.meeting.tracking import track
 from teams.actions.services import add_action
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.support.cast import client_of
 
 
 @pytest.fixture
 def high(ranked):
     """The shaft is 10·6·3, a High priority."""
-    agree(by=ranked.facilitator, agreements=[Agreement(ranked.modes[1].pk, "O", 6)])
+    agree(by=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 6)])
     ranked.rank()
     return ranked
 

@@ -6,7 +6,7 @@ from teams.importing import uploads
 from teams.projects.invitations import invite, join
 from teams.projects.members import remove_member
 from teams.projects.services import create_project
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.api.calls import Caller, column
 from tests.importing.support import EXPERTS, agreed, contents, errors, imported, previewed
 from tests.importing.test_rating_sheets import Sheet
@@ -43,7 +43,7 @@ def test_a_seat_taken_over_makes_nothing_drop_out(rated):
 
 
 def test_one_expert_alone_changes_nothing_and_is_shown_to_nobody_else(rated):
-    agree(by=rated.facilitator, agreements=[Agreement(rated.modes[0].pk, "O", 4)])
+    agree(by=rated.facilitator, agreed_values=[AgreedValueInput(rated.modes[0].pk, "O", 4)])
     before, round = counted(rated.viewer), rated.open_round()
     rated.answer(1, 0, "O", 6, reason="Xylophone")
     facilitator = client_of(rated.facilitator)

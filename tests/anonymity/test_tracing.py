@@ -9,7 +9,7 @@ import pytest
 from analysis.engine.trust.canonical import dealt
 from analysis.results.packing import unpack
 from analysis.revisions.services import issue_revision, revision_document
-from analysis.revisions.storage import thaw
+from analysis.revisions.storage import load
 from analysis.runs.services import request_run
 from teams.fmea.modes import suggest_mode
 from teams.models import Rating
@@ -90,7 +90,7 @@ def test_no_stored_result_ties_one_experts_three_ratings_together(ranked):
         viewer.get("run-results", run.pk)["assessment"],
         revision_document(revision).report.assessment,
         unpack(base64.b64decode(rows_of(tables, "runs")[0]["results"]))[0]["assessment"],
-        thaw(base64.b64decode(rows_of(tables, "revisions")[0]["content"])).report.assessment,
+        load(base64.b64decode(rows_of(tables, "revisions")[0]["content"])).report.assessment,
     ):
         assert assessment["expert_agreement"]["split_classes"] == []
     workbook = client_of(ranked.viewer).post(

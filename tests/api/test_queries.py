@@ -7,8 +7,8 @@ from teams.fmea.modes import add_modes, suggest_mode
 from teams.projects.invitations import invite
 from teams.projects.members import add_member
 from teams.projects.services import create_project
-from teams.rating.agreed_values import Agreement, agree
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.rating.ratings import RatingInput, save_answers
 from tests.api.reading import readable_addresses
 
 
@@ -20,12 +20,12 @@ def grow(cast, count):
     cast.experts += [add_member(by=by, name=f"Expert {start + number}") for number in range(count)]
     round = cast.open_round()
     for place, expert in enumerate([by, *cast.experts]):
-        answers = [GivenAnswer(m.pk, key, 1 + (3 * place + m.pk) % 10) for m in cast.modes for key in "SOD"]
+        answers = [RatingInput(m.pk, key, 1 + (3 * place + m.pk) % 10) for m in cast.modes for key in "SOD"]
         save_answers(by=expert, round_id=round.pk, answers=answers)
         suggest_mode(by=expert, name="Missing")
         invite(by=by, seat=expert)
     cast.reveal()
-    agree(by=by, agreements=[Agreement(mode.pk, "S", 5) for mode in cast.modes])
+    agree(by=by, agreed_values=[AgreedValueInput(mode.pk, "S", 5) for mode in cast.modes])
     for mode in cast.modes:
         add_action(by=by, mode=mode, text="Fix", owner=by, after={"O": 1})
     create_project(user=by.user, name="Another")

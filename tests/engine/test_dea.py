@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from analysis.engine.envelopment import highs
-from analysis.engine.envelopment.constraints import Constraints
-from analysis.engine.envelopment.model import MAXIMUM, MINIMUM, Model
-from analysis.engine.envelopment.simplex import Batch
-from analysis.engine.envelopment.solve import distinct_rows
+from analysis.engine.dea_solver import highs
+from analysis.engine.dea_solver.constraints import Constraints
+from analysis.engine.dea_solver.model import MAXIMUM, MINIMUM, Model
+from analysis.engine.dea_solver.simplex import Batch
+from analysis.engine.dea_solver.solve import distinct_rows
 
 from .panels import case, from_levels, run
 from .references import dea_risks

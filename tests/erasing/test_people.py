@@ -11,7 +11,7 @@ from analysis.exports.services import download, request_export
 from analysis.project_file.reading import read_project_file
 from analysis.project_file.services import finished_file, start_writing
 from analysis.revisions.services import issue_revision
-from analysis.revisions.storage import thaw
+from analysis.revisions.storage import load
 from analysis.runs.services import request_run
 from analysis.runs.settings import update_settings
 from teams.actions.services import add_action, update_action
@@ -21,7 +21,7 @@ from teams.fmea.factors import set_factor_weights
 from teams.importing import uploads
 from teams.models import Rating, Role, User
 from teams.projects.invitations import invite, join
-from teams.projects.members import add_member, remove_member, restore_member, set_standing, update_member
+from teams.projects.members import add_member, remove_member, restore_member, set_expert_weight, update_member
 from teams.projects.services import archive_project, update_project
 from teams.rating.sheets.reading import upload_rating_sheet
 from teams.rating.sheets.writing import write_rating_sheet
@@ -89,7 +89,7 @@ def ida(cast):
     remove_member(by=by, seat=seat)
     restore_member(by=by, seat=seat)
     invite(by=by, seat=seat)
-    set_standing(by=by, seat=seat, weight=2, profile={})
+    set_expert_weight(by=by, seat=seat, weight=2, profile={})
     update_action(by=by, action=action, owner=None, owner_name="quill@example.com")
     update_project(by=by, header=[["Core team", "Bo; IDA QUILL (Design)"]])
     imported(by, OWNERS % "Ida Quill / Bo")
@@ -116,7 +116,7 @@ def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(ca
         *("run.snapshot", "revision.issued_by", "revision.content", "export.content", "transfer.content"),
     }
     ratings, ranked = list(Rating.objects.order_by("pk").values()), cast.rank()
-    results, issued = bytes(ranked.results), [thaw(each.content) for each in project.revisions.all()]
+    results, issued = bytes(ranked.results), [load(each.content) for each in project.revisions.all()]
 
     address = reverse("user-erase", args=[ida.user_id])
     assert "Ida Quill (from a file)" in client_of(administrator).get(address).text
@@ -130,7 +130,7 @@ def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(ca
     request_run(project)
     assert figures(cast.rank().results) == figures(results)
     for before, revision in zip(issued, project.revisions.all(), strict=True):
-        after = thaw(revision.content, with_working=True)
+        after = load(revision.content, with_working=True)
         assert figures(after.report.to_bytes()) == figures(before.report.to_bytes())
         assert (after.report.snapshot.ratings == before.report.snapshot.ratings).all()
         assert ("Erased person 1", 7) in [opinion[:2] for opinion in after.modes[0].opinions["S"]]
@@ -163,11 +163,11 @@ def test_a_name_that_is_also_a_word_leaves_the_fmea_as_it_was(cast, administrato
     User.objects.filter(pk=seat.user_id).update(name=word)
     cast.rate_everything()
     cast.rank(study=False)
-    before = thaw(issue_revision(by=by, note=word).content)
+    before = load(issue_revision(by=by, note=word).content)
 
     erase(administrator, User.objects.get(pk=seat.user_id))
 
-    after = thaw(project.revisions.get().content)
+    after = load(project.revisions.get().content)
     assert [replace(m, opinions={}) for m in after.modes] == [replace(m, opinions={}) for m in before.modes]
     assert (after.name, after.facts, after.scales) == (before.name, before.facts, before.scales)
     assert after.report.snapshot.notes == [
@@ -193,7 +193,7 @@ def test_someone_who_had_the_name_before_or_has_it_now_keeps_it(cast, administra
 
     erase(administrator, gone.user)
 
-    teams = [[p.name for p in thaw(r.content).team[1:4]] for r in cast.project.revisions.order_by("number")]
+    teams = [[p.name for p in load(r.content).team[1:4]] for r in cast.project.revisions.order_by("number")]
     assert teams == [
         ["Erased person 1", "Lee", "Inspector"],
         ["Erased person 1", "Operator", "Inspector"],

@@ -19,7 +19,7 @@ from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_waiting
 from teams.projects.services import archive_project, update_project
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.exports.files import all_text, csv_records, records, sheet_text, workbook
 from tests.support.cast import MODES, client_of
 
@@ -65,7 +65,7 @@ def test_the_workbook_has_the_ratings_scales_agenda_and_reliability(ranked):
 
 
 def test_an_export_is_never_stale(ranked):
-    agree(by=ranked.facilitator, agreements=[Agreement(ranked.modes[1].pk, "O", 9)])
+    agree(by=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
     assert "have not caught up" in client_of(ranked.viewer).get(ranked.url("exports")).text
     sheet = workbook(fetch(ranked, "xlsx").content)["Ranking"]
     assert (records(sheet)[0]["Failure mode"], records(sheet)[0]["RPN"]) == (MODES[1], 270)
@@ -74,7 +74,7 @@ def test_an_export_is_never_stale(ranked):
 
 def test_an_earlier_run_exports_as_it_was(ranked):
     run = ranked.project.runs.first()
-    agree(by=ranked.facilitator, agreements=[Agreement(ranked.modes[1].pk, "O", 9)])
+    agree(by=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
     ranked.rank()
     page = client_of(ranked.viewer).get(ranked.url("working"), {"run": run.pk})
     assert f'name="run" value="{run.pk}"' in page.text

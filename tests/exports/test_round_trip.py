@@ -12,7 +12,7 @@ from analysis.engine.ranking import rank_all
 from analysis.exports import words
 from analysis.exports.document import ActionText, Document, ModeText
 from analysis.exports.formats import write
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import FactorEntry, ModeEntry, Snapshot
 from teams.worksheets import read_worksheet
 from teams.worksheets.meanings import DESCRIPTIONS
@@ -94,7 +94,7 @@ def document_of(factors, modes, levels, kind):
         ratings=np.empty((0, 5)),
         agreed=np.array(agreed, dtype=float).reshape(-1, 3),
     )
-    report = Report.of(snapshot, rank_all(snapshot.panel, methods=["rpn", "action_priority", "gra"]))
+    report = RankingResults.of(snapshot, rank_all(snapshot.panel, methods=["rpn", "action_priority", "gra"]))
     return Document("Pump", report, modes, date(2026, 5, 4), "1", kind=kind)
 
 

@@ -9,8 +9,8 @@ from teams.fmea.modes import add_modes
 from teams.importing import uploads
 from teams.jobs.runner import run_waiting
 from teams.projects.invitations import invite
-from teams.rating.agreed_values import Agreement, agree
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.rounds import open_round
 from tests.importing.support import CLASSIC, EXPERTS, contents, imported
 from tests.support.cast import client_of
@@ -44,7 +44,7 @@ def test_imports_unwind_to_exactly_what_was_there(by, files):
 
 
 def test_an_agreed_value_gets_its_rationale_back(cast):
-    agree(by=cast.facilitator, agreements=[Agreement(cast.modes[0].pk, "S", 9, "Field returns")])
+    agree(by=cast.facilitator, agreed_values=[AgreedValueInput(cast.modes[0].pk, "S", 9, "Field returns")])
     before = contents(cast.project)
     undo(cast.facilitator, imported(cast.facilitator, CLASSIC.replace("A1", "FM1")))
     assert contents(cast.project) == before
@@ -65,7 +65,7 @@ def link_a_component(by, mode):
 
 
 def rate_another_row(by, mode):
-    agree(by=by, agreements=[Agreement(add_modes(by=by, rows=[{"name": "Typed"}])[0].pk, "S", 2)])
+    agree(by=by, agreed_values=[AgreedValueInput(add_modes(by=by, rows=[{"name": "Typed"}])[0].pk, "S", 2)])
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_an_answer_in_the_open_round_prevents_it(cast):
     round = cast.open_round()
     job = imported(cast.facilitator, CLASSIC)
     assert not uploads.why_not_undoable(job)
-    answer = GivenAnswer(cast.project.modes.last().pk, "S", 4)
+    answer = RatingInput(cast.project.modes.last().pk, "S", 4)
     save_answers(by=cast.experts[0], round_id=round.pk, answers=[answer])
     assert uploads.why_not_undoable(job) == "Round 1 builds on it."
 

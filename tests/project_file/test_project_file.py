@@ -20,7 +20,7 @@ from analysis.reliability.systems import add_system
 from analysis.results.packing import unpack
 from analysis.results.snapshot import Snapshot
 from analysis.revisions.services import issue_revision
-from analysis.revisions.storage import thaw
+from analysis.revisions.storage import load
 from analysis.runs.services import request_run
 from analysis.runs.settings import update_settings
 from teams.actions.services import add_action
@@ -29,9 +29,9 @@ from teams.fmea.modes import add_modes, archive_modes, suggest_mode
 from teams.jobs.runner import run_now, run_waiting
 from teams.models import Project, Rating
 from teams.projects.invitations import invite
-from teams.projects.members import set_opinions, set_standing
+from teams.projects.members import set_expert_weight, set_opinions
 from teams.projects.services import update_project
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.rounds import lead
 from tests.importing.support import file_of
 from tests.support.cast import client_of
@@ -48,7 +48,7 @@ def use_everything(cast):
     suggest_mode(by=cast.experts[0], name="Bolt loosens")
     for weight, expert in enumerate(cast.experts, start=1):
         profile = {"title": "engineer", "years": 5 * weight, "education": "master"}
-        set_standing(by=by, seat=expert, weight=weight, profile=profile)
+        set_expert_weight(by=by, seat=expert, weight=weight, profile=profile)
     set_opinions(by=cast.experts[0], importance={"S": 9, "O": 5, "D": 3}, comparisons={"S:O": 3})
     update_settings(
         by=by, expert_source="typed", decide_by="rpn", parameters={"robust_dea": {"perturbation": 0.15}}
@@ -58,7 +58,7 @@ def use_everything(cast):
     cast.answer(0, 0, "O", 4, confidence="H", reason="Field returns")
     cast.answer(1, 0, "O", None)
     cast.reveal()
-    agree(by=by, agreements=[Agreement(shaft.pk, "O", 2.5, "Test rig")])
+    agree(by=by, agreed_values=[AgreedValueInput(shaft.pk, "O", 2.5, "Test rig")])
     add_action(
         by=by, mode=seal, text="Seal it", owner=cast.experts[1], due_on=date(2026, 4, 15), after={"O": 2}
     )
@@ -190,7 +190,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
     assert len({row["given_at"] for row in rows_of(document, "ratings")}) == 2
 
     def snapshots(document):
-        revision = thaw(base64.b64decode(rows_of(document, "revisions")[0]["content"]))
+        revision = load(base64.b64decode(rows_of(document, "revisions")[0]["content"]))
         assert not any(o.who for mode in revision.modes for heard in mode.opinions.values() for o in heard)
         run = Snapshot.from_bytes(base64.b64decode(rows_of(document, "runs")[0]["snapshot"]))
         return [run, revision.report.snapshot]
@@ -203,7 +203,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
         assert {(expert.id in raters, expert.weight) for expert in snapshot.experts} == {(True, 1 / 3)}
     assert len({grouping([(r["member"], r["level"]) for r in rows_of(d, "ratings")]) for d in documents}) > 1
     named = [run.frozen_input() for run in cast.project.runs.filter(status="done")[1:]]
-    named.append(thaw(cast.project.revisions.first().content).report.snapshot)
+    named.append(load(cast.project.revisions.first().content).report.snapshot)
     true_groupings = {grouping(snapshot.ratings[:, 2:4].tolist()) for snapshot in named}
     for place in (0, 1):
         assert grouping(snapshots(document)[place].ratings[:, 2:4].tolist()) not in true_groupings

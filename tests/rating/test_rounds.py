@@ -4,10 +4,10 @@ from teams.common.errors import ConflictError, RefusedError
 from teams.fmea.modes import add_modes, archive_modes
 from teams.models import AgreedValue, Rating
 from teams.projects.members import remove_member
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.page_data import late_answers, rating_sheet
 from teams.rating.progress import progress_of
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.rounds import reveal
 
 
@@ -37,7 +37,7 @@ def test_a_cell_counts_each_experts_latest_revealed_rating(cast):
 
 def test_an_agreed_value_stands_until_a_later_round_rates_its_cell(cast):
     seal = cast.modes[0].pk
-    agree(by=cast.facilitator, agreements=[Agreement(seal, key, 6) for key in "SOD"])
+    agree(by=cast.facilitator, agreed_values=[AgreedValueInput(seal, key, 6) for key in "SOD"])
     cast.open_round()
     cast.answer(0, 0, "S", 9)
     cast.answer(0, 0, "O", None)
@@ -87,7 +87,7 @@ def test_an_answer_sent_twice_or_overtaken_never_undoes_a_newer_one(cast):
     round = cast.open_round()
 
     def send(*numbered):
-        answers = [GivenAnswer(cast.modes[0].pk, "S", level, sequence=number) for number, level in numbered]
+        answers = [RatingInput(cast.modes[0].pk, "S", level, sequence=number) for number, level in numbered]
         return save_answers(by=cast.experts[0], round_id=round.pk, answers=answers, device="phone")
 
     send((1, 3), (2, 7))

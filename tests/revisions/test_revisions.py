@@ -11,7 +11,7 @@ from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.modes import add_modes, archive_modes
 from teams.projects.services import update_project
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.exports.files import all_text, csv_records, records, workbook
 from tests.support.cast import MODES, client_of
 
@@ -20,7 +20,7 @@ def change_much(cast):
     by, (seal, shaft, motor) = cast.facilitator, cast.modes
     edit_cells(by=by, edits=[Edit(seal.pk, "cause", "Dry running")])
     add_action(by=by, mode=seal, text="Fit a level switch", after={"O": 2})
-    agree(by=by, agreements=[Agreement(shaft.pk, "O", 9)])
+    agree(by=by, agreed_values=[AgreedValueInput(shaft.pk, "O", 9)])
     archive_modes(by=by, modes=[motor])
     add_modes(by=by, rows=[{"name": "Impeller erodes"}])
     update_project(by=by, name="Feed pump")
@@ -112,7 +112,7 @@ def test_an_outsider_sees_no_revision(cast):
 
 
 def test_the_first_stored_format_still_opens():
-    document = frozen.thaw(Path(__file__).with_name("revision-format-1.npz").read_bytes(), with_working=True)
+    document = frozen.load(Path(__file__).with_name("revision-format-1.npz").read_bytes(), with_working=True)
     assert [row["RPN"] for row in csv_records(write(document, "csv").content)] == ["420", "50", "8", ""]
     assert records(workbook(write(document, "working").content)["RPN"])[1]["Score"] == 420
     assert document.modes[1].actions[0].due.isoformat() == "2020-01-31"
@@ -123,4 +123,4 @@ def test_a_newer_format_asks_for_an_upgrade(cast, monkeypatch):
         later.setattr(frozen, "FORMAT_VERSION", frozen.FORMAT_VERSION + 1)
         revision = issue_revision(by=cast.facilitator, note="First")
     with pytest.raises(RefusedError, match="Upgrade"):
-        frozen.thaw(revision.content)
+        frozen.load(revision.content)

@@ -3,7 +3,7 @@ import pytest
 from analysis.engine.methods.registry import METHODS
 from analysis.runs.settings import update_settings
 from teams.fmea.modes import archive_modes
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.support.cast import client_of
 
 PAGES = [
@@ -75,7 +75,8 @@ def test_weights_of_zero_in_a_what_if_get_a_message(ranked):
 )
 def test_every_page_copes_with_ties_one_mode_and_none(cast, kept, headline):
     agree(
-        by=cast.facilitator, agreements=[Agreement(mode.pk, key, 5) for mode in cast.modes for key in "SOD"]
+        by=cast.facilitator,
+        agreed_values=[AgreedValueInput(mode.pk, key, 5) for mode in cast.modes for key in "SOD"],
     )
     archive_modes(by=cast.facilitator, modes=cast.modes[kept:])
     cast.rank()

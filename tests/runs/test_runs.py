@@ -14,14 +14,14 @@ from teams.fmea.factors import add_factor
 from teams.fmea.modes import add_modes
 from teams.jobs.runner import run_job, run_waiting
 from teams.models import Project, User
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.support.cast import client_of
 
 PAPERS = json.loads((Path(__file__).parents[1] / "data" / "papers.json").read_text())
 
 
 def set_level(cast, mode, factor, level):
-    agree(by=cast.facilitator, agreements=[Agreement(cast.modes[mode].pk, factor, level)])
+    agree(by=cast.facilitator, agreed_values=[AgreedValueInput(cast.modes[mode].pk, factor, level)])
 
 
 def test_a_reveal_is_ranked_by_all_ten_methods(ranked):

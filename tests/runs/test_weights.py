@@ -2,7 +2,7 @@ import pytest
 
 from analysis.runs.settings import update_settings
 from teams.common.errors import RefusedError
-from teams.projects.members import set_standing
+from teams.projects.members import set_expert_weight
 from teams.projects.services import update_project
 from tests.support.cast import client_of
 
@@ -74,7 +74,7 @@ def test_the_settings_form_comes_from_the_methods_parameters(ranked):
 def test_an_anonymous_project_cannot_single_out_an_expert_by_weight(ranked):
     by = ranked.facilitator
     for expert, weight in zip(ranked.experts, (1, 0, 0), strict=True):
-        set_standing(by=by, seat=expert, weight=weight, profile={})
+        set_expert_weight(by=by, seat=expert, weight=weight, profile={})
     update_settings(by=by, expert_source="typed")
     assert ranked.rank().as_report().team[0] == [7, 2, 4]
     update_project(by=by, anonymous=True)

@@ -11,7 +11,7 @@ from teams.jobs.runner import run_waiting
 from teams.models import Member, Role, User
 from teams.projects.members import add_member, remove_member
 from teams.projects.services import create_project
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.rounds import open_round, open_round_of, reveal
 
 MODES = ["Seal leaks", "Shaft breaks", "Motor overheats"]
@@ -73,7 +73,7 @@ class Cast:
 
     def answer(self, expert, mode, factor, level, **more):
         """Expert and mode are places in the lists above."""
-        answer = GivenAnswer(self.modes[mode].pk, factor, level, **more)
+        answer = RatingInput(self.modes[mode].pk, factor, level, **more)
         return save_answers(
             by=self.experts[expert], round_id=open_round_of(self.project).pk, answers=[answer]
         )
@@ -88,7 +88,7 @@ class Cast:
         round = self.open_round()
         for expert, triples in zip(self.experts, RATINGS, strict=True):
             answers = [
-                GivenAnswer(mode.pk, key, level)
+                RatingInput(mode.pk, key, level)
                 for mode, triple in zip(self.modes, triples, strict=True)
                 for key, level in zip("SOD", triple, strict=True)
             ]

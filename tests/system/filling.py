@@ -22,9 +22,9 @@ from teams.importing.models import Import, RememberedReading
 from teams.jobs.runner import run_waiting
 from teams.models import Attempt, Submission
 from teams.projects.invitations import invite, join_path
-from teams.projects.members import set_opinions, set_standing
-from teams.rating.agreed_values import Agreement, agree
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.projects.members import set_expert_weight, set_opinions
+from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.rating.ratings import RatingInput, save_answers
 from tests.support.cast import Cast, client_of
 
 AWKWARD = 'نشتی آب‌بند 密封泄漏 🔧 "quoted" \\N back\\slash\ttab\nnew line 100%s'
@@ -35,13 +35,13 @@ def fill_installation(_jobs_wait_for_us):
     cast = Cast.assemble()
     by, expert, mode = cast.facilitator, cast.experts[0], cast.modes[0]
     edit_cells(by=by, edits=[Edit(mode.pk, "cause", AWKWARD), Edit(mode.pk, "extra:Zone", "B")])
-    set_standing(by=by, seat=expert, weight=0.1 + 0.2, profile={})
+    set_expert_weight(by=by, seat=expert, weight=0.1 + 0.2, profile={})
     set_opinions(by=expert, importance={"S": 9, "O": 5, "D": 4})
     update_settings(by=by, expert_source="typed", decide_by="rpn", parameters={"dea": {"ratio": 4}})
 
     first = cast.rate_everything()
-    save_answers(by=expert, round_id=first.pk, answers=[GivenAnswer(mode.pk, "S", 9, "H", AWKWARD)])
-    agree(by=by, agreements=[Agreement(cast.modes[2].pk, "D", 6, "Tested at the end of the line")])
+    save_answers(by=expert, round_id=first.pk, answers=[RatingInput(mode.pk, "S", 9, "H", AWKWARD)])
+    agree(by=by, agreed_values=[AgreedValueInput(cast.modes[2].pk, "D", 6, "Tested at the end of the line")])
     add_action(by=by, mode=mode, text="Fit a double seal", owner=expert, due_on=date(2030, 2, 28))
     suggest_mode(by=expert, name="Impeller wears")
     cast.open_round()

@@ -17,7 +17,7 @@ from django.utils import timezone
 from analysis.engine.ranking import rank_all
 from analysis.exports.models import Export
 from analysis.models import RankingSettings, Run
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.settings import update_settings
 from analysis.runs.snapshots import take_snapshot
 from fmeaweb import cli, database
@@ -29,7 +29,7 @@ from teams.models import Member, Project, Rating, Role, User
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import add_member
 from teams.projects.services import create_project
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.rounds import open_round
 from tests.contracts import api_calls, interfaces
 from tests.support.cast import client_of
@@ -80,7 +80,7 @@ def session_of(person):
 def agree_everything(project, level, *, earlier_attempts=0):
     by = Member.objects.get(project=project, role=Role.FACILITATOR)
     modes = by.project.modes.values_list("pk", flat=True)
-    agree(by=by, agreements=[Agreement(mode, key, level) for mode in modes for key in "SOD"])
+    agree(by=by, agreed_values=[AgreedValueInput(mode, key, level) for mode in modes for key in "SOD"])
     by.project.runs.filter(status="queued").update(attempts=earlier_attempts)
 
 
@@ -143,7 +143,7 @@ def rankings(*, again=False):
     for project in Project.objects.filter(runs__ranked_count__gt=0).distinct():
         if again:
             snapshot, _revision = take_snapshot(project.pk)
-            report = Report.of(snapshot, rank_all(snapshot.panel, parameters=snapshot.parameters))
+            report = RankingResults.of(snapshot, rank_all(snapshot.panel, parameters=snapshot.parameters))
         else:
             report = project.runs.first().as_report()
         found[project.name] = {key: [each.scores, each.ranks] for key, each in report.methods.items()}

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats, read_only
-from ..envelopment.model import MAXIMUM, MINIMUM, Model
-from ..envelopment.solve import distinct_rows, optimise
+from ..dea_solver.model import MAXIMUM, MINIMUM, Model
+from ..dea_solver.solve import distinct_rows, optimise
 from ..panel import Panel
 from ..result import Table
 from ..text import gettext_noop

@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from analysis.meeting.tracking import Tracked, track
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common.responses import page_of
 from teams.models import Action, Member
 from teams.projects.access import Right, project_view
@@ -15,7 +15,7 @@ from teams.projects.access import Right, project_view
 
 @project_view(get=Right.READ)
 def action_list(request: HttpRequest, member: Member) -> HttpResponse:
-    run = standing_of(member.project).latest
+    run = latest_runs_of(member.project).latest
     tracked = track(member.project, run.as_report() if run else None)
 
     def having(test: Callable[[Action], bool]) -> list[Tracked]:

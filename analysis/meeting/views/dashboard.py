@@ -8,8 +8,8 @@ from django.shortcuts import render
 from analysis.charts.risk import pareto, risk_map
 from analysis.meeting import review
 from analysis.meeting.tracking import Tracked, track
-from analysis.results.ranking_results import Report
-from analysis.runs.services import standing_of
+from analysis.results.ranking_results import RankingResults
+from analysis.runs.services import latest_runs_of
 from teams.models import Member, Project, Suggestion
 from teams.projects.access import Right, project_view
 from teams.rating.progress import progress_of
@@ -22,13 +22,15 @@ LARGEST_MAP = 10
 @project_view(get=Right.READ)
 def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
-    standing = standing_of(project)
-    report = standing.latest.as_report() if standing.latest and standing.latest.ranked_count else None
+    latest_runs = latest_runs_of(project)
+    report = (
+        latest_runs.latest.as_report() if latest_runs.latest and latest_runs.latest.ranked_count else None
+    )
     tracked = track(project, report)
     uncovered = [entry for entry in tracked if entry.is_uncovered]
     overdue = [action for entry in tracked for action in entry.actions if action.is_overdue]
     context = _open_round(member) | {
-        "standing": standing,
+        "latest_runs": latest_runs,
         "mode_count": len(tracked),
         "report": report,
         "top": report.rows(report.order[:LISTED]) if report else [],
@@ -74,7 +76,7 @@ def _next_step(project: Project, *, has_modes: bool, has_results: bool, uncovere
     return {"step": next(step for step, is_due in steps.items() if is_due), "disputed": disputed}
 
 
-def _charts(report: Report, tracked: list[Tracked]) -> dict[str, Any]:
+def _charts(report: RankingResults, tracked: list[Tracked]) -> dict[str, Any]:
     risks = [(entry.mode, entry.before, entry.after) for entry in tracked if entry.before]
     if not risks:
         return {}

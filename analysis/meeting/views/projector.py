@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.meeting import review
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common import addresses
 from teams.common.responses import page_of
 from teams.models import Member, Project, Role, Round
@@ -48,10 +48,10 @@ def _rating(round: Round) -> dict[str, Any]:
 
 
 def _reveal(request: HttpRequest, project: Project) -> dict[str, Any]:
-    standing = standing_of(project)
-    context: dict[str, Any] = {"standing": standing}
-    if standing.latest:
-        report = standing.latest.as_report()
+    latest_runs = latest_runs_of(project)
+    context: dict[str, Any] = {"latest_runs": latest_runs}
+    if latest_runs.latest:
+        report = latest_runs.latest.as_report()
         context["top"] = report.rows(report.order[:TOP_RISKS])
     if last := project.rounds.order_by("revealed_at").last():
         triage = review.triage(last)

@@ -9,14 +9,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import ngettext
 
 from analysis.meeting import review
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
 from teams.fmea.factors import find_factor
 from teams.models import Member, Rating, Round, Suggestion
 from teams.projects.access import Right, project_view
 from teams.rating import recounting
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.progress import answers_by_mode, progress_of
 from teams.rating.rounds import open_round
 
@@ -60,7 +60,9 @@ def agree_cell(request: HttpRequest, member: Member) -> HttpResponse:
     in_place = "HX-Request" in request.headers
     error = ""
     try:
-        agree(by=member, agreements=[Agreement(mode.pk, factor.key, level, data.get("rationale", ""))])
+        agree(
+            by=member, agreed_values=[AgreedValueInput(mode.pk, factor.key, level, data.get("rationale", ""))]
+        )
     except RefusedError as refusal:
         if not in_place:
             raise
@@ -119,7 +121,7 @@ def _spread(request: HttpRequest, member: Member, round: Round) -> dict[str, Any
         "cells": review.load_cells(project, list(page), review.ratings_behind(round), agreed=is_latest),
         "is_latest": is_latest,
         "can_agree": is_latest and member.is_facilitator,
-        "standing": standing_of(project),
+        "latest_runs": latest_runs_of(project),
         "next_round": project.rounds.filter(revealed_at=None).first(),
         "set_aside": _recounted(round, recounting.SET_ASIDE),
         "thinned": _recounted(round, recounting.THINNED),

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.result import Table
 from analysis.results.comparison import changed_settings, compare
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.api.runs import RunAPIView, RunModeSerializer, require_finished
 from teams.common.api.fields import id_field
 from teams.common.api.request_helpers import named_row, paged, query
@@ -210,7 +210,7 @@ class ComparisonView(RunAPIView):
         return Response(RunComparisonSerializer(comparison).data)
 
 
-def _table(report: Report, table: Table, rows: list[int]) -> dict[str, Any]:
+def _table(report: RankingResults, table: Table, rows: list[int]) -> dict[str, Any]:
     heads: list[dict[str, Any]]
     if table.row_labels is None:
         heads, values = [{"mode": report.mode(row).id} for row in rows], table.values[rows]

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.models import Run, Study
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.services import request_run
 from teams.common.api.request_helpers import paged
 from teams.common.errors import ConflictError
@@ -66,7 +66,7 @@ class RunAPIView(ProjectAPIView):
             raise ConflictError(_("This run ranks nothing: no failure mode was rated on every factor."))
         return run
 
-    def report(self, run_id: int, *, with_ratings: bool = False) -> Report:
+    def report(self, run_id: int, *, with_ratings: bool = False) -> RankingResults:
         return self.ranked_run(run_id).as_report(with_ratings=with_ratings)
 
 

@@ -21,7 +21,7 @@ from teams.models import Member
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.changes import changing
-from teams.projects.members import set_opinions, set_standing
+from teams.projects.members import set_expert_weight, set_opinions
 
 PROBLEM = "Why it cannot be used yet, in which case equal weights stand in."
 
@@ -124,7 +124,7 @@ class WeightsView(ProjectAPIView):
             for line in given.pop("experts", ()):
                 seat = named_row(by.project.members.all(), line["member"], field="member")
                 weight, profile = line.get("weight", seat.weight), line.get("profile", seat.profile)
-                set_standing(by=by, seat=seat, weight=weight, profile=profile or {})
+                set_expert_weight(by=by, seat=seat, weight=weight, profile=profile or {})
             update_settings(by=by, **given)
         return self.get(request, project_id)
 

@@ -3,11 +3,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 
 
 class WhatIfForm(forms.Form):
-    def __init__(self, data: Any, *, report: Report, experts: list[str]) -> None:
+    def __init__(self, data: Any, *, report: RankingResults, experts: list[str]) -> None:
         super().__init__(data)
         self.factors = report.snapshot.factors
         modes = [(mode.id, f"{mode.code} {mode.name[:60]}") for mode in map(report.mode, report.order)]

@@ -10,7 +10,7 @@ from analysis.charts.strips import along
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.assess import RULES
 from analysis.results import statements
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
 from teams.models import Member
@@ -27,7 +27,7 @@ def results(request: HttpRequest, member: Member) -> HttpResponse:
     return render(request, "runs/results.html", context)
 
 
-def _answer(report: Report) -> dict[str, Any]:
+def _answer(report: RankingResults) -> dict[str, Any]:
     top = report.top[:MOST_AT_THE_TOP] or report.order[:1]
     deepest = min(len(report.rated), 3 * report.top_k)
     return {
@@ -43,7 +43,7 @@ def _answer(report: Report) -> dict[str, Any]:
     }
 
 
-def _comparison(request: HttpRequest, report: Report) -> dict[str, Any]:
+def _comparison(request: HttpRequest, report: RankingResults) -> dict[str, Any]:
     sort, search = request.GET.get("sort", ""), request.GET.get("search", "").strip()
     key = sort.removeprefix("-")
     order = _sorted(report, key)
@@ -66,7 +66,7 @@ def _comparison(request: HttpRequest, report: Report) -> dict[str, Any]:
     }
 
 
-def _sorted(report: Report, key: str) -> list[int]:
+def _sorted(report: RankingResults, key: str) -> list[int]:
     """The rows by a column: a method's key, "level:" and a factor's key, "mode", or else the rank."""
     factors = [f"level:{factor.key}" for factor in report.snapshot.factors]
     if key in report.methods:

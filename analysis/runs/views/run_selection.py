@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from analysis.models import Run
-from analysis.runs.services import standing_of
+from analysis.runs.services import latest_runs_of
 from teams.common.responses import chosen
 from teams.models import Member
 
@@ -16,15 +16,17 @@ def shown_run(request: HttpRequest, member: Member, *, with_ratings: bool = Fals
     `report` is None while nothing is ranked.
     """
     project = member.project
-    standing = standing_of(project)
+    latest_runs = latest_runs_of(project)
     pinned = "run" in request.GET
     run = (
-        chosen(project.runs.filter(status=Run.Status.DONE), request.GET["run"]) if pinned else standing.latest
+        chosen(project.runs.filter(status=Run.Status.DONE), request.GET["run"])
+        if pinned
+        else latest_runs.latest
     )
     study = run.study_or_none if run else None
-    is_ranking = not pinned and standing.following and standing.following.is_pending
+    is_ranking = not pinned and latest_runs.following and latest_runs.following.is_pending
     return {
-        "standing": standing,
+        "latest_runs": latest_runs,
         "pinned": pinned,
         "pin": f"?run={run.pk}" if run and pinned else "",
         "run": run,

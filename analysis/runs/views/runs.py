@@ -5,7 +5,7 @@ from django.shortcuts import render
 
 from analysis.models import Run
 from analysis.results.comparison import changed_settings, compare
-from analysis.runs.services import request_run, standing_of
+from analysis.runs.services import latest_runs_of, request_run
 from teams.common.responses import back, chosen, page_of
 from teams.models import Member
 from teams.projects.access import Right, project_view
@@ -20,7 +20,7 @@ def run_list(request: HttpRequest, member: Member) -> HttpResponse:
     context = {
         "page": page_of(request, runs.all(), 30),
         "finished": runs.filter(status=Run.Status.DONE).values("pk", "number", "finished_at"),
-        "standing": standing_of(member.project),
+        "latest_runs": latest_runs_of(member.project),
     }
     return render(request, "runs/runs.html", context)
 

@@ -12,7 +12,7 @@ from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
 from analysis.models import Run
 from analysis.results import statements
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.sensitivity import request_study
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import back, page_of
@@ -68,7 +68,7 @@ def agreement(request: HttpRequest, member: Member) -> HttpResponse:
     return render(request, "runs/agreement.html", context)
 
 
-def _heat(report: Report, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
+def _heat(report: RankingResults, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
     found = report.assessment["method_agreement"]
     full = report.top_k if measure == "shared_top" else 1
     return [
@@ -80,7 +80,7 @@ def _heat(report: Report, measure: str) -> list[tuple[str, list[tuple[float | No
     ]
 
 
-def _cells(request: HttpRequest, report: Report) -> dict[str, Any]:
+def _cells(request: HttpRequest, report: RankingResults) -> dict[str, Any]:
     """The cells that several experts rated, widest first."""
     snapshot = report.snapshot
     figures = cell_statistics(snapshot.panel)

@@ -25,7 +25,7 @@ from teams.common.responses import posted, submit
 from teams.fmea.factors import set_factor_weights
 from teams.models import Factor, Member
 from teams.projects.access import Right, project_view
-from teams.projects.members import set_opinions, set_standing
+from teams.projects.members import set_expert_weight, set_opinions
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
@@ -45,7 +45,7 @@ def weights(request: HttpRequest, member: Member) -> HttpResponse:
     @transaction.atomic
     def save_experts(data: dict[str, Any]) -> None:
         for expert in expert_form.experts:
-            set_standing(
+            set_expert_weight(
                 by=member, seat=expert, weight=data[f"weight{expert.pk}"], profile=expert_form.profile(expert)
             )
         update_settings(by=member, expert_source=data["expert_source"])

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.engine.trust.whatif import THRESHOLD_RULE, WhatIf
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.forms.whatif import WhatIfForm
 from analysis.runs.views.run_selection import shown_run
 from analysis.runs.whatif import expert_choices, try_changes
@@ -43,7 +43,7 @@ def what_if(request: HttpRequest, member: Member) -> HttpResponse:
     return render(request, "runs/whatif.html", context)
 
 
-def _moves(report: Report, outcome: WhatIf | None, chosen_mode: int | None) -> list[dict[str, Any]]:
+def _moves(report: RankingResults, outcome: WhatIf | None, chosen_mode: int | None) -> list[dict[str, Any]]:
     """The first ranks after the changes, with the modes that left the top and the one that was improved."""
     ranks = [outcome.ranks[index] for index in report.rated] if outcome else list(report.ranks)
     order = sorted(report.order, key=lambda row: ranks[row] or len(ranks) + 1)
@@ -68,7 +68,7 @@ def _moves(report: Report, outcome: WhatIf | None, chosen_mode: int | None) -> l
     return moves
 
 
-def _threshold(report: Report, threshold: dict[str, Any]) -> dict[str, Any]:
+def _threshold(report: RankingResults, threshold: dict[str, Any]) -> dict[str, Any]:
     modes = report.snapshot.modes
     sides = [
         change and change | {way: [modes[index] for index in change[way][:5]] for way in ("enters", "leaves")}

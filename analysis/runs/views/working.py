@@ -14,7 +14,7 @@ from analysis.engine.result import Table
 from analysis.meeting import review
 from analysis.models import RankingSettings
 from analysis.reliability.services import project_links
-from analysis.results.ranking_results import Report
+from analysis.results.ranking_results import RankingResults
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
 from teams.fmea.modes import field_label
@@ -98,7 +98,7 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
     return render(request, "runs/mode.html", context)
 
 
-def _step(report: Report, table: Table, rows: Sequence[int]) -> dict[str, Any]:
+def _step(report: RankingResults, table: Table, rows: Sequence[int]) -> dict[str, Any]:
     if table.row_labels is not None:
         lines = [
             {"label": label, "values": values}
@@ -118,7 +118,7 @@ def _step(report: Report, table: Table, rows: Sequence[int]) -> dict[str, Any]:
     return {"table": table, "lines": lines, "drawing": drawing}
 
 
-def _answers(project: Project, report: Report, row: int) -> list[dict[str, Any]]:
+def _answers(project: Project, report: RankingResults, row: int) -> list[dict[str, Any]]:
     """What went into the run for one mode, by factor."""
     snapshot, index = report.snapshot, report.rated[row]
     names = {} if project.anonymous else dict(project.members.values_list("pk", "name"))

@@ -19,7 +19,7 @@ from teams.fmea.modes import add_modes, archive_modes, find_modes, move_modes
 from teams.models import FailureMode, Member
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.changes import as_text, changing
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 
 
 class NewModeSerializer(serializers.ModelSerializer):
@@ -176,10 +176,10 @@ class ModeView(WorksheetView):
 def _add(by: Member, rows: list[dict[str, Any]], after: FailureMode | None) -> list[FailureMode]:
     with changing(by):
         modes = add_modes(by=by, rows=rows, after=after)
-        if agreements := [
-            Agreement(mode.pk, key, level)
+        if agreed_values := [
+            AgreedValueInput(mode.pk, key, level)
             for mode, row in zip(modes, rows, strict=True)
             for key, level in row.get("agreed", {}).items()
         ]:
-            agree(by=by, agreements=agreements)
+            agree(by=by, agreed_values=agreed_values)
         return modes

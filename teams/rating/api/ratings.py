@@ -16,11 +16,11 @@ from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import AgreedValue, Rating
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
-from teams.rating.agreed_values import Agreement, agree
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.api.rounds import RoundAPIView
 from teams.rating.disclosure import own_ratings, voices
 from teams.rating.page_data import late_answers
-from teams.rating.ratings import GivenAnswer, Outcome, save_answers
+from teams.rating.ratings import Outcome, RatingInput, save_answers
 from teams.rating.serializers import AnswersSerializer
 
 WORKSHEET_ORDER = ("mode__position", "mode_id", "factor__position")
@@ -138,7 +138,7 @@ class RoundRatingsView(RoundAPIView):
         round = self.round(round_id)
 
         def save(given: dict[str, Any]) -> list[Outcome]:
-            answers = [GivenAnswer(**answer) for answer in given["answers"]]
+            answers = [RatingInput(**answer) for answer in given["answers"]]
             return save_answers(by=self.member, round_id=round.pk, answers=answers, device=given["device"])
 
         return Response({"outcomes": save_bulk(request, AnswersSerializer, "answers", save)})
@@ -187,7 +187,7 @@ class AgreedValuesView(ProjectAPIView):
         """An agreed value replaces a cell's ratings until a later round rates the cell again."""
 
         def save(given: dict[str, Any]) -> None:
-            agree(by=self.member, agreements=[Agreement(**value) for value in given["values"]])
+            agree(by=self.member, agreed_values=[AgreedValueInput(**value) for value in given["values"]])
 
         save_bulk(request, AgreementsSerializer, "values", save)
         return Response(status=204)

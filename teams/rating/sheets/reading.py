@@ -9,7 +9,7 @@ from teams.common.errors import RefusedError
 from teams.models import Confidence, Factor, Member, Round
 from teams.projects.changes import changing
 from teams.projects.members import add_member
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.sheets.layout import (
     FORMAT,
     FORMAT_VERSION,
@@ -105,9 +105,9 @@ class _Reader:
         self.cells = sum(len(keys) or len(self.factors) for _pk, keys, archived in items if not archived)
         self.problems: list[Notice] = []
 
-    def read(self) -> tuple[list[GivenAnswer], int]:
+    def read(self) -> tuple[list[RatingInput], int]:
         """The answers, and how many the round asks for."""
-        answers: dict[tuple[int, str], GivenAnswer] = {}
+        answers: dict[tuple[int, str], RatingInput] = {}
         marks = [mark for mark in self.grid.rows[0] if mark]
         if len(set(marks)) < len(marks):
             self._note(0, 0, _("A column of answers is there twice. Remove the copy."))
@@ -135,7 +135,7 @@ class _Reader:
             raise RefusedError(_("The sheet has no answers yet."), field="file")
         return list(answers.values()), max(self.cells, len(answers))
 
-    def _answer(self, row: int, factor: Factor) -> GivenAnswer | None:
+    def _answer(self, row: int, factor: Factor) -> RatingInput | None:
         places = [self._column(part, factor) for part in PARTS]
         texts = [self.grid.text(row, at) if at else "" for at in places]
         level, confidence, reason = ("" if text == NOT_ASKED else text for text in texts)
@@ -157,7 +157,7 @@ class _Reader:
         elif confidence and not code:
             self._note(row, places[1], _("%s is not a confidence from the list.") % quoted(confidence))
         else:
-            return GivenAnswer(mode_id, factor.key, value, code or "", reason)
+            return RatingInput(mode_id, factor.key, value, code or "", reason)
         return None
 
     def _column(self, part: str, factor: Factor) -> int:

@@ -15,7 +15,7 @@ from teams.models import Confidence, Member
 from teams.projects.access import Right, project_view
 from teams.projects.views.projects import pulse_of
 from teams.rating.page_data import late_answers, rating_sheet
-from teams.rating.ratings import GivenAnswer, save_answers
+from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.rounds import open_round_of
 from teams.rating.serializers import AnswersSerializer
 
@@ -47,7 +47,7 @@ def sheet(request: HttpRequest, member: Member) -> HttpResponse:
 @project_view(post=Right.RATE)
 def answers(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
     body = json_body(request, AnswersSerializer)
-    given = [GivenAnswer(**answer) for answer in body["answers"]]
+    given = [RatingInput(**answer) for answer in body["answers"]]
     outcomes = save_answers(by=member, round_id=round_id, answers=given, device=body["device"])
     return JsonResponse({"outcomes": outcomes, "pulse": pulse_of(member.project)})
 

@@ -15,7 +15,7 @@ _SAMPLE = 120
 
 
 @dataclass(eq=False)
-class Draft:
+class ColumnCandidate:
     column: Column  # its meaning is "" until settled
     heading: Heading
     label: Label
@@ -46,7 +46,9 @@ class Draft:
         self.column.meaning, self.column.doubt = meaning, doubt
 
 
-def draft_columns(header: Header, body: list[list[str]], is_term: Callable[[str], bool]) -> list[Draft]:
+def draft_columns(
+    header: Header, body: list[list[str]], is_term: Callable[[str], bool]
+) -> list[ColumnCandidate]:
     """A draft for each column that has a header or a cell."""
     drafts = []
     for index, heading in enumerate(header.headings):
@@ -57,7 +59,7 @@ def draft_columns(header: Header, body: list[list[str]], is_term: Callable[[str]
         content = _content(values, is_term)
         column = Column(index, column_letter(index), heading.text or heading.full, "")
         first_rows = [row[index] if index < len(row) else "" for row in body[:_SAMPLE]]
-        drafts.append(Draft(column, heading, _label(heading, content), values, first_rows, content))
+        drafts.append(ColumnCandidate(column, heading, _label(heading, content), values, first_rows, content))
     return drafts
 
 

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise, product
 
 from teams.common.limits import MAX_FACTORS
 from teams.worksheets.headers import vocabulary
-from teams.worksheets.headers.column_candidates import Draft
+from teams.worksheets.headers.column_candidates import ColumnCandidate
 from teams.worksheets.headers.header_markers import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
 from teams.worksheets.headers.labels import near_header, read_label
 from teams.worksheets.headers.rating_columns import RatingColumns, qualifier_of
@@ -24,7 +24,7 @@ _CODE = re.compile(r"[A-Za-z]{0,6}[-_ .]?\d[\d.]*")
 _LEGEND = re.compile(r"\b(legend|legende|key|scale|echelle|escala|criteria)\b")
 
 
-def settle_columns(drafts: list[Draft], options: ReadOptions, log: NoticeLog) -> dict[str, str]:
+def settle_columns(drafts: list[ColumnCandidate], options: ReadOptions, log: NoticeLog) -> dict[str, str]:
     """Fill in every draft's column. Returns the factors' names by key."""
     for draft in drafts:
         if draft.index in options.columns:
@@ -48,7 +48,7 @@ def settle_columns(drafts: list[Draft], options: ReadOptions, log: NoticeLog) ->
     return ratings.names
 
 
-def _follow_mark(draft: Draft) -> None:
+def _follow_mark(draft: ColumnCandidate) -> None:
     text = draft.heading.text
     if text.endswith((AS_TEXT, AS_WRITTEN)):
         meaning = "extra"
@@ -63,7 +63,7 @@ def _follow_mark(draft: Draft) -> None:
         draft.settle(meaning)
 
 
-def _leave_out_legends(drafts: list[Draft]) -> None:
+def _leave_out_legends(drafts: list[ColumnCandidate]) -> None:
     """A small table that blank columns part from the main one, and that explains a scale."""
     blocks = [
         [d for _, d in run] for _, run in groupby(enumerate(drafts), lambda pair: pair[1].index - pair[0])
@@ -87,13 +87,13 @@ def _leave_out_legends(drafts: list[Draft]) -> None:
                     draft.settle("ignore", "stands apart like the legend of a scale, and was left out")
 
 
-def _counts_levels(draft: Draft) -> bool:
+def _counts_levels(draft: ColumnCandidate) -> bool:
     values = [number(value) for value in draft.values[:10]]
     steps = {b - a for a, b in pairwise(values) if a is not None and b is not None}
     return len(values) >= 3 and None not in values[:3] and steps in ({1}, {-1})
 
 
-def _settle_results(drafts: list[Draft]) -> None:
+def _settle_results(drafts: list[ColumnCandidate]) -> None:
     """The ranks and scores of an exported ranking."""
     headers = {fold(draft.heading.text) for draft in drafts}
     for draft in drafts:
@@ -110,14 +110,14 @@ def _settle_results(drafts: list[Draft]) -> None:
                 draft.settle("computed")
 
 
-def _settle_texts(drafts: list[Draft], log: NoticeLog) -> None:
-    taken: dict[str, Draft] = {}
+def _settle_texts(drafts: list[ColumnCandidate], log: NoticeLog) -> None:
+    taken: dict[str, ColumnCandidate] = {}
     for draft in drafts:
         if (meaning := draft.column.meaning) in _SINGLE and taken.setdefault(meaning, draft) is not draft:
             both = f"{taken[meaning].column.letter} and {draft.column.letter}"
             log.block("column", f'Columns {both} are both set to "{MEANINGS[meaning]}". Choose one.')
 
-    def take(draft: Draft, meaning: str, doubt: str = "") -> None:
+    def take(draft: ColumnCandidate, meaning: str, doubt: str = "") -> None:
         if draft.is_open and meaning not in taken:
             taken[meaning] = draft
             draft.settle(meaning, doubt)
@@ -157,7 +157,7 @@ def _settle_texts(drafts: list[Draft], log: NoticeLog) -> None:
                 draft.settle("extra", "is kept as text, since the sheet has no column of actions")
 
 
-def _dated(draft: Draft, left: Draft | None) -> tuple[str, ...]:
+def _dated(draft: ColumnCandidate, left: ColumnCandidate | None) -> tuple[str, ...]:
     """A bare "Date" belongs to the column before it."""
     if draft.label.meanings == ("due", "completed_on") and "due" not in draft.label.concepts:
         if left and "evidence" in left.label.meanings:
@@ -167,7 +167,7 @@ def _dated(draft: Draft, left: Draft | None) -> tuple[str, ...]:
     return draft.label.meanings
 
 
-def _stand_in_for_name(drafts: list[Draft]) -> Draft | None:
+def _stand_in_for_name(drafts: list[ColumnCandidate]) -> ColumnCandidate | None:
     texts = [d for d in drafts if not d.chosen and d.content != "numbers" and d.values]
     for wanted in ("name", "failure", "risk"):
         if found := next((d for d in texts if wanted in d.label.meanings and d.content == "text"), None):
@@ -181,7 +181,7 @@ def _stand_in_for_name(drafts: list[Draft]) -> Draft | None:
     return next(iter(described + by_meaning + unknown + codes), None)
 
 
-def _settle_checked(drafts: list[Draft]) -> None:
+def _settle_checked(drafts: list[ColumnCandidate]) -> None:
     """The file's own RPN and Action Priority, before and after action."""
     rated = [d for d in drafts if d.column.meaning in RATING_MEANINGS or d.column.meaning in AFTER_MEANINGS]
     for draft in drafts:
@@ -204,7 +204,7 @@ def _settle_checked(drafts: list[Draft]) -> None:
             draft.column.checks = "rpn" + "_after" * after
 
 
-def _is_product(draft: Draft, ratings: list[Draft]) -> bool:
+def _is_product(draft: ColumnCandidate, ratings: list[ColumnCandidate]) -> bool:
     """Whether a column headed "C", "R" or "Risk" is an RPN. It may as well be S × O, or a class."""
     matches = []
     for cells in zip(draft.first_rows, *(d.first_rows for d in ratings), strict=True):
@@ -214,11 +214,13 @@ def _is_product(draft: Draft, ratings: list[Draft]) -> bool:
     return draft.content == "empty" or sum(matches) * 2 > len(matches)
 
 
-def _settle_companions(drafts: list[Draft], names: dict[str, str]) -> None:
+def _settle_companions(drafts: list[ColumnCandidate], names: dict[str, str]) -> None:
     """Confidences and reasons, each of which belongs to a rating."""
     ratings = [d for d in drafts if d.column.meaning in RATING_MEANINGS]
     by_experts = any(d.column.meaning == "expert" or d.column.expert for d in drafts)
-    candidates: dict[tuple[str, str], list[Draft]] = defaultdict(list)  # by factor and qualifier, "" for any
+    candidates: dict[tuple[str, str], list[ColumnCandidate]] = defaultdict(
+        list
+    )  # by factor and qualifier, "" for any
     for draft in ratings:
         for key in set(product(("", draft.column.factor), ("", fold(draft.qualifier)))):
             candidates[key].append(draft)
@@ -226,7 +228,7 @@ def _settle_companions(drafts: list[Draft], names: dict[str, str]) -> None:
         group = [
             d for d in drafts if d.column.meaning == meaning or (d.is_open and meaning in d.label.meanings)
         ]
-        served: set[Draft] = set()
+        served: set[ColumnCandidate] = set()
         for draft in group:
             if not by_experts or not ratings:
                 draft.settle("extra", f"is kept as text: only an expert's rating has a {meaning}")
@@ -255,7 +257,7 @@ def _settle_companions(drafts: list[Draft], names: dict[str, str]) -> None:
                 draft.column.factor, draft.column.expert = rating.column.factor, rating.column.expert
 
 
-def _tell_apart(drafts: list[Draft]) -> None:
+def _tell_apart(drafts: list[ColumnCandidate]) -> None:
     """Make the headers distinct, since they are the keys of the text that is kept."""
     # A column marked as text may share its name with a known column, which keeps its text under another.
     for marked, group in groupby(sorted(drafts, key=_is_marked_text), _is_marked_text):
@@ -263,11 +265,11 @@ def _tell_apart(drafts: list[Draft]) -> None:
         _make_distinct(list(group), {draft.column.header for draft in others})
 
 
-def _is_marked_text(draft: Draft) -> bool:
+def _is_marked_text(draft: ColumnCandidate) -> bool:
     return draft.heading.text.endswith(AS_TEXT)
 
 
-def _make_distinct(drafts: list[Draft], used: set[str]) -> None:
+def _make_distinct(drafts: list[ColumnCandidate], used: set[str]) -> None:
     counts = Counter(draft.column.header for draft in drafts)
     for draft in drafts:
         header = draft.column.header
@@ -280,7 +282,7 @@ def _make_distinct(drafts: list[Draft], used: set[str]) -> None:
         draft.column.header = header
 
 
-def _unknown(draft: Draft) -> str:
+def _unknown(draft: ColumnCandidate) -> str:
     if not draft.heading.full:
         return "has no header. Its cells are kept as text"
     if not draft.label.unknown and (meaning := next((m for m in draft.label.meanings if m in _SINGLE), "")):

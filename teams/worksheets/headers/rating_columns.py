@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS
 from teams.worksheets.headers import vocabulary
-from teams.worksheets.headers.column_candidates import Draft
+from teams.worksheets.headers.column_candidates import ColumnCandidate
 from teams.worksheets.headers.labels import read_label
 from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, RATING_MEANINGS, STANDARD_FACTORS
 from teams.worksheets.notices import NoticeLog, quoted
@@ -30,7 +30,9 @@ def factor_name(header: str) -> str:
 
 
 class RatingColumns:
-    def __init__(self, drafts: list[Draft], project_factors: Mapping[str, str], log: NoticeLog) -> None:
+    def __init__(
+        self, drafts: list[ColumnCandidate], project_factors: Mapping[str, str], log: NoticeLog
+    ) -> None:
         self.drafts, self.log = drafts, log
         self.names = dict(STANDARD_FACTORS) | dict(project_factors)
         self._keys = {fold(key): key for key in project_factors if key not in STANDARD_FACTORS}
@@ -40,7 +42,7 @@ class RatingColumns:
         self._actions = [d.index for d in drafts if self._is_action(d)]
 
     def settle(self) -> None:
-        claims: dict[str, list[Draft]] = defaultdict(list)
+        claims: dict[str, list[ColumnCandidate]] = defaultdict(list)
         for draft in self.drafts:
             if factor := self._factor_of(draft):
                 claims[factor].append(draft)
@@ -65,7 +67,7 @@ class RatingColumns:
         return self._keys[fold(name)]
 
     @staticmethod
-    def _is_action(draft: Draft) -> bool:
+    def _is_action(draft: ColumnCandidate) -> bool:
         meaning = draft.column.meaning or next(iter(draft.label.meanings), "")
         return (
             meaning in ACTION_MEANINGS
@@ -73,7 +75,7 @@ class RatingColumns:
             and not draft.holds_levels
         )
 
-    def _factor_of(self, draft: Draft) -> str:
+    def _factor_of(self, draft: ColumnCandidate) -> str:
         """The factor that a column's header names. Also notes its qualifier."""
         label, text = draft.label, draft.heading.text
         over = read_label(draft.group)
@@ -115,7 +117,7 @@ class RatingColumns:
             else ""
         )
 
-    def _other_key(self, name: str, draft: Draft) -> str:
+    def _other_key(self, name: str, draft: ColumnCandidate) -> str:
         """The key for a column that the user made a factor, which is never one of S, O and D."""
         if draft.stated_factor:
             name, wish = draft.stated_factor
@@ -125,12 +127,12 @@ class RatingColumns:
         return self.key_for(f"{name} ({draft.column.letter})") if key in STANDARD_FACTORS else key
 
     @staticmethod
-    def _could_be_words(draft: Draft) -> bool:
+    def _could_be_words(draft: ColumnCandidate) -> bool:
         """Whether short texts under a header that only ever means a rating are the words of a scale."""
         short = sum(map(len, draft.values)) <= 24 * len(draft.values)
         return short and not draft.label.meanings and not draft.label.unknown
 
-    def _add_letters(self, claims: dict[str, list[Draft]]) -> None:
+    def _add_letters(self, claims: dict[str, list[ColumnCandidate]]) -> None:
         lettered = [d for d in self.drafts if d.is_open and d.label.letter and not d.label.meanings]
         claimed = {draft for group in claims.values() for draft in group}
         lettered = [d for d in lettered if d not in claimed and d.content != "text"]
@@ -157,7 +159,9 @@ class RatingColumns:
                     )
                     claims[factor_of[draft.label.letter]].append(draft)
 
-    def _settle_factor(self, factor: str, group: list[Draft], recurring: Counter[str], factors: int) -> None:
+    def _settle_factor(
+        self, factor: str, group: list[ColumnCandidate], recurring: Counter[str], factors: int
+    ) -> None:
         if any(d.content == "numbers" or not d.label.meanings or d.chosen for d in group):
             # Beside a sure column, one headed "Detection" or "Consequence" with no numbers is text.
             first_action = min(self._actions, default=len(self.drafts) + group[-1].index)
@@ -187,13 +191,13 @@ class RatingColumns:
         for draft in marked[1:]:
             draft.settle("extra", f"is one more {self.names[factor]} after action. It is kept as text")
 
-    def _is_after(self, draft: Draft, start: int) -> bool:
+    def _is_after(self, draft: ColumnCandidate, start: int) -> bool:
         if draft.chosen:
             return draft.column.meaning in AFTER_MEANINGS
         marked = draft.label.after or any(read_label(group).after for group in draft.heading.groups)
         return marked or any(start < action < draft.index for action in self._actions)
 
-    def _are_experts(self, group: list[Draft], recurring: Counter[str], factors: int) -> bool:
+    def _are_experts(self, group: list[ColumnCandidate], recurring: Counter[str], factors: int) -> bool:
         if len(group) < 2:
             return False
         if all(draft.chosen for draft in group):
@@ -211,7 +215,7 @@ class RatingColumns:
         people = [name for name in names if name and (recurring[name] > 1 or numbered or factors == 1)]
         return len(people) >= 2 or (adjacent and "" not in names and bool(group[0].group))
 
-    def _settle_experts(self, factor: str, group: list[Draft]) -> None:
+    def _settle_experts(self, factor: str, group: list[ColumnCandidate]) -> None:
         names = Counter(fold(draft.qualifier) for draft in group)
         for position, draft in enumerate(group, 1):
             name, doubt = draft.qualifier, ""
@@ -227,7 +231,7 @@ class RatingColumns:
             self._take(draft, factor, doubt=doubt)
             draft.column.expert = f"Expert {name}" if name.isdigit() else name
 
-    def _settle_single(self, factor: str, group: list[Draft]) -> list[Draft]:
+    def _settle_single(self, factor: str, group: list[ColumnCandidate]) -> list[ColumnCandidate]:
         """Take the best column as the rating. Returns those that look like a second rating after action."""
         best = min(
             group, key=lambda d: (not d.chosen, d.content in ("text", "letters"), bool(d.label.unknown))
@@ -251,7 +255,7 @@ class RatingColumns:
         return later
 
     @staticmethod
-    def _is_other_factor(draft: Draft) -> bool:
+    def _is_other_factor(draft: ColumnCandidate) -> bool:
         own = {"rpn", "priority", "computed", "confidence", "code"}.intersection(draft.label.meanings)
         if "risk" in draft.label.meanings and not draft.label.unknown:
             return False
@@ -259,14 +263,14 @@ class RatingColumns:
             return False
         return fold(factor_name(draft.heading.text)) not in ("", "priority", "rank", *_RATING_WORDS)
 
-    def _settle_other_factor(self, draft: Draft) -> None:
+    def _settle_other_factor(self, draft: ColumnCandidate) -> None:
         key = self._other_key(factor_name(draft.heading.text), draft)
         taken = {d.column.meaning for d in self.drafts if d.column.factor == key}
         if "factor_after" not in taken:
             self._take(draft, key, after="factor" in taken)
 
     @staticmethod
-    def _take(draft: Draft, factor: str, *, after: bool = False, doubt: str = "") -> None:
+    def _take(draft: ColumnCandidate, factor: str, *, after: bool = False, doubt: str = "") -> None:
         draft.settle(_MEANING_OF.get(factor, "factor") + ("_after" if after else ""), doubt)
         draft.column.factor = factor
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from teams.common.limits import MAX_TEXT
 from teams.worksheets.formats.cells import Grid, Merge, too_long
-from teams.worksheets.headers.column_candidates import Draft, draft_columns
+from teams.worksheets.headers.column_candidates import ColumnCandidate, draft_columns
 from teams.worksheets.headers.columns import settle_columns
 from teams.worksheets.headers.header import Header
 from teams.worksheets.headers.header_markers import AS_WRITTEN
@@ -40,7 +40,7 @@ class Table:
             term_key(t) for group in (*options.terms.values(), *options.level_maps.values()) for t in group
         }
         terms |= {key for group in options.terms.values() for key in term_levels(group, {})}
-        self.drafts: list[Draft] = draft_columns(
+        self.drafts: list[ColumnCandidate] = draft_columns(
             header, list(self.body.values()), lambda text: term_key(text) in terms
         )
         self.factor_names = settle_columns(self.drafts, options, self.log)

@@ -14,7 +14,7 @@ _DITTO = frozenset(
 _RATED_WITH = {"S": "effect", "O": "cause"}
 
 
-class Outline:
+class FillDown:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.columns = {m: table.by_meaning[m] for m in DESCRIPTIONS if m in table.by_meaning}

@@ -10,9 +10,9 @@ from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.model import Column, ModeRow, RatingRow
 from teams.worksheets.notices import quoted
 from teams.worksheets.rows.actions import ActionReader
-from teams.worksheets.rows.fill_down import Outline
+from teams.worksheets.rows.fill_down import FillDown
 from teams.worksheets.rows.findings import Checker, PriorityOf
-from teams.worksheets.rows.non_data_rows import BROAD, Furniture
+from teams.worksheets.rows.non_data_rows import BROAD, NonDataRows
 from teams.worksheets.rows.scales import Scale
 from teams.worksheets.words import comparable
 
@@ -23,7 +23,7 @@ class RowReader:
         self.modes: list[ModeRow] = []
         self.experts: dict[str, str] = {}  # as compared -> as first written
         self._refuse_too_many_ratings()
-        self._furniture, self._outline = Furniture(table, scales), Outline(table)
+        self._non_data_rows, self._fill_down = NonDataRows(table, scales), FillDown(table)
         self._actions, self._checker = ActionReader(table, scales), Checker(table, scales, priority_of)
         self._described = {m: table.by_meaning[m] for m in DESCRIPTIONS if m in table.by_meaning}
         self._extras = [column for column in table.columns if column.meaning == "extra"]
@@ -49,12 +49,12 @@ class RowReader:
         for done, row in enumerate(self.table.rows()):
             if not done % 500:
                 on_progress(done / len(self.table.body))
-            kind = self._furniture.kind(row)
+            kind = self._non_data_rows.kind(row)
             if kind == "section":
-                self._outline.start_section(row)
+                self._fill_down.start_section(row)
             elif kind:
                 self._read_row(row)
-        self._outline.report()
+        self._fill_down.report()
 
     def _refuse_too_many_ratings(self) -> None:
         table = self.table
@@ -79,7 +79,7 @@ class RowReader:
                 if text := row.own[column.index]:
                     setattr(mode, meaning, self.table.appended(getattr(mode, meaning), text, row, column))
         else:
-            self._outline.fill(row)
+            self._fill_down.fill(row)
             mode, is_new = self._mode_of(row)
             self._current = mode
             self._add_ratings(mode, row, self._named(expert) if expert else "")

@@ -27,7 +27,7 @@ _LEGEND = re.compile(
 )
 
 
-class Furniture:
+class NonDataRows:
     def __init__(self, table: Table, scales: dict[str, Scale]) -> None:
         self.table, self.scales = table, scales
         self.repeats = {tuple(c) for index, c in table.grid.rows.items() if index <= table.header.bottom}

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from teams.common.limits import MAX_LEVELS
-from teams.worksheets.headers.column_candidates import Draft
+from teams.worksheets.headers.column_candidates import ColumnCandidate
 from teams.worksheets.levels import (
     GENERAL_LEVELS,
     is_placeholder,
@@ -35,7 +35,12 @@ class Reading:
 
 class Scale:
     def __init__(
-        self, key: str, name: str, drafts: list[Draft], in_title: tuple[int, int] | None, options: ReadOptions
+        self,
+        key: str,
+        name: str,
+        drafts: list[ColumnCandidate],
+        in_title: tuple[int, int] | None,
+        options: ReadOptions,
     ) -> None:
         self.key, self.name = key, name
         self.first = next((d for d in drafts if d.column.meaning in RATING_MEANINGS), drafts[0])
@@ -198,7 +203,7 @@ def says_backwards(text: str) -> bool:
     return bool(_BACKWARDS.search(fold(text)))
 
 
-def _range_in(drafts: list[Draft], guidance: str) -> tuple[int, int] | None:
+def _range_in(drafts: list[ColumnCandidate], guidance: str) -> tuple[int, int] | None:
     texts = [d.heading.text for d in drafts] + [group for d in drafts for group in reversed(d.heading.groups)]
     ranges = (
         stated_range(text)
