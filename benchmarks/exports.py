@@ -38,7 +38,7 @@ def worksheet(rows: int) -> bytes:
 
 
 def ranked_project(rows: int) -> int:
-    from analysis.models import Study
+    from analysis.models import SensitivityAnalysis
     from teams.importing.apply import import_worksheet
     from teams.jobs.runner import run_waiting
     from teams.models import User
@@ -46,11 +46,14 @@ def ranked_project(rows: int) -> int:
     from teams.worksheets import read_worksheet
 
     # The larger project would get no stability unasked, so neither does. And no job runs beside the timing.
-    with mock.patch("teams.jobs.runner._dispatch"), mock.patch.object(Study, "perform", Study.finish):
-        by = create_project(user=User.objects.create_user(f"user-{rows}"), name=f"{rows} rows")
-        import_worksheet(by=by, worksheet=read_worksheet(worksheet(rows)), source="benchmark")
+    with (
+        mock.patch("teams.jobs.runner._dispatch"),
+        mock.patch.object(SensitivityAnalysis, "perform", SensitivityAnalysis.finish),
+    ):
+        actor = create_project(user=User.objects.create_user(f"user-{rows}"), name=f"{rows} rows")
+        import_worksheet(actor=actor, worksheet=read_worksheet(worksheet(rows)), source="benchmark")
         run_waiting()
-    return by.project_id
+    return actor.project_id
 
 
 def seconds(project_id: int, key: str, tries: int) -> float:

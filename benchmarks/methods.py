@@ -29,8 +29,8 @@ SAMPLED_MODES = 100
 def study(modes: int, experts: int, factors: int = 3, *, raters: int | None = None) -> Study:
     """Seeded ratings within two levels of a random truth, by `raters` of the experts in each cell."""
     rng = np.random.default_rng(0)
-    mode, factor, seat = np.indices((modes, factors, raters or experts)).reshape(3, -1)
-    expert = (seat + rng.integers(experts, size=(modes, factors))[mode, factor]) % experts
+    mode, factor, member = np.indices((modes, factors, raters or experts)).reshape(3, -1)
+    expert = (member + rng.integers(experts, size=(modes, factors))[mode, factor]) % experts
     truth = rng.integers(1, 11, (modes, factors))[mode, factor]
     level = np.clip(truth + rng.integers(-2, 3, len(mode)), 1, 10)
     alpha = rng.choice(list(CONFIDENCE_ALPHA.values()), len(mode))

@@ -91,7 +91,7 @@ def compare_waits(site: Site, small: Team, huge: int) -> None:
 
 
 def unfinished(site: Site, project: int) -> list[Any]:
-    labels = ["analysis.Run", "analysis.Study", "analysis.Export"]
+    labels = ["analysis.Run", "analysis.SensitivityAnalysis", "analysis.Export"]
     pending = {"project": project, "status__in": ["queued", "running"]}
     return [row for label in labels for row in site.call("rows", label, ["pk"], **pending)]
 

@@ -76,7 +76,7 @@ class ExportList(ListModelMixin, ExportView):
         payload.is_valid(raise_exception=True)
         asked, project = payload.validated_data, self.member.project
         export = request_export(
-            by=self.member,
+            actor=self.member,
             format=asked["format"],
             revision=_found(project.revisions.all(), "revision", number=asked["revision"]),
             run=_found(project.runs.filter(status=Run.Status.DONE), "run", pk=asked["run"]),

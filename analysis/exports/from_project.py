@@ -108,7 +108,7 @@ def disclosed(document: Document, project: Project) -> Document:
 
 
 def _agenda(run: Run) -> dict[str, Any] | None:
-    return run.study_or_none.agenda if run.study_or_none else None
+    return run.sensitivity_or_none.agenda if run.sensitivity_or_none else None
 
 
 def _modes(project: Project, *, with_opinions: bool) -> list[ModeText]:

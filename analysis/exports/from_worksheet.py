@@ -79,7 +79,7 @@ def ranked_document(
     )
 
 
-def studied(document: Document, *, draws: int, on_progress: Callable[[int, int], None]) -> Document:
+def with_sensitivity(document: Document, *, draws: int, on_progress: Callable[[int, int], None]) -> Document:
     """The same with its stability and its agenda."""
     # The agenda brings in SciPy, which is slow to load.
     from analysis.engine.trust.agenda import agenda, confirm_first

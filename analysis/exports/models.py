@@ -14,7 +14,7 @@ class ExportManager(models.Manager["Export"]):
 class Export(Job):
     """One file for one member: of a revision, of an earlier run, or else of the project as it stands."""
 
-    by = models.ForeignKey(Member, models.CASCADE, related_name="exports")
+    actor = models.ForeignKey(Member, models.CASCADE, related_name="exports", db_column="by_id")
     format = models.CharField(max_length=20)
     run = models.ForeignKey(Run, models.CASCADE, null=True, related_name="+")
     revision = models.ForeignKey(Revision, models.CASCADE, null=True, related_name="+")

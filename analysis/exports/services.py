@@ -37,15 +37,15 @@ def exports_of(member: Member) -> QuerySet[Export]:
 
 
 def request_export(
-    *, by: Member, format: str, revision: Revision | None = None, run: Run | None = None
+    *, actor: Member, format: str, revision: Revision | None = None, run: Run | None = None
 ) -> Export:
     """A small export comes back done, and a large one queued."""
     if format not in FORMATS:
         raise RefusedError(_("The format must be one of: %s.") % ", ".join(FORMATS), field="format")
     if revision and run:
         raise RefusedError(_("Export either a revision or a run, not both."), field="run")
-    export = Export(project=by.project, by=by, format=format, revision=revision, run=run)
-    pending = by.exports.filter(status__in=[Export.Status.QUEUED, Export.Status.RUNNING])
+    export = Export(project=actor.project, actor=actor, format=format, revision=revision, run=run)
+    pending = actor.exports.filter(status__in=[Export.Status.QUEUED, Export.Status.RUNNING])
     is_small = _is_small(export)
     if is_small:
         made = _make(export, lambda share: None)
@@ -63,7 +63,7 @@ def request_export(
         if not is_small:
             enqueue(export)
         Export.objects.filter(created_at__lte=timezone.now() - KEPT_FOR).delete()
-        ended = by.exports.filter(status__in=[Export.Status.DONE, Export.Status.FAILED])
+        ended = actor.exports.filter(status__in=[Export.Status.DONE, Export.Status.FAILED])
         Export.objects.filter(pk__in=list(ended.values_list("pk", flat=True)[MOST_KEPT:])).delete()
     return export
 

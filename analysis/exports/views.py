@@ -19,7 +19,7 @@ def exports(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method == "POST":
         revision, run = request.POST.get("revision"), request.POST.get("run")
         export = service.request_export(
-            by=member,
+            actor=member,
             format=request.POST.get("format", ""),
             revision=chosen(project.revisions.all(), revision) if revision else None,
             run=chosen(project.runs.filter(status=Run.Status.DONE), run) if run else None,
@@ -30,7 +30,7 @@ def exports(request: HttpRequest, member: Member) -> HttpResponse:
         return service.download(export)
 
     files, latest_runs = list(service.exports_of(member)), latest_runs_of(project)
-    study = latest_runs.latest and latest_runs.latest.study_or_none
+    sensitivity = latest_runs.latest and latest_runs.latest.sensitivity_or_none
     mode_count = project.modes.active().count()
     context = {
         "files": files,
@@ -38,7 +38,7 @@ def exports(request: HttpRequest, member: Member) -> HttpResponse:
         "needs_attention": any(file.is_pending or file.error or file.warnings for file in files[:1]),
         "latest_runs": latest_runs,
         "run": latest_runs.latest,
-        "study": study,
+        "sensitivity": sensitivity,
         "is_ranking": latest_runs.following and latest_runs.following.is_pending,
         "mode_count": mode_count,
         "most_rows": MOST_ROWS if mode_count > MOST_ROWS else None,

@@ -92,7 +92,7 @@ class ReviewView(RoundAPIView):
 class AcceptView(RoundAPIView):
     @extend_schema(summary="Accept all undisputed cells", request=None, responses=AcceptedSerializer)
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
-        return Response({"accepted": review.accept_undisputed(by=self.member, round=self.round(round_id))})
+        return Response({"accepted": review.accept_undisputed(actor=self.member, round=self.round(round_id))})
 
 
 class NarrowingView(ProjectAPIView):

@@ -131,17 +131,17 @@ def triage(round: Round) -> Triage:
     )
 
 
-def accept_undisputed(*, by: Member, round: Round) -> int:
+def accept_undisputed(*, actor: Member, round: Round) -> int:
     """Record the team value as agreed in each of the round's cells whose ratings lie within the tolerance."""
-    project = by.project
-    with changing(by):
+    project = actor.project
+    with changing(actor):
         if not is_latest(round):
             raise RefusedError(_("Only the cells of the latest revealed round can be accepted."))
         if not (cells := triage(round).undisputed):
             raise RefusedError(_("No undisputed cell is waiting."))
         team = team_values_of(snapshot_of(project, Rating.objects.counted(project)))
         agree(
-            by=by,
+            actor=actor,
             agreed_values=[AgreedValueInput(pk, key, team[pk][key], _("Undisputed")) for pk, key in cells],
         )
         return len(cells)

@@ -36,7 +36,7 @@ class StandIns:
         self.ids = range(FIRST_STAND_IN, FIRST_STAND_IN + needed)
         self.revealed_at = dict(project.rounds.values_list("pk", "revealed_at"))
 
-    def seats(self, named: Iterable[Row]) -> Iterator[Row]:
+    def members(self, named: Iterable[Row]) -> Iterator[Row]:
         """The members without their opinions on the factors, and then the stand-ins with them."""
         blank: Row = {"importance": {}, "comparisons": {}}
         yield from (row | blank for row in named)
@@ -46,7 +46,7 @@ class StandIns:
         names = (_("Anonymous expert %(number)d") % {"number": number} for number in count(1))
         free = islice((name for name in names if name.casefold() not in taken), len(self.ids))
         # As removed members, they keep their ratings and no round waits for them.
-        seat = {
+        target = {
             "role": Role.EXPERT,
             "rates": True,
             "removed_at": timezone.now(),
@@ -54,7 +54,7 @@ class StandIns:
             "profile": {},
         }
         for pk, name, opinion in zip(self.ids, free, opinions, strict=True):
-            yield {"id": pk, "name": name, **seat, **opinion}
+            yield {"id": pk, "name": name, **target, **opinion}
 
     def ratings(self, by_cell: Iterable[Row]) -> Iterator[Row]:
         for _cell, group in groupby(by_cell, lambda row: (row["mode"], row["factor"])):

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.project_file import services
-from analysis.project_file.models import Transfer
+from analysis.project_file.models import ProjectFileJob
 from analysis.project_file.writing import write_project_file
 from teams.common.api.fields import FileSerializer
 from teams.common.api.request_helpers import valid
@@ -29,7 +29,7 @@ class RunsSerializer(serializers.Serializer):
 
 class TransferSerializer(serializers.ModelSerializer):
     class Meta:
-        model = Transfer
+        model = ProjectFileJob
         fields = ["id", "project", "filename", "status", "progress", "error"]
         read_only_fields = fields
 
@@ -76,4 +76,4 @@ class TransferView(GenericAPIView):
     @extend_schema(responses=TransferSerializer)
     def get(self, request: Request, transfer_id: int) -> Response:
         """How far the import of a project file has got."""
-        return Response(TransferSerializer(services.find_transfer(signed_in(request), transfer_id)[0]).data)
+        return Response(TransferSerializer(services.find_job(signed_in(request), transfer_id)[0]).data)

@@ -1,19 +1,20 @@
 from django.conf import settings
 from django.db import models
 
+from teams.jobs.models import runs_alone
 from teams.models import Job, Project
 
 
-class TransferManager(models.Manager["Transfer"]):
-    def get_queryset(self) -> models.QuerySet["Transfer"]:
+class ProjectFileJobManager(models.Manager["ProjectFileJob"]):
+    def get_queryset(self) -> models.QuerySet["ProjectFileJob"]:
         return super().get_queryset().defer("content")
 
 
-class Transfer(Job):
+class ProjectFileJob(Job):
     """A project file on its way in or out, for one user."""
 
     # One on its way in has no project until it is done.
-    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="transfers")  # type: ignore[assignment]
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="project_file_jobs")  # type: ignore[assignment]
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     is_import = models.BooleanField()
     all_runs = models.BooleanField(default=True)
@@ -23,15 +24,17 @@ class Transfer(Job):
     size = models.PositiveBigIntegerField(default=0)
     content = models.BinaryField(null=True)
 
-    objects = TransferManager()
+    objects = ProjectFileJobManager()
 
-    class Meta(Job.Meta):
+    class Meta:
+        db_table = "analysis_transfer"
         ordering = ["-pk"]
+        constraints = [runs_alone("analysis_transfer")]
 
     def __str__(self) -> str:
-        return f"Transfer {self.pk}"
+        return f"Project file job {self.pk}"
 
     def perform(self) -> None:
-        from analysis.project_file.services import perform_transfer
+        from analysis.project_file.services import perform_job
 
-        perform_transfer(self)
+        perform_job(self)

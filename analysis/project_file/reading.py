@@ -23,7 +23,7 @@ from teams.common.limits import MAX_UNPACKED_BYTES
 from teams.common.uploads import Upload
 from teams.models import FailureMode, Job, Member, Project, Rating, Role, User
 from teams.projects.changes import changing
-from teams.projects.members import create_seat, unused_name
+from teams.projects.members import create_member, unused_name
 from teams.worksheets.formats.cells import storable
 
 _LONG_TABLES = ("ratings", "agreed_values", "history")
@@ -40,15 +40,17 @@ def read_project_file(
     document = open_project_file(upload.content, limited=limited)
     with transaction.atomic():
         project = _Reader(document["tables"], limited, on_progress).read()
-        seat = create_seat(project, name=unused_name(project, str(user)), role=Role.FACILITATOR, user=user)
+        member = create_member(
+            project, name=unused_name(project, str(user)), role=Role.FACILITATOR, user=user
+        )
         left_out = document.get("left_out")
         note = " ".join(map(str, left_out))[:2000] if isinstance(left_out, list) else ""
-        with changing(seat, even_archived=True) as change:
+        with changing(member, even_archived=True) as change:
             change.record(gettext_noop("Imported the project file"), upload.name, note=storable(note))
         latest = latest_runs_of(project).latest
         if (not latest or latest.is_stale) and has_anything_to_rank(project):
             request_run(project)
-        return seat
+        return member
 
 
 class _Reader:

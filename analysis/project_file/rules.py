@@ -92,7 +92,7 @@ class Rules:
         clean_parameters(row["parameters"])
 
     def runs(self, row: Row) -> None:
-        parts = (row[name] for name in ("revision", "finished_at", "snapshot", "results", "working"))
+        parts = (row[name] for name in ("change_number", "finished_at", "snapshot", "results", "working"))
         require(None not in parts, _("the run is not complete"))
 
     def mission(self, row: Row) -> None:

@@ -5,11 +5,12 @@ a column that a file lacks takes its field's default, and a table has the versio
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django.db import models
 
-from analysis.models import RankingSettings, Run, Study
+from analysis.models import RankingSettings, Run, SensitivityAnalysis
 from analysis.reliability.models import Component, Mission, ModeLink, System
 from analysis.revisions.models import Revision
 from teams.models import (
@@ -34,7 +35,7 @@ FORMAT_VERSION = 1
 class Table:
     name: str
     model: type[models.Model]
-    column_names: str
+    column_names: str  # each as `column`, or as `column=field` where the model calls it otherwise
     # The path to the project. Where it is the row's own field, the file does not repeat it.
     scope: str = "project"
     left_out: dict[str, str] = field(default_factory=dict)  # field -> why
@@ -42,12 +43,16 @@ class Table:
     archived: tuple[str, ...] = ()
     since: int = 1
 
+    @cached_property
+    def field_names(self) -> dict[str, str]:
+        return {each.partition("=")[0]: each.rpartition("=")[2] for each in self.column_names.split()}
+
     @property
     def columns(self) -> list[str]:
-        return self.column_names.split()
+        return list(self.field_names)
 
     def field_of(self, column: str) -> Any:
-        return self.model._meta.get_field(column)
+        return self.model._meta.get_field(self.field_names[column])
 
 
 _QUEUE = dict.fromkeys(("status", "progress", "error", "attempts", "seen_at"), "the state of a job queue")
@@ -59,7 +64,8 @@ TABLES = (
         "project",
         Project,
         """name number kind scope started_on due_on header credit anonymous tolerance created_at archived_at
-        revision inputs_revision worksheet_revision""",
+        revision=change_number inputs_revision=inputs_change_number
+        worksheet_revision=worksheet_change_number""",
         scope="pk",
     ),
     Table("factors", Factor, "id key name position scale weight"),
@@ -67,7 +73,7 @@ TABLES = (
         "members",
         Member,
         "id name role rates removed_at weight profile importance comparisons",
-        left_out=dict.fromkeys(("user", "seated_at"), "accounts belong to an installation"),
+        left_out=dict.fromkeys(("user", "joined_at"), "accounts belong to an installation"),
     ),
     Table(
         "modes",
@@ -92,7 +98,7 @@ TABLES = (
         scope="mode__project",
     ),
     Table("suggestions", Suggestion, "member item name effect cause status created_at"),
-    Table("history", Event, "by at verb mode subject before after note"),
+    Table("history", Event, "by=actor at verb mode subject before after note"),
     Table(
         "ranking_settings",
         RankingSettings,
@@ -101,12 +107,13 @@ TABLES = (
     Table(
         "runs",
         Run,
-        "id number revision engine_version ranked_count created_at finished_at snapshot results working",
+        """id number revision=change_number engine_version ranked_count created_at finished_at
+        snapshot results working""",
         left_out=_QUEUE,
     ),
     Table(
         "studies",
-        Study,
+        SensitivityAnalysis,
         "run requested created_at finished_at agenda thresholds stability",
         left_out=_QUEUE,
         archived=("agenda", "thresholds", "stability"),
@@ -128,5 +135,5 @@ MODELS_LEFT_OUT = {
     "teams.LateAnswer": "only its author may read it",
     "teams.Import": "the history names each import, and undoing one needs the original rows",
     "analysis.Export": "a download that can be made again",
-    "analysis.Transfer": "a project file on its way in or out",
+    "analysis.ProjectFileJob": "a project file on its way in or out",
 }

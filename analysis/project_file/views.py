@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from analysis.project_file import services
-from analysis.project_file.models import Transfer
+from analysis.project_file.models import ProjectFileJob
 from analysis.project_file.writing import omissions
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UPLOAD_BYTES
@@ -21,8 +21,8 @@ def project_file(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method != "POST":
         context = {"omissions": omissions(member.project), "run_count": member.project.runs.count()}
         return render(request, "project_file/project_file.html", context)
-    job = services.start_writing(by=member, all_runs="latest_run" not in request.POST)
-    if job.status == Transfer.Status.DONE and job.size <= MAX_UPLOAD_BYTES:
+    job = services.start_writing(actor=member, all_runs="latest_run" not in request.POST)
+    if job.status == ProjectFileJob.Status.DONE and job.size <= MAX_UPLOAD_BYTES:
         return services.download(services.finished_file(job))
     return redirect("project-file-transfer", job.pk)
 
@@ -41,7 +41,7 @@ def import_project_file(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def transfer(request: HttpRequest, transfer_id: int) -> HttpResponse:
-    job, request.member = services.find_transfer(signed_in(request), transfer_id)  # type: ignore[attr-defined]
+    job, request.member = services.find_job(signed_in(request), transfer_id)  # type: ignore[attr-defined]
     if "download" in request.GET:
         try:
             return services.download(services.finished_file(job))

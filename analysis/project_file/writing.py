@@ -110,13 +110,15 @@ class _Writer:
         return rows
 
     def _rows(self, table: Table) -> Iterator[Row]:
-        rows = self._stored(table).values(*table.columns).iterator(_batch_size(table))
+        stored = self._stored(table).values_list(*table.field_names.values()).iterator(_batch_size(table))
+        columns = table.columns
+        rows = (dict(zip(columns, values, strict=True)) for values in stored)
         if table.archived:
             return (row | {name: pack({"value": row[name]}, {}) for name in table.archived} for row in rows)
         if not (stand_ins := self.stand_ins):
             return rows
         if table.name == "members":
-            return stand_ins.seats(rows)
+            return stand_ins.members(rows)
         if table.name == "ratings":
             return stand_ins.ratings(rows)
         if table.name == "suggestions":

@@ -65,7 +65,7 @@ class MissionView(ReliabilityView):
 
     def put(self, request: Request, project_id: int) -> Response:
         """Set the mission time."""
-        services.set_mission(by=self.member, **self.sent())
+        services.set_mission(actor=self.member, **self.sent())
         return self.get(request, project_id)
 
 
@@ -80,7 +80,7 @@ class ComponentList(ReliabilityView):
     @extend_schema(responses={201: shapes.ComponentSerializer})
     def post(self, request: Request, project_id: int) -> Response:
         """Add a component."""
-        return self.shown(components.add_component(by=self.member, **self.sent()), 201)
+        return self.shown(components.add_component(actor=self.member, **self.sent()), 201)
 
 
 class ComponentImport(ReliabilityView):
@@ -97,7 +97,7 @@ class ComponentImport(ReliabilityView):
             rows = read_file(table["file"].read(MAX_UPLOAD_BYTES + 1), unit=table["unit"])
         else:
             rows = read_pasted(table["text"], unit=table["unit"])
-        return self.shown(components.import_components(by=self.member, rows=rows))
+        return self.shown(components.import_components(actor=self.member, rows=rows))
 
 
 class ComponentDetail(ReliabilityView):
@@ -110,12 +110,12 @@ class ComponentDetail(ReliabilityView):
     def patch(self, request: Request, project_id: int, key: int) -> Response:
         """Change the fields that are sent."""
         component = self.component(key)
-        components.update_component(by=self.member, component=component, **self.sent(partial=True))
+        components.update_component(actor=self.member, component=component, **self.sent(partial=True))
         return self.shown(component)
 
     def delete(self, request: Request, project_id: int, key: int) -> Response:
         """Archive a component that no system or failure mode uses."""
-        components.archive_component(by=self.member, component=self.component(key))
+        components.archive_component(actor=self.member, component=self.component(key))
         return Response(status=204)
 
 
@@ -142,7 +142,7 @@ class SystemList(ReliabilityView):
         """Add a system."""
         sent = self.sent()
         return self.shown(
-            systems.add_system(by=self.member, name=sent["name"], structure=sent["structure"]), 201
+            systems.add_system(actor=self.member, name=sent["name"], structure=sent["structure"]), 201
         )
 
 
@@ -156,12 +156,12 @@ class SystemDetail(ReliabilityView):
     def patch(self, request: Request, project_id: int, system_id: int) -> Response:
         """Change its name, or replace its structure."""
         system = self.system(system_id)
-        systems.update_system(by=self.member, system=system, **self.sent(partial=True))
+        systems.update_system(actor=self.member, system=system, **self.sent(partial=True))
         return self.shown(system)
 
     def delete(self, request: Request, project_id: int, system_id: int) -> Response:
         """Archive a system."""
-        systems.archive_system(by=self.member, system=self.system(system_id))
+        systems.archive_system(actor=self.member, system=self.system(system_id))
         return Response(status=204)
 
 
@@ -200,12 +200,12 @@ class LinkDetail(ReliabilityView):
     def put(self, request: Request, project_id: int, mode_id: int) -> Response:
         """Link a failure mode to a component, in place of any link that it has."""
         mode = get_object_or_404(self.member.project.modes.active(), pk=mode_id)
-        link = link_mode(by=self.member, mode=mode, **self.sent(shapes.ModeLinkSerializer))
+        link = link_mode(actor=self.member, mode=mode, **self.sent(shapes.ModeLinkSerializer))
         return self.shown(self.figures([link])[0])
 
     def delete(self, request: Request, project_id: int, mode_id: int) -> Response:
         """Unlink a failure mode."""
-        unlink_mode(by=self.member, link=self.link(mode_id))
+        unlink_mode(actor=self.member, link=self.link(mode_id))
         return Response(status=204)
 
 

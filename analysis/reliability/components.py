@@ -37,25 +37,25 @@ class Imported(NamedTuple):
     unchanged: int
 
 
-def add_component(*, by: Member, **values: Any) -> Component:
+def add_component(*, actor: Member, **values: Any) -> Component:
     """Without `low` and `high`, the rate is crisp."""
-    with changing(by) as change:
-        component = _filled(Component(project=by.project), values)
+    with changing(actor) as change:
+        component = _filled(Component(project=actor.project), values)
         _check_name_is_free(component)
         _insert(change, [component])
         return component
 
 
-def copy_component(*, by: Member, component: Component) -> Component:
+def copy_component(*, actor: Member, component: Component) -> Component:
     """A second unit of the same type, which fails independently of the first."""
-    taken = _names(by.project)
+    taken = _names(actor.project)
     stem = component.name[: MAX_NAME - 8]
     name = next(name for number in count(2) if _folded(name := f"{stem} ({number})") not in taken)
-    return add_component(by=by, **_values(component) | {"name": name})
+    return add_component(actor=actor, **_values(component) | {"name": name})
 
 
-def update_component(*, by: Member, component: Component, **values: Any) -> None:
-    with changing(by, worksheet=True) as change:
+def update_component(*, actor: Member, component: Component, **values: Any) -> None:
+    with changing(actor, worksheet=True) as change:
         component.refresh_from_db()
         before = _values(component)
         _check_name_is_free(_filled(component, values))
@@ -63,16 +63,16 @@ def update_component(*, by: Member, component: Component, **values: Any) -> None
             component.save(update_fields=FIELDS)
 
 
-def import_components(*, by: Member, rows: list[ComponentRow]) -> Imported:
+def import_components(*, actor: Member, rows: list[ComponentRow]) -> Imported:
     """All rows or none. A row with the name of an existing component updates it."""
-    with changing(by, worksheet=True) as change:
-        existing = {_folded(each.name): each for each in project_components(by.project)}
+    with changing(actor, worksheet=True) as change:
+        existing = {_folded(each.name): each for each in project_components(actor.project)}
         places: dict[str, str] = {}
         new: list[Component] = []
         edited, problems = [], []
         for row in rows:
             name = _folded(row.values.get("name", ""))
-            component = existing.get(name) or Component(project=by.project)
+            component = existing.get(name) or Component(project=actor.project)
             before = _values(component)
             try:
                 if row.problem:
@@ -101,10 +101,10 @@ def import_components(*, by: Member, rows: list[ComponentRow]) -> Imported:
         return Imported(len(new), len(edited), len(rows) - len(new) - len(edited))
 
 
-def archive_component(*, by: Member, component: Component) -> None:
-    with changing(by) as change:
+def archive_component(*, actor: Member, component: Component) -> None:
+    with changing(actor) as change:
         users = [system.name for system in systems_using(component)]
-        users += [link.mode.code for link in project_links(by.project).filter(component=component)]
+        users += [link.mode.code for link in project_links(actor.project).filter(component=component)]
         if users:
             message = _("“%(name)s” is still in use. First take it out of, or unlink it from: %(users)s.")
             raise ConflictError(message % {"name": component.name, "users": listed(users)})
@@ -113,12 +113,12 @@ def archive_component(*, by: Member, component: Component) -> None:
         change.record(gettext_noop("Archived a component"), component.name)
 
 
-def restore_component(*, by: Member, component: Component) -> None:
-    with changing(by, worksheet=True) as change:
+def restore_component(*, actor: Member, component: Component) -> None:
+    with changing(actor, worksheet=True) as change:
         _check_name_is_free(component)
         component.archived_at = None
         component.save(update_fields=["archived_at"])
-        check_limit(project_components(by.project).count(), MAX_COMPONENTS, _("components"))
+        check_limit(project_components(actor.project).count(), MAX_COMPONENTS, _("components"))
         change.record(gettext_noop("Restored a component"), component.name)
 
 
@@ -148,7 +148,7 @@ def _filled(component: Component, values: Mapping[str, Any]) -> Component:
 
 
 def _insert(change: Change, components: list[Component]) -> None:
-    project = change.by.project
+    project = change.actor.project
     check_limit(project_components(project).count() + len(components), MAX_COMPONENTS, _("components"))
     last = project.components.aggregate(last=Max("key"))["last"] or 0
     for key, component in enumerate(components, last + 1):

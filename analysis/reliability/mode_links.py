@@ -15,7 +15,7 @@ from teams.projects.changes import changing
 
 def link_mode(
     *,
-    by: Member,
+    actor: Member,
     mode: FailureMode,
     component: int,
     ratio: float,
@@ -33,13 +33,13 @@ def link_mode(
             _("Criticality needs both an effect probability and a severity class. Give both, or neither."),
             field="effect_probability" if severity_class else "severity_class",
         )
-    with changing(by, worksheet=True) as change:
-        target = project_components(by.project).filter(key=component).first()
+    with changing(actor, worksheet=True) as change:
+        target = project_components(actor.project).filter(key=component).first()
         if not target:
             raise RefusedError(
                 _("This project has no component %(key)s.") % {"key": component}, field="component"
             )
-        links = project_links(by.project)
+        links = project_links(actor.project)
         others = links.filter(component=target).exclude(mode=mode).aggregate(total=Sum("ratio"))["total"] or 0
         if exceeds_whole(others + ratio):
             message = _(
@@ -58,8 +58,8 @@ def link_mode(
         return link
 
 
-def unlink_mode(*, by: Member, link: ModeLink) -> None:
-    with changing(by, worksheet=True) as change:
+def unlink_mode(*, actor: Member, link: ModeLink) -> None:
+    with changing(actor, worksheet=True) as change:
         link.archived_at = timezone.now()
         link.save(update_fields=["archived_at"])
         change.record(gettext_noop("Unlinked from a component"), mode=link.mode_id, before=_in_words(link))

@@ -56,11 +56,11 @@ def mission_hours(project: Project) -> float:
     return Mission.of(project).hours
 
 
-def set_mission(*, by: Member, hours: float) -> None:
+def set_mission(*, actor: Member, hours: float) -> None:
     with refusing("hours"):
         check_hours(hours)
-    with changing(by, worksheet=True) as change:
-        mission = Mission.of(by.project)
+    with changing(actor, worksheet=True) as change:
+        mission = Mission.of(actor.project)
         if hours != mission.hours:
             change.record(gettext_noop("Set the mission time"), before=float(mission.hours), after=hours)
             mission.hours = hours

@@ -38,20 +38,25 @@ def systems_using(component: Component) -> list[System]:
     return [system for system in project_systems(component.project) if uses(system.structure)]
 
 
-def add_system(*, by: Member, name: str, structure: Any) -> System:
-    with changing(by) as change:
-        check_limit(project_systems(by.project).count() + 1, MAX_SYSTEMS, _("systems"))
-        name, components = _clean_name(name), components_by_key(by.project)
+def add_system(*, actor: Member, name: str, structure: Any) -> System:
+    with changing(actor) as change:
+        check_limit(project_systems(actor.project).count() + 1, MAX_SYSTEMS, _("systems"))
+        name, components = _clean_name(name), components_by_key(actor.project)
         root = checked_structure(structure, components)
         change.record(gettext_noop("Added a system"), name, after=in_words(root, components))
-        return by.project.systems.create(name=name, structure=root.as_json())
+        return actor.project.systems.create(name=name, structure=root.as_json())
 
 
 def update_system(
-    *, by: Member, system: System, name: str | None = None, structure: Any = None, version: int | None = None
+    *,
+    actor: Member,
+    system: System,
+    name: str | None = None,
+    structure: Any = None,
+    version: int | None = None,
 ) -> None:
     """`version` is the one that the editor started from. Without it, the last save wins."""
-    with changing(by) as change:
+    with changing(actor) as change:
         system.refresh_from_db()
         if system.archived_at:
             raise ConflictError(_("This system has been archived. Restore it to change it."))
@@ -64,7 +69,7 @@ def update_system(
         if name is not None and (name := _clean_name(name)) != system.name:
             change.record(gettext_noop("Renamed a system"), before=system.name, after=name)
             system.name = name
-        components = components_by_key(by.project)
+        components = components_by_key(actor.project)
         old = checked_structure(system.structure, components)
         new = old if structure is None else checked_structure(structure, components)
         if new.as_json() != old.as_json():
@@ -76,23 +81,23 @@ def update_system(
             system.save()
 
 
-def archive_system(*, by: Member, system: System) -> None:
-    with changing(by) as change:
+def archive_system(*, actor: Member, system: System) -> None:
+    with changing(actor) as change:
         system.archived_at = timezone.now()
         system.save(update_fields=["archived_at"])
         change.record(gettext_noop("Archived a system"), system.name)
 
 
-def restore_system(*, by: Member, system: System) -> None:
-    with changing(by) as change:
-        everything = {component.key: component for component in by.project.components.all()}
+def restore_system(*, actor: Member, system: System) -> None:
+    with changing(actor) as change:
+        everything = {component.key: component for component in actor.project.components.all()}
         for key in checked_structure(system.structure, everything).components():
             if everything[key].archived_at:
                 message = _("Restore the component “%(name)s” first: this system uses it.")
                 raise ConflictError(message % {"name": everything[key].name})
         system.archived_at = None
         system.save(update_fields=["archived_at"])
-        check_limit(project_systems(by.project).count(), MAX_SYSTEMS, _("systems"))
+        check_limit(project_systems(actor.project).count(), MAX_SYSTEMS, _("systems"))
         change.record(gettext_noop("Restored a system"), system.name)
 
 

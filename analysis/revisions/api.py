@@ -86,7 +86,7 @@ class RevisionList(ListModelMixin, RevisionView):
     def post(self, request: Request, **kwargs: Any) -> Response:
         payload = self.get_serializer(data=request.data)
         payload.is_valid(raise_exception=True)
-        revision = issue_revision(by=self.member, note=payload.validated_data["note"])
+        revision = issue_revision(actor=self.member, note=payload.validated_data["note"])
         return Response(self.get_serializer(revision).data, status=201)
 
 

@@ -18,20 +18,20 @@ from teams.projects.changes import changing
 LONGEST_NOTE = 2000
 
 
-def issue_revision(*, by: Member, note: str) -> Revision:
+def issue_revision(*, actor: Member, note: str) -> Revision:
     note = clean_text(note, place=_("The note"), field="note", limit=LONGEST_NOTE)
     if not note:
         raise RefusedError(_("Say why this revision is issued, or what has changed."), field="note")
-    document = current_document(by.project_id, with_working=True)
+    document = current_document(actor.project_id, with_working=True)
     if not document.modes:
         raise RefusedError(_("The worksheet is empty, so there is nothing to issue."))
     content = dump(document)
-    with changing(by) as change:
-        revisions = by.project.revisions
+    with changing(actor) as change:
+        revisions = actor.project.revisions
         revision = revisions.create(
             number=(revisions.aggregate(last=Max("number"))["last"] or 0) + 1,
             note=note,
-            issued_by=by.name,
+            issued_by=actor.name,
             mode_count=len(document.modes),
             rating_count=len(document.report.snapshot.ratings),
             content=content,

@@ -32,7 +32,7 @@ class RevisionForm(forms.Form):
 @project_view(get=Right.READ, post=Right.MANAGE)
 def revision_list(request: HttpRequest, member: Member) -> HttpResponse:
     project, form = member.project, RevisionForm(posted(request))
-    if submit(form, lambda values: issue_revision(by=member, **values)):
+    if submit(form, lambda values: issue_revision(actor=member, **values)):
         messages.success(request, _("The revision is issued. It will never change."))
         return redirect("revisions", project.pk)
     run = latest_runs_of(project).latest
@@ -42,7 +42,7 @@ def revision_list(request: HttpRequest, member: Member) -> HttpResponse:
         "numbers": list(project.revisions.values_list("number", flat=True)),
         "lacks_stability": run
         and run.ranked_count
-        and (run.is_stale or not getattr(run.study_or_none, "stability", None)),
+        and (run.is_stale or not getattr(run.sensitivity_or_none, "stability", None)),
     }
     return render(request, "revisions/revisions.html", context)
 

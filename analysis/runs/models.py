@@ -8,6 +8,7 @@ from analysis.engine.trust.consensus import CONSENSUS
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
 from analysis.results.working import unpack_working
+from teams.jobs.models import runs_alone
 from teams.models import Job, Project
 
 
@@ -21,8 +22,8 @@ class Run(Job):
     """One ranking of a project by every method. Once done, its figures never change."""
 
     number = models.PositiveIntegerField()
-    # The project's revision when the input was frozen, which is when a worker first took the run.
-    revision = models.PositiveIntegerField(null=True)
+    # The project's change number when the input was frozen, which is when a worker first took the run.
+    change_number = models.PositiveIntegerField(null=True, db_column="revision")
     engine_version = models.CharField(max_length=20, blank=True)
     ranked_count = models.PositiveIntegerField(default=0)
     snapshot = models.BinaryField(null=True)
@@ -48,7 +49,7 @@ class Run(Job):
 
     @property
     def is_stale(self) -> bool:
-        return self.revision is not None and self.revision < self.project.inputs_revision
+        return self.change_number is not None and self.change_number < self.project.inputs_change_number
 
     def frozen_input(self, *, with_ratings: bool = True) -> Snapshot:
         assert self.snapshot is not None
@@ -56,10 +57,10 @@ class Run(Job):
 
     def as_report(self, *, with_ratings: bool = False) -> RankingResults:
         assert self.results is not None
-        study = self.study_or_none
+        sensitivity = self.sensitivity_or_none
         snapshot = self.frozen_input(with_ratings=with_ratings)
         report = RankingResults.from_bytes(
-            self.results, snapshot, stability=study.stability if study else None
+            self.results, snapshot, stability=sensitivity.stability if sensitivity else None
         )
         return report.without_split_classes() if self.project.anonymous else report
 
@@ -68,27 +69,32 @@ class Run(Job):
         return unpack_working(self.working, method)
 
     @property
-    def study_or_none(self) -> "Study | None":
-        return getattr(self, "study", None)
+    def sensitivity_or_none(self) -> "SensitivityAnalysis | None":
+        return getattr(self, "sensitivity", None)
 
 
-class Study(Job):
+class SensitivityAnalysis(Job):
     """The slower questions about a run, answered after its rankings appear. Each is stored as it is ready."""
 
-    run = models.OneToOneField(Run, models.CASCADE, related_name="study")
+    project = models.ForeignKey(Project, models.CASCADE, related_name="sensitivity_analyses")
+    run = models.OneToOneField(Run, models.CASCADE, related_name="sensitivity")
     # Someone asked for it, so it runs to the end whatever its size, and even if a newer run arrives.
     requested = models.BooleanField(default=False)
     agenda: Any = models.JSONField(null=True)
     thresholds: Any = models.JSONField(null=True)
     stability: Any = models.JSONField(null=True)
 
+    class Meta:
+        db_table = "analysis_study"
+        constraints = [runs_alone("analysis_study")]
+
     def __str__(self) -> str:
-        return f"Study of run {self.run_id}"
+        return f"Sensitivity analysis of run {self.run_id}"
 
     def perform(self) -> None:
-        from analysis.runs.sensitivity import perform_study
+        from analysis.runs.sensitivity import perform_sensitivity
 
-        perform_study(self)
+        perform_sensitivity(self)
 
 
 class RankingSettings(models.Model):

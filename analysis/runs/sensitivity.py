@@ -9,7 +9,7 @@ from django.utils import timezone
 from analysis.engine.trust.agenda import agenda, confirm_first
 from analysis.engine.trust.stability import stability
 from analysis.engine.trust.whatif import weight_thresholds
-from analysis.models import Run, Study
+from analysis.models import Run, SensitivityAnalysis
 from teams.jobs.runner import enqueue
 
 # Above this, 500 rankings take minutes, so they wait until someone asks.
@@ -20,25 +20,27 @@ class OutdatedError(Exception):
     """A newer run exists, and its study should have the worker."""
 
 
-def request_study(run: Run) -> None:
+def request_sensitivity(run: Run) -> None:
     """Complete a study that was cut short or has failed."""
     now = timezone.now()
-    studies = Study.objects.filter(run=run, stability__isnull=True)
-    studies.update(requested=True)
-    ended = studies.filter(status__in=[Study.Status.DONE, Study.Status.FAILED])
-    if ended.update(status=Study.Status.QUEUED, error="", progress=0, created_at=now, seen_at=now):
-        enqueue(Study.objects.get(run=run))
+    analyses = SensitivityAnalysis.objects.filter(run=run, stability__isnull=True)
+    analyses.update(requested=True)
+    ended = analyses.filter(status__in=[SensitivityAnalysis.Status.DONE, SensitivityAnalysis.Status.FAILED])
+    if ended.update(
+        status=SensitivityAnalysis.Status.QUEUED, error="", progress=0, created_at=now, seen_at=now
+    ):
+        enqueue(SensitivityAnalysis.objects.get(run=run))
 
 
-def perform_study(study: Study) -> None:
-    run = study.run
+def perform_sensitivity(sensitivity: SensitivityAnalysis) -> None:
+    run = sensitivity.run
     newer = Run.objects.filter(project_id=run.project_id, number__gt=run.number)
     checked_at = 0.0
 
     def carry_on(done: int, total: int) -> None:
         nonlocal checked_at
-        study.report(done, total)
-        if not study.requested and time.monotonic() - checked_at > 0.3:
+        sensitivity.report(done, total)
+        if not sensitivity.requested and time.monotonic() - checked_at > 0.3:
             checked_at = time.monotonic()
             if newer.exists():
                 raise OutdatedError
@@ -51,12 +53,14 @@ def perform_study(study: Study) -> None:
             snapshot = snapshot.with_stand_ins()
         panel, decision = snapshot.panel, snapshot.decision
         plan = agenda(panel, tolerance=snapshot.tolerance, on_progress=lambda *_: carry_on(0, 1), **decision)
-        in_full = study.requested or run.ranked_count <= MOST_MODES_UNASKED
-        study.store(agenda=asdict(confirm_first(panel, plan, **decision) if in_full else plan))
+        in_full = sensitivity.requested or run.ranked_count <= MOST_MODES_UNASKED
+        sensitivity.store(agenda=asdict(confirm_first(panel, plan, **decision) if in_full else plan))
         if in_full:
             ranges = stability(panel, draws=settings.STABILITY_DRAWS, on_progress=carry_on, **decision)
-            study.store(stability=asdict(ranges))
-            study.store(thresholds=[asdict(threshold) for threshold in weight_thresholds(panel, **decision)])
+            sensitivity.store(stability=asdict(ranges))
+            sensitivity.store(
+                thresholds=[asdict(threshold) for threshold in weight_thresholds(panel, **decision)]
+            )
     except OutdatedError:
         pass
-    study.finish()
+    sensitivity.finish()

@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from analysis.engine import ENGINE_VERSION
 from analysis.engine.ranking import rank_all
-from analysis.models import Run, Study
+from analysis.models import Run, SensitivityAnalysis
 from analysis.results.ranking_results import RankingResults
 from analysis.results.working import pack_working
 from analysis.runs.snapshots import take_snapshot
@@ -34,7 +34,7 @@ def latest_runs_of(project: Project) -> LatestRuns:
 def request_run(project: Project) -> Run:
     """Queue a run, unless one is waiting already: that one will see this change too."""
     with lock_project(project.pk):
-        if waiting := project.runs.filter(status=Run.Status.QUEUED, revision=None).first():
+        if waiting := project.runs.filter(status=Run.Status.QUEUED, change_number=None).first():
             return waiting
         run = project.runs.create(number=(project.runs.aggregate(last=Max("number"))["last"] or 0) + 1)
         enqueue(run)
@@ -50,9 +50,9 @@ def has_anything_to_rank(project: Project) -> bool:
 
 
 def perform_run(run: Run) -> None:
-    if run.revision is None:
-        snapshot, revision = take_snapshot(run.project_id)
-        run.store(snapshot=snapshot.to_bytes(), revision=revision)
+    if run.change_number is None:
+        snapshot, change_number = take_snapshot(run.project_id)
+        run.store(snapshot=snapshot.to_bytes(), change_number=change_number)
     else:
         snapshot = run.frozen_input()
     rankings = rank_all(
@@ -67,4 +67,4 @@ def perform_run(run: Run) -> None:
             results=results, working=working, engine_version=ENGINE_VERSION, ranked_count=len(report.rated)
         )
         if report.rated:
-            enqueue(Study.objects.create(project_id=run.project_id, run=run))
+            enqueue(SensitivityAnalysis.objects.create(project_id=run.project_id, run=run))

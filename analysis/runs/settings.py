@@ -15,11 +15,11 @@ from teams.models import Member
 from teams.projects.changes import changing
 
 
-def update_settings(*, by: Member, **values: Any) -> RankingSettings:
+def update_settings(*, actor: Member, **values: Any) -> RankingSettings:
     if values.get("decide_by", CONSENSUS) not in (CONSENSUS, *METHODS):
         message = _("Decide by “consensus” or by one of: %(methods)s.") % {"methods": ", ".join(METHODS)}
         raise RefusedError(message, field="decide_by")
-    if by.project.anonymous and values.get("expert_source", "equal") != "equal":
+    if actor.project.anonymous and values.get("expert_source", "equal") != "equal":
         message = _("In an anonymous project experts count equally: weights could single out their ratings.")
         raise RefusedError(message, field="expert_source")
     try:
@@ -28,8 +28,8 @@ def update_settings(*, by: Member, **values: Any) -> RankingSettings:
             values["parameters"] = _departures(clean_parameters(values["parameters"]))
     except InputError as error:
         raise RefusedError(str(error)) from error
-    with changing(by) as change:
-        settings, _created = RankingSettings.objects.get_or_create(project=by.project)
+    with changing(actor) as change:
+        settings, _created = RankingSettings.objects.get_or_create(project=actor.project)
         change.inputs = bool(change.update(gettext_noop("Changed the ranking settings"), settings, values))
         return settings
 

@@ -19,9 +19,9 @@ from teams.projects.changes import lock_project, reading_project
 
 
 def take_snapshot(project_id: int) -> tuple[Snapshot, int]:
-    """The project as it stands, and the revision that this is."""
+    """The project as it stands, and its change number."""
     with reading_project(project_id) as project:
-        return snapshot_of(project, Rating.objects.counted(project)), project.revision
+        return snapshot_of(project, Rating.objects.counted(project)), project.change_number
 
 
 def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:

@@ -93,7 +93,7 @@ def _rank(worksheet: Worksheet, options: argparse.Namespace) -> Document:
             count = f"{len(report.unrated):,} of {len(snapshot.modes):,}"
             _warn(f"Not ranked, for want of a rating: {count} failure modes.")
     if options.stability:
-        return from_worksheet.studied(document, draws=options.draws, on_progress=_show_progress)
+        return from_worksheet.with_sensitivity(document, draws=options.draws, on_progress=_show_progress)
     return document
 
 

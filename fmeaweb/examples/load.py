@@ -73,9 +73,9 @@ def load_examples() -> User:
     with left_to_sweeper(), transaction.atomic():
         # Found by its projects, because the user may have chosen another username since.
         credits = [example.credit for example in EXAMPLES]
-        seat = Member.objects.filter(project__credit__in=credits, user__isnull=False).first()
-        if seat and seat.user:
-            return seat.user
+        member = Member.objects.filter(project__credit__in=credits, user__isnull=False).first()
+        if member and member.user:
+            return member.user
         user = User.objects.create_user(
             _free_username(), name="Demo facilitator", is_superuser=not User.objects.exists()
         )
@@ -88,26 +88,30 @@ def load_examples() -> User:
 
 
 def load_example(example: Example, user: User) -> Member:
-    by = create_project(
+    actor = create_project(
         user=user, name=example.name, kind=example.kind, scope=example.scope, credit=example.credit
     )
     content = files("fmeaweb.examples").joinpath(example.file).read_bytes()
-    import_worksheet(by=by, worksheet=read_worksheet(content, filename=example.file), source=example.file)
-    experts = list(by.project.members.raters())
+    import_worksheet(
+        actor=actor, worksheet=read_worksheet(content, filename=example.file), source=example.file
+    )
+    experts = list(actor.project.members.raters())
     if example.weights:
-        set_factor_weights(by=by, weights=example.weights)
-        update_settings(by=by, factor_source="typed")
+        set_factor_weights(actor=actor, weights=example.weights)
+        update_settings(actor=actor, factor_source="typed")
     if example.importance:
         for index, expert in enumerate(experts):
             set_opinions(
-                by=expert, importance={key: values[index] for key, values in example.importance.items()}
+                actor=expert, importance={key: values[index] for key, values in example.importance.items()}
             )
-        update_settings(by=by, factor_source="importance")
+        update_settings(actor=actor, factor_source="importance")
     if example.expert_points:
         for expert in experts:
-            set_expert_weight(by=by, seat=expert, weight=example.expert_points[expert.name], profile={})
-        update_settings(by=by, expert_source="typed")
-    return by
+            set_expert_weight(
+                actor=actor, member=expert, weight=example.expert_points[expert.name], profile={}
+            )
+        update_settings(actor=actor, expert_source="typed")
+    return actor
 
 
 def _free_username() -> str:

@@ -40,11 +40,13 @@ LINKS = {
 
 
 def load_reliability_example(user: User) -> None:
-    by = Member.objects.get(user=user, project__name=PROJECT)
-    set_mission(by=by, hours=SEASON_HOURS)
+    actor = Member.objects.get(user=user, project__name=PROJECT)
+    set_mission(actor=actor, hours=SEASON_HOURS)
     fields = ("low", "likely", "high", "unit", "shape")
     keys = {
-        name: add_component(by=by, name=name, source=SOURCE, **dict(zip(fields, values, strict=True))).key
+        name: add_component(
+            actor=actor, name=name, source=SOURCE, **dict(zip(fields, values, strict=True))
+        ).key
         for name, values in COMPONENTS.items()
     }
 
@@ -65,11 +67,11 @@ def load_reliability_example(user: User) -> None:
         "Gearbox",
         "Propeller shaft",
     )
-    add_system(by=by, name="Propulsion (invented example)", structure=structure)
-    modes = {mode.code: mode for mode in by.project.modes.all()}
+    add_system(actor=actor, name="Propulsion (invented example)", structure=structure)
+    modes = {mode.code: mode for mode in actor.project.modes.all()}
     for code, (name, ratio, effect, severity) in LINKS.items():
         link_mode(
-            by=by,
+            actor=actor,
             mode=modes[code],
             component=keys[name],
             ratio=ratio,

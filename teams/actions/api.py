@@ -86,7 +86,9 @@ class ActionsView(ActionAPIView):
     def post(self, request: Request, project_id: int) -> Response:
         values = self.values()
         mode = named_row(self.member.project.modes.active(), values.pop("mode_id"), field="mode")
-        return Response(ActionSerializer(services.add_action(by=self.member, mode=mode, **values)).data, 201)
+        return Response(
+            ActionSerializer(services.add_action(actor=self.member, mode=mode, **values)).data, 201
+        )
 
 
 class ActionView(ActionAPIView):
@@ -104,13 +106,13 @@ class ActionView(ActionAPIView):
         values = self.values(present_owner=action.owner_id)
         if values.pop("mode_id", action.mode_id) != action.mode_id:
             raise RefusedError(_("An action stays with its failure mode. Add a new one."), field="mode")
-        services.update_action(by=self.member, action=action, **values)
+        services.update_action(actor=self.member, action=action, **values)
         return Response(ActionSerializer(action).data)
 
     @extend_schema(summary="Archive an action", responses={204: None})
     def delete(self, request: Request, project_id: int, action_id: int) -> Response:
         require(self.member, Right.MANAGE)
-        services.archive_action(by=self.member, action=self._action(action_id))
+        services.archive_action(actor=self.member, action=self._action(action_id))
         return Response(status=204)
 
     def _action(self, action_id: int) -> Action:

@@ -28,7 +28,7 @@ def my_actions(request: HttpRequest) -> HttpResponse:
 def new_action(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
     mode = get_object_or_404(member.project.modes.active(), pk=mode_id)
     form = ActionForm(posted(request), member=member)
-    if submit(form, lambda data: services.add_action(by=member, mode=mode, **form.values())):
+    if submit(form, lambda data: services.add_action(actor=member, mode=mode, **form.values())):
         return redirect("actions", member.project_id)
     return render(request, "actions/action_edit.html", {"mode": mode, "form": form})
 
@@ -39,10 +39,10 @@ def edit_action(request: HttpRequest, member: Member, action_id: int) -> HttpRes
     if not member.is_facilitator and (action.owner_id != member.pk or "archive" in request.POST):
         raise PermissionDenied(_("Only its owner or a facilitator can edit an action."))
     if "archive" in request.POST:
-        services.archive_action(by=member, action=action)
+        services.archive_action(actor=member, action=action)
         return redirect("actions", member.project_id)
     form = ActionForm(posted(request), member=member, instance=action)
-    if submit(form, lambda data: services.update_action(by=member, action=action, **form.values())):
+    if submit(form, lambda data: services.update_action(actor=member, action=action, **form.values())):
         return redirect("actions", member.project_id)
     return render(request, "actions/action_edit.html", {"mode": action.mode, "action": action, "form": form})
 
@@ -50,6 +50,6 @@ def edit_action(request: HttpRequest, member: Member, action_id: int) -> HttpRes
 @project_view(post=Right.MANAGE)
 def no_action(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
     mode = get_object_or_404(member.project.modes, pk=mode_id)
-    edit_cells(by=member, edits=[Edit(mode.pk, "no_action_reason", request.POST.get("reason", ""))])
+    edit_cells(actor=member, edits=[Edit(mode.pk, "no_action_reason", request.POST.get("reason", ""))])
     messages.success(request, _("Saved."))
     return back(request)

@@ -91,15 +91,15 @@ class NameHistory:
         self, project: Project, *, stand_ins: Mapping[int, str], stand_in: str, aliases: Iterable[str]
     ) -> None:
         """`stand_ins` is by the id of each erased seat. `stand_in` is for the account's `aliases`."""
-        seats = dict(project.members.values_list("name", "pk"))
-        holders = {name_key(name): stand_ins.get(pk) for name, pk in seats.items()}
+        members = dict(project.members.values_list("name", "pk"))
+        holders = {name_key(name): stand_ins.get(pk) for name, pk in members.items()}
         # Every name that the person has had, with what replaces it.
         self.own = dict.fromkeys(filter(str.strip, aliases), stand_in)
-        self.own |= {name: stand_ins[pk] for name, pk in seats.items() if pk in stand_ins}
+        self.own |= {name: stand_ins[pk] for name, pk in members.items() if pk in stand_ins}
         # By the id of each event that renamed one of their seats.
         self.renamed: dict[int, str] = {}
         self._moments: list[datetime] = []
-        periods, spellings = [dict(holders)], {*seats, *self.own}
+        periods, spellings = [dict(holders)], {*members, *self.own}
         for event in renamings(project):
             holders[name_key(event.before)] = holder = holders.pop(name_key(event.after), None)
             if holder:

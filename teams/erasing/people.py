@@ -35,8 +35,8 @@ def namesakes(user: User) -> dict[Project, list[str]]:
     These are seats that nobody holds and, in projects that the user never joined, owners of actions.
     """
     aliases, found = _aliases(user), defaultdict(set)
-    for seat in _unheld_seats(aliases):
-        found[seat.project_id].add(seat.name)
+    for member in _unheld_seats(aliases):
+        found[member.project_id].add(member.name)
     names = _names_only(aliases)
     outside = Action.objects.exclude(owner_name="").exclude(mode__project__members__user=user)
     for project_id, owner in outside.values_list("mode__project", "owner_name").order_by().distinct():
@@ -55,15 +55,15 @@ def erase_person(*, actor: User, user: User, name: str, namesakes_in: Collection
         raise RefusedError(_("That is not this person's name, so nothing was erased."), field="name")
     set_rights(user=user, is_active=False, is_superuser=False, can_create_projects=False)
     aliases = _aliases(user)
-    unheld = [seat.pk for seat in _unheld_seats(aliases) if seat.project_id in namesakes_in]
+    unheld = [member.pk for member in _unheld_seats(aliases) if member.project_id in namesakes_in]
     theirs = Q(user=user) | Q(pk__in=unheld, user=None)
     projects = Project.objects.filter(Q(pk__in=user.memberships.values("project")) | Q(pk__in=namesakes_in))
     known_as = set(aliases)
     for project in projects.order_by("pk"):
         with administering(project, worksheet=True) as change:
             # The user's own seat comes first, and its stand-in also replaces their other names.
-            seats = sorted(project.members.filter(theirs), key=lambda seat: seat.user_id is None)
-            stand_in, names = _erase_from_project(project, seats, aliases)
+            members = sorted(project.members.filter(theirs), key=lambda member: member.user_id is None)
+            stand_in, names = _erase_from_project(project, members, aliases)
             change.record(ERASED_PERSON, stand_in, note=signature(actor))
             known_as |= names.own.keys()
     discard_uploads_naming(_names_only(known_as))
@@ -74,17 +74,19 @@ def erase_person(*, actor: User, user: User, name: str, namesakes_in: Collection
     transaction.on_commit(lambda: logger.info("User %s has erased user %s", actor.pk, user.pk))
 
 
-def _erase_from_project(project: Project, seats: list[Member], aliases: set[str]) -> tuple[str, NameHistory]:
+def _erase_from_project(
+    project: Project, members: list[Member], aliases: set[str]
+) -> tuple[str, NameHistory]:
     free = _free_stand_ins(project)
-    stand_ins = {seat.pk: next(free) for seat in seats}
-    stand_in = stand_ins[seats[0].pk] if seats else _("Erased person")
+    stand_ins = {member.pk: next(free) for member in members}
+    stand_in = stand_ins[members[0].pk] if members else _("Erased person")
     names, now = NameHistory(project, stand_ins=stand_ins, stand_in=stand_in, aliases=aliases), timezone.now()
-    for seat in seats:
-        seat.name, seat.user, seat.removed_at = stand_ins[seat.pk], None, seat.removed_at or now
-        seat.save(update_fields=["name", "user", "removed_at"])
+    for member in members:
+        member.name, member.user, member.removed_at = stand_ins[member.pk], None, member.removed_at or now
+        member.save(update_fields=["name", "user", "removed_at"])
         # Only their author could read them.
-        seat.lateanswers.all().delete()
-        project.invitations.filter(seat=seat).delete()
+        member.lateanswers.all().delete()
+        project.invitations.filter(member=member).delete()
     _erase_from_worksheet(project, names.now)
     erase_from_history(project, names)
     erase_from_imports(project, names)
@@ -125,7 +127,7 @@ def _unheld_seats(aliases: Collection[str]) -> list[Member]:
     """Seats under one of the names, also with the "(from a file)" or "(2)" that an import adds."""
     keys = set(map(name_key, aliases))
     return [
-        seat
-        for seat in Member.objects.filter(user=None).only("name", "project").iterator()
-        if keys & {name_key(seat.name), name_key(re.sub(r" \([^()]*\)$", "", seat.name))}
+        member
+        for member in Member.objects.filter(user=None).only("name", "project").iterator()
+        if keys & {name_key(member.name), name_key(re.sub(r" \([^()]*\)$", "", member.name))}
     ]

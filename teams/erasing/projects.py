@@ -17,9 +17,9 @@ logger = logging.getLogger(__name__)
 
 
 @transaction.atomic
-def erase_project(*, by: Member, name: str) -> None:
+def erase_project(*, actor: Member, name: str) -> None:
     """Delete the project with all that is in it, and the guests who belong to no other."""
-    row = Project.objects.filter(pk=by.project_id)
+    row = Project.objects.filter(pk=actor.project_id)
     if not (project := row.select_for_update(no_key=True).first()):
         raise Http404
     if not project.archived_at:
@@ -41,4 +41,6 @@ def erase_project(*, by: Member, name: str) -> None:
     delete_accounts(User.objects.filter(pk__in=guests, memberships=None))
     delete_former_guests(names)
     wipe_on_commit()
-    transaction.on_commit(lambda: logger.info("User %s has erased project %s", by.user_id, by.project_id))
+    transaction.on_commit(
+        lambda: logger.info("User %s has erased project %s", actor.user_id, actor.project_id)
+    )

@@ -32,12 +32,12 @@ class Edit:
     was: str | None = None
 
 
-def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
+def edit_cells(*, actor: Member, edits: Sequence[Edit]) -> None:
     """Apply all the edits or none. A ConflictError's details list the cells that someone else changed."""
-    project = by.project
-    with changing(by, worksheet=True) as change:
+    project = actor.project
+    with changing(actor, worksheet=True) as change:
         modes = find_modes(project, (edit.mode for edit in edits))
-        agreed = stored_agreed_values(by, list(modes))
+        agreed = stored_agreed_values(actor, list(modes))
         conflicts: list[dict[str, Any]] = []
         agreed_values: list[AgreedValueInput] = []
         edited: dict[int, FailureMode] = {}
@@ -73,4 +73,4 @@ def edit_cells(*, by: Member, edits: Sequence[Edit]) -> None:
         save_modes(list(edited.values()), sorted(fields))
         change.inputs = not fields.isdisjoint(RANKED_FIELDS)
         if agreed_values:
-            agree(by=by, agreed_values=agreed_values)
+            agree(actor=actor, agreed_values=agreed_values)

@@ -38,11 +38,11 @@ def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level")
 LEVEL_COUNTS = range(2, 101)
 
 
-def add_factor(*, by: Member, key: str = "", name: str = "", levels: int = 10) -> Factor:
+def add_factor(*, actor: Member, key: str = "", name: str = "", levels: int = 10) -> Factor:
     """Add a factor. Without a key, one is made from the name."""
-    project = by.project
+    project = actor.project
     name = clean_text(name, place=_("The name"), field="name", limit=200) or _(FACTOR_NAMES.get(key, key))
-    with changing(by, inputs=True, worksheet=True) as change:
+    with changing(actor, inputs=True, worksheet=True) as change:
         existing = list(project.factors.all())
         check_limit(len(existing) + 1, MAX_FACTORS, _("factors"))
         key = key or _key_for(name, taken={factor.key for factor in existing})
@@ -65,7 +65,7 @@ def add_factor(*, by: Member, key: str = "", name: str = "", levels: int = 10) -
         return factor
 
 
-def update_factor(*, by: Member, factor: Factor, name: str, scale: Sequence[Mapping[str, str]]) -> None:
+def update_factor(*, actor: Member, factor: Factor, name: str, scale: Sequence[Mapping[str, str]]) -> None:
     _check_level_count(len(scale))
     steps = [
         {
@@ -76,10 +76,10 @@ def update_factor(*, by: Member, factor: Factor, name: str, scale: Sequence[Mapp
     ]
     if blank := [level for level, step in enumerate(steps, start=1) if not step["term"]]:
         raise RefusedError(_("Level %(level)d needs a term.") % {"level": blank[0]})
-    with changing(by, worksheet=True) as change:
+    with changing(actor, worksheet=True) as change:
         factor.refresh_from_db()
         if len(steps) != factor.levels:
-            _refuse_if_rated(by, factor, _("%(name)s has ratings, so its number of levels cannot change."))
+            _refuse_if_rated(actor, factor, _("%(name)s has ratings, so its number of levels cannot change."))
             change.record(gettext_noop("Changed a scale"), factor.key, before=factor.levels, after=len(steps))
             change.inputs = True
         else:
@@ -90,25 +90,25 @@ def update_factor(*, by: Member, factor: Factor, name: str, scale: Sequence[Mapp
         factor.scale = steps
         factor.save(update_fields=["scale"])
         name = clean_text(name, place=_("The name"), field="name", limit=200)
-        if by.project.factors.exclude(pk=factor.pk).filter(name__iexact=name).exists():
+        if actor.project.factors.exclude(pk=factor.pk).filter(name__iexact=name).exists():
             raise RefusedError(
                 _("The project already has the factor %(name)s.") % {"name": name}, field="name"
             )
         change.inputs |= bool(change.update(gettext_noop("Renamed a factor"), factor, {"name": name}))
 
 
-def remove_factor(*, by: Member, factor: Factor) -> None:
-    with changing(by, inputs=True, worksheet=True) as change:
-        _refuse_if_rated(by, factor, _("%(name)s has ratings, so it cannot be removed."))
-        if by.project.factors.count() == 1:
+def remove_factor(*, actor: Member, factor: Factor) -> None:
+    with changing(actor, inputs=True, worksheet=True) as change:
+        _refuse_if_rated(actor, factor, _("%(name)s has ratings, so it cannot be removed."))
+        if actor.project.factors.count() == 1:
             raise RefusedError(_("A project needs at least one factor."))
         change.record(gettext_noop("Removed a factor"), factor.key, before=factor.name)
         factor.delete()
 
 
-def set_factor_weights(*, by: Member, weights: Mapping[str, float]) -> None:
-    with changing(by, inputs=True) as change:
-        factors = list(by.project.factors.all())
+def set_factor_weights(*, actor: Member, weights: Mapping[str, float]) -> None:
+    with changing(actor, inputs=True) as change:
+        factors = list(actor.project.factors.all())
         for factor in factors:
             weight = clean_weight(weights.get(factor.key, factor.weight), of=factor.name)
             change.update(gettext_noop("Changed a weight"), factor, {"weight": weight}, note=factor.name)
@@ -121,10 +121,10 @@ def _check_level_count(levels: int) -> None:
         raise RefusedError(_("A scale has from 2 to 100 levels, not %(levels)d.") % {"levels": levels})
 
 
-def _refuse_if_rated(by: Member, factor: Factor, message: str) -> None:
-    if by.project.rounds.filter(revealed_at=None).exists():
+def _refuse_if_rated(actor: Member, factor: Factor, message: str) -> None:
+    if actor.project.rounds.filter(revealed_at=None).exists():
         raise RefusedError(_("A round is open on this scale. Reveal it first."))
-    after_action = Action.objects.filter(mode__project=by.project, after__has_key=factor.key)
+    after_action = Action.objects.filter(mode__project=actor.project, after__has_key=factor.key)
     if factor.ratings.exists() or factor.agreed_values.exists() or after_action.exists():
         raise RefusedError(message % {"name": factor.name})
 

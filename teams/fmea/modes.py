@@ -43,11 +43,11 @@ def find_modes(project: Project, ids: Iterable[int]) -> dict[int, FailureMode]:
 
 
 def add_modes(
-    *, by: Member, rows: Sequence[Mapping[str, Any]], after: FailureMode | None = None
+    *, actor: Member, rows: Sequence[Mapping[str, Any]], after: FailureMode | None = None
 ) -> list[FailureMode]:
     """Add rows of field values at the end, or after a mode. A row without an ID gets the next free one."""
-    project = by.project
-    with changing(by, inputs=True, worksheet=True) as change:
+    project = actor.project
+    with changing(actor, inputs=True, worksheet=True) as change:
         check_limit(project.modes.active().count() + len(rows), MAX_MODES, _("failure modes"))
         if after:
             after.refresh_from_db(fields=["position"])
@@ -67,18 +67,18 @@ def add_modes(
         return modes
 
 
-def duplicate_modes(*, by: Member, modes: Sequence[FailureMode]) -> list[FailureMode]:
+def duplicate_modes(*, actor: Member, modes: Sequence[FailureMode]) -> list[FailureMode]:
     """Copy rows' text, without their IDs or ratings, below the last of them."""
     ordered = sorted(modes, key=lambda mode: mode.position)
     fields = (*FailureMode.TEXT_FIELDS, "extra")
     rows = [{name: getattr(mode, name) for name in fields} | {"code": ""} for mode in ordered]
-    return add_modes(by=by, rows=rows, after=ordered[-1])
+    return add_modes(actor=actor, rows=rows, after=ordered[-1])
 
 
-def move_modes(*, by: Member, modes: Sequence[FailureMode], after: FailureMode | None) -> None:
+def move_modes(*, actor: Member, modes: Sequence[FailureMode], after: FailureMode | None) -> None:
     """Put rows, in the order given, after a mode or at the top."""
-    rows = by.project.modes
-    with changing(by, worksheet=True) as change:
+    rows = actor.project.modes
+    with changing(actor, worksheet=True) as change:
         start = rows.get(pk=after.pk).position + 1 if after else 1
         rows.filter(position__gte=start).update(position=F("position") + len(modes))
         for index, mode in enumerate(modes):
@@ -87,9 +87,9 @@ def move_modes(*, by: Member, modes: Sequence[FailureMode], after: FailureMode |
         FailureMode.objects.bulk_update(modes, ["position"], batch_size=500)
 
 
-def archive_modes(*, by: Member, modes: Sequence[FailureMode], archived: bool = True) -> None:
-    project = by.project
-    with changing(by, inputs=True, worksheet=True) as change:
+def archive_modes(*, actor: Member, modes: Sequence[FailureMode], archived: bool = True) -> None:
+    project = actor.project
+    with changing(actor, inputs=True, worksheet=True) as change:
         modes = [mode for mode in modes if bool(mode.archived_at) != archived]
         if not archived:
             check_limit(project.modes.active().count() + len(modes), MAX_MODES, _("failure modes"))
@@ -101,26 +101,26 @@ def archive_modes(*, by: Member, modes: Sequence[FailureMode], archived: bool = 
             change.record(gettext_noop("Archived") if archived else gettext_noop("Restored"), mode=mode)
 
 
-def suggest_mode(*, by: Member, **texts: str) -> Suggestion:
+def suggest_mode(*, actor: Member, **texts: str) -> Suggestion:
     values = {
         name: clean_text(texts.get(name, ""), place=field_label(name), field=name)
         for name in SUGGESTED_FIELDS
     }
     if not values["name"]:
         raise RefusedError(_("Say what could fail."), field="name")
-    with changing(by):
-        return by.project.suggestions.create(member=by, **values)
+    with changing(actor):
+        return actor.project.suggestions.create(member=actor, **values)
 
 
-def decide_suggestion(*, by: Member, suggestion: Suggestion, accept: bool) -> None:
+def decide_suggestion(*, actor: Member, suggestion: Suggestion, accept: bool) -> None:
     status = Suggestion.Status.ACCEPTED if accept else Suggestion.Status.DECLINED
-    with changing(by) as change:
-        waiting = by.project.suggestions.filter(pk=suggestion.pk, status=Suggestion.Status.WAITING)
+    with changing(actor) as change:
+        waiting = actor.project.suggestions.filter(pk=suggestion.pk, status=Suggestion.Status.WAITING)
         if not waiting.update(status=status):
             raise ConflictError(_("This suggestion has already been decided."))
         change.record(gettext_noop("Decided on a suggestion"), suggestion.name, after=status)
         if accept:
-            add_modes(by=by, rows=[{name: getattr(suggestion, name) for name in SUGGESTED_FIELDS}])
+            add_modes(actor=actor, rows=[{name: getattr(suggestion, name) for name in SUGGESTED_FIELDS}])
 
 
 def _clean_row(row: Mapping[str, Any], number: int) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from teams.fmea.default_scales import FACTOR_NAMES, default_scale
 from teams.fmea.factors import add_factor, remove_factor, update_factor
 from teams.fmea.modes import add_modes
 from teams.importing.choices import Choices
-from teams.importing.journal import JOURNAL_VERSION, digest, factor_states, mode_states, seat_digest
+from teams.importing.journal import JOURNAL_VERSION, digest, factor_states, member_digest, mode_states
 from teams.importing.matching import action_values, owners_in, texts_of
 from teams.importing.plan import Plan, plan_import
 from teams.importing.setup import FactorChanges
@@ -34,7 +34,7 @@ class OutdatedPlanError(Exception):
 
 def import_worksheet(
     *,
-    by: Member,
+    actor: Member,
     worksheet: Worksheet,
     source: str,
     choices: Choices | None = None,
@@ -42,10 +42,10 @@ def import_worksheet(
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> dict[str, Any]:
     """Import a worksheet, and return the journal for undoing it. `shown` is a previewed plan's digest."""
-    project = by.project
+    project = actor.project
     if worksheet.errors:
         raise RefusedError(str(worksheet.errors[0]), field="file")
-    with changing(by, inputs=True, worksheet=True) as change:
+    with changing(actor, inputs=True, worksheet=True) as change:
         project.refresh_from_db()
         plan = plan_import(project, worksheet, choices or Choices())
         if shown and (plan.clashes or shown != plan.digest):
@@ -57,13 +57,13 @@ def import_worksheet(
         before = mode_states(project, [match.mode.pk for match in touched])
         old_factors = factor_states(project)
         header = {name: [getattr(project, name), value] for name, value in plan.header.items()}
-        _set_up(by, plan.factors)
+        _set_up(actor, plan.factors)
         _fill_header(change, plan.header, source)
 
-        modes = add_modes(by=by, rows=[texts_of(row) for row in plan.added]) if plan.added else []
+        modes = add_modes(actor=actor, rows=[texts_of(row) for row in plan.added]) if plan.added else []
         added = list(zip(modes, plan.added, strict=True))
         on_progress(0.3)
-        new_seats = _add_seats(by, plan)
+        new_members = _add_members(actor, plan)
         pairs = added + [(match.mode, match.row) for match in touched]
         round = _add_round(change, plan, pairs, source, lambda share: on_progress(0.3 + share / 2))
         replaced = None
@@ -72,10 +72,10 @@ def import_worksheet(
                 replaced = list(replaced_by(round, whole_cells=True).values_list("pk", flat=True))
             count_ratings(round, change, whole_cells=plan.whole_cells)
         # After the round, which would replace them: a file's agreed values outrank its ratings.
-        _agree(by, plan, added)
+        _agree(actor, plan, added)
         edits = [Edit(m.mode.pk, column, text) for m in touched for column, text in m.texts.items()]
         if edits:
-            edit_cells(by=by, edits=edits)
+            edit_cells(actor=actor, edits=edits)
         _follow_up(change, plan, added)
         on_progress(0.9)
 
@@ -89,47 +89,54 @@ def import_worksheet(
             "digests": {pk: digest(state) for pk, state in left.items()},
             "round": round and round.pk,
             "replaced": replaced,
-            "seats": {str(seat.pk): seat_digest(seat) for seat in new_seats},
+            "seats": {str(member.pk): member_digest(member) for member in new_members},
             "factors": {"before": old_factors, "after": factors} if factors != old_factors else None,
             "header": header,
         }
 
 
-def _set_up(by: Member, changes: FactorChanges) -> None:
-    factors = {factor.key: factor for factor in by.project.factors.all()}
+def _set_up(actor: Member, changes: FactorChanges) -> None:
+    factors = {factor.key: factor for factor in actor.project.factors.all()}
     # Removals make room under the limit, but the last factor can go only once another is there.
     spare = changes.remove[: len(factors) - 1]
     for key in spare:
-        remove_factor(by=by, factor=factors[key])
+        remove_factor(actor=actor, factor=factors[key])
     for scale in changes.add:
         add_factor(
-            by=by, key=scale.key, name="" if scale.key in FACTOR_NAMES else scale.name, levels=scale.levels
+            actor=actor,
+            key=scale.key,
+            name="" if scale.key in FACTOR_NAMES else scale.name,
+            levels=scale.levels,
         )
     for key in changes.remove[len(spare) :]:
-        remove_factor(by=by, factor=factors[key])
+        remove_factor(actor=actor, factor=factors[key])
     for scale in changes.rescale:
-        steps = default_scale(kind=by.project.kind, key=scale.key, levels=scale.levels)
-        update_factor(by=by, factor=factors[scale.key], name=factors[scale.key].name, scale=steps)
+        steps = default_scale(kind=actor.project.kind, key=scale.key, levels=scale.levels)
+        update_factor(actor=actor, factor=factors[scale.key], name=factors[scale.key].name, scale=steps)
 
 
 def _fill_header(change: Change, values: dict[str, Any], source: str) -> None:
     for name, value in values.items():
         shown = "\n".join(": ".join(line) for line in value) if name == "header" else value
         change.record(gettext_noop("Edited the project"), name, after=shown, note=source)
-        setattr(change.by.project, name, value)
-    change.by.project.save(update_fields=list(values))
+        setattr(change.actor.project, name, value)
+    change.actor.project.save(update_fields=list(values))
 
 
-def _add_seats(by: Member, plan: Plan) -> list[Member]:
-    new = {expert: add_member(by=by, name=seat.name) for expert, seat in plan.seats.items() if not seat.pk}
-    plan.seats |= new
+def _add_members(actor: Member, plan: Plan) -> list[Member]:
+    new = {
+        expert: add_member(actor=actor, name=member.name)
+        for expert, member in plan.members.items()
+        if not member.pk
+    }
+    plan.members |= new
     return list(new.values())
 
 
 def _add_round(
     change: Change, plan: Plan, pairs: Pairs, source: str, on_progress: Callable[[float], None]
 ) -> Round | None:
-    project = change.by.project
+    project = change.actor.project
     if not (rated := [(mode, row) for mode, row in pairs if row.ratings]):
         return None
     now = timezone.now()
@@ -144,33 +151,33 @@ def _add_round(
         (RoundItem(round=round, mode=mode) for mode, _row in rated), batch_size=1000
     )
     factors = dict(project.factors.values_list("key", "pk"))
-    seats = {expert: seat.pk for expert, seat in plan.seats.items()}
+    members = {expert: member.pk for expert, member in plan.members.items()}
 
     def rows() -> Iterator[tuple[Any, ...]]:
         for done, (mode, row) in enumerate(rated):
             on_progress(done / len(rated))
             for r in row.ratings:
-                yield round.pk, seats[r.expert], mode.pk, factors[r.factor], r.level, r.confidence, r.reason
+                yield round.pk, members[r.expert], mode.pk, factors[r.factor], r.level, r.confidence, r.reason
 
     insert_rows(Rating, ("round", "member", "mode", "factor", "level", "confidence", "reason"), rows())
     return round
 
 
-def _agree(by: Member, plan: Plan, added: Pairs) -> None:
-    factors = dict(by.project.factors.values_list("key", "pk"))
+def _agree(actor: Member, plan: Plan, added: Pairs) -> None:
+    factors = dict(actor.project.factors.values_list("key", "pk"))
     fresh = ((mode.pk, factors[key], level) for mode, row in added for key, level in row.agreed.items())
     insert_rows(AgreedValue, ("mode", "factor", "level"), fresh)
     if wanted := {(m.mode.pk, key): level for m in plan.matches for key, level in m.levels.items()}:
-        values = AgreedValue.objects.filter(factor__project=by.project)
+        values = AgreedValue.objects.filter(factor__project=actor.project)
         standing = set(values.values_list("mode", "factor__key", "level"))
         if moved := [
             AgreedValueInput(*cell, level) for cell, level in wanted.items() if (*cell, level) not in standing
         ]:
-            agree(by=by, agreed_values=moved)
+            agree(actor=actor, agreed_values=moved)
 
 
 def _follow_up(change: Change, plan: Plan, added: Pairs) -> None:
-    owners = owners_in(change.by.project)
+    owners = owners_in(change.actor.project)
     rows = [(mode, row.actions) for mode, row in added] + [(m.mode, m.new_actions) for m in plan.matches]
     actions = [
         Action(mode=mode, **action_values(action, owners)) for mode, listed in rows for action in listed

@@ -55,9 +55,9 @@ def factor_states(project: Project) -> list[State]:
     return [dict(factor) for factor in project.factors.values(*FACTOR_FIELDS)]
 
 
-def seat_digest(seat: Member) -> str:
+def member_digest(member: Member) -> str:
     names = ("user_id", "name", "role", "profile")
-    return digest({name: getattr(seat, name) for name in names} | {"weight": float(seat.weight)})
+    return digest({name: getattr(member, name) for name in names} | {"weight": float(member.weight)})
 
 
 def digest(state: State) -> str:

@@ -14,7 +14,7 @@ from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS
 from teams.common.validation import check_limit
 from teams.importing.choices import Choices
 from teams.importing.matching import Difference, Match, compare, pair_rows
-from teams.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, seat_experts
+from teams.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, members_for_experts
 from teams.models import Member, Project, Rating, User
 from teams.rating.recounting import CellKey, Tally, recount, standing_tallies
 from teams.rating.rounds import open_round_of
@@ -30,7 +30,7 @@ class Plan:
     added: list[ModeRow] = field(default_factory=list)
     matches: list[Match] = field(default_factory=list)
     absent: int = 0  # the project's modes that no row matches
-    seats: dict[str, Member] = field(default_factory=dict)
+    members: dict[str, Member] = field(default_factory=dict)
     header: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     clashes: list[str] = field(default_factory=list)
@@ -51,7 +51,7 @@ class Plan:
             "unchanged": len(self.matches) - changed,
             "absent": self.absent,
             "ratings": sum(len(row.ratings) for row in rows),
-            "experts": len(self.seats),
+            "experts": len(self.members),
             "actions": sum(len(row.actions) for row in self.added)
             + sum(len(match.new_actions) for match in self.matches),
             "over_ratings": sum(match.over_ratings for match in self.matches),
@@ -63,7 +63,7 @@ class Plan:
         shown = [
             self.differences,
             [row.row for row in self.added],
-            [seat.name for seat in self.seats.values()],
+            [member.name for member in self.members.values()],
             self.factors.notes,
             *(self.notes if self.whole_cells else ()),
         ]
@@ -81,7 +81,7 @@ def new_project_header(worksheet: Worksheet, choices: Choices, filename: str) ->
 
 def plan_new_project(user: User, worksheet: Worksheet, choices: Choices) -> Plan:
     plan = Plan(fit_factors(None, worksheet, keep_factors=choices.keep_factors), added=worksheet.modes)
-    _plan_seats(plan, [Member(name=str(user), user=user)], worksheet)
+    _plan_members(plan, [Member(name=str(user), user=user)], worksheet)
     _check_limits(plan, {})
     plan.notes += plan.factors.notes
     return plan
@@ -106,10 +106,10 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
         has_status = any(column.meaning == "status" for column in worksheet.columns)
         compare(project, plan.matches, keep_rated=choices.keep_rated, has_status=has_status)
 
-    _plan_seats(plan, list(project.members.all()), worksheet)
+    _plan_members(plan, list(project.members.all()), worksheet)
     if project.anonymous:
         _plan_recount(plan, project)
-    elif known := [quoted(seat.name) for seat in plan.seats.values() if seat.pk]:
+    elif known := [quoted(member.name) for member in plan.members.values() if member.pk]:
         message = _("Where the file has a rating from %(names)s, it replaces their earlier one.")
         plan.notes.append(message % {"names": listed(known)})
     if plan.counts["ratings"] and (round := open_round_of(project)):
@@ -133,20 +133,20 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
     return plan
 
 
-def _plan_seats(plan: Plan, members: list[Member], worksheet: Worksheet) -> None:
-    plan.seats = seat_experts(members, worksheet.experts)
-    for expert, seat in plan.seats.items():
-        words = {"name": quoted(expert), "seat": quoted(seat.name), "limit": LONGEST_NAME}
+def _plan_members(plan: Plan, members: list[Member], worksheet: Worksheet) -> None:
+    plan.members = members_for_experts(members, worksheet.experts)
+    for expert, member in plan.members.items():
+        words = {"name": quoted(expert), "member": quoted(member.name), "limit": LONGEST_NAME}
         if len(expert) > LONGEST_NAME:
             plan.clashes.append(_("The expert's name %(name)s is longer than %(limit)d characters.") % words)
-        elif seat.name.casefold() != expert.casefold():
-            message = _("%(name)s is already a member's name, so the file's ratings go under %(seat)s.")
+        elif member.name.casefold() != expert.casefold():
+            message = _("%(name)s is already a member's name, so the file's ratings go under %(member)s.")
             plan.notes.append(message % words)
 
 
 def _plan_recount(plan: Plan, project: Project) -> None:
     """Ratings from newcomers join a cell's earlier ones. Any others replace them all, or are refused."""
-    known = [seat.pk for seat in plan.seats.values() if seat.pk]
+    known = [member.pk for member in plan.members.values() if member.pk]
     plan.whole_cells = Rating.objects.filter(member__in=known).exists()
     if not plan.whole_cells:
         return
@@ -156,7 +156,7 @@ def _plan_recount(plan: Plan, project: Project) -> None:
             answers, levels = new.get(cell := (match.mode.pk, rating.factor), (0, 0))
             new[cell] = Tally(answers + 1, levels + (rating.level is not None))
     standing = standing_tallies(project)
-    raters = project.members.raters().count() + len(plan.seats) - len(known)
+    raters = project.members.raters().count() + len(plan.members) - len(known)
     outcome = recount(standing, new, raters=raters, from_file=True)
     names = {match.mode.pk: match.mode.code or match.mode.name for match in plan.matches}
 
@@ -180,7 +180,7 @@ def _plan_recount(plan: Plan, project: Project) -> None:
 def _check_limits(plan: Plan, present: dict[str, int]) -> None:
     growth = (
         ("modes", len(plan.added), MAX_MODES, _("failure modes")),
-        ("experts", sum(not seat.pk for seat in plan.seats.values()), MAX_EXPERTS, _("experts")),
+        ("experts", sum(not member.pk for member in plan.members.values()), MAX_EXPERTS, _("experts")),
         ("ratings", plan.counts["ratings"], MAX_RATINGS, _("ratings")),
         ("factors", len(plan.factors.add) - len(plan.factors.remove), MAX_FACTORS, _("factors")),
     )

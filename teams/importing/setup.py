@@ -111,20 +111,20 @@ def fill_header(project: Project, title: dict[str, str]) -> dict[str, Any]:
     return values | {"header": further} if further and not project.header else values
 
 
-def seat_experts(members: Iterable[Member], experts: list[str]) -> dict[str, Member]:
+def members_for_experts(members: Iterable[Member], experts: list[str]) -> dict[str, Member]:
     """A seat for each expert in a file, unsaved where it is new.
 
     Only a seat that nobody holds is used again: a name in a file never speaks for someone with an account.
     """
     taken = {name_key(member.name): member for member in members}
-    seats: dict[str, Member] = {}
+    memberships: dict[str, Member] = {}
     for expert in experts:
         for number in count():
             suffix = "" if not number else _(" (from a file)") if number == 1 else f" ({number})"
             name = expert[: LONGEST_NAME - len(suffix)] + suffix
-            seat = taken.setdefault(name_key(name), Member(name=name))
-            is_free = not seat.user_id and not seat.removed_at and seat.rates
-            if is_free and not any(seat is other for other in seats.values()):
-                seats[expert] = seat
+            target = taken.setdefault(name_key(name), Member(name=name))
+            is_free = not target.user_id and not target.removed_at and target.rates
+            if is_free and not any(target is other for other in memberships.values()):
+                memberships[expert] = target
                 break
-    return seats
+    return memberships

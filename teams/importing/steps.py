@@ -63,7 +63,7 @@ def _apply(job: Import) -> None:
     try:
         with transaction.atomic():
             journal = import_worksheet(
-                by=(by := _seat(job, worksheet, choices)),
+                actor=(actor := _member(job, worksheet, choices)),
                 worksheet=worksheet,
                 source=job.filename,
                 choices=choices,
@@ -75,9 +75,9 @@ def _apply(job: Import) -> None:
                 user_id=job.user_id, fingerprint=fingerprint, worksheet=worksheet, corrections=corrections
             )
             job.finish(
-                project=by.project,
+                project=actor.project,
                 journal=journal,
-                preview=lasting_part(job.preview, anonymous=by.project.anonymous),
+                preview=lasting_part(job.preview, anonymous=actor.project.anonymous),
                 content=None,
                 applied_at=timezone.now(),
             )
@@ -91,8 +91,8 @@ def _apply(job: Import) -> None:
 def _undo(job: Import) -> None:
     assert job.applied_at
     with transaction.atomic():
-        by = _facilitator(job, job.undone_by)
-        undo_import(by=by, journal=job.journal, applied_at=job.applied_at, source=job.filename)
+        actor = _facilitator(job, job.undone_by)
+        undo_import(actor=actor, journal=job.journal, applied_at=job.applied_at, source=job.filename)
         job.finish(journal=None, undone_at=timezone.now())
 
 
@@ -114,7 +114,7 @@ def _preview(job: Import, worksheet: Worksheet, corrections: ReadOptions, choice
     return preview | {"new_project": new_project_header(worksheet, Choices(), job.filename)}
 
 
-def _seat(job: Import, worksheet: Worksheet, choices: Choices) -> Member:
+def _member(job: Import, worksheet: Worksheet, choices: Choices) -> Member:
     if job.project:
         return _facilitator(job, job.user)
     return create_project(

@@ -16,8 +16,8 @@ from teams.importing.journal import (
     State,
     digest,
     factor_states,
+    member_digest,
     mode_states,
-    seat_digest,
 )
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
@@ -34,9 +34,9 @@ def obstacle(project: Project, journal: Journal, applied_at: datetime) -> str:
     return next(_obstacles(project, journal, applied_at), "")
 
 
-def undo_import(*, by: Member, journal: Journal, applied_at: datetime, source: str) -> None:
-    project = by.project
-    with changing(by, inputs=True, worksheet=True) as change:
+def undo_import(*, actor: Member, journal: Journal, applied_at: datetime, source: str) -> None:
+    project = actor.project
+    with changing(actor, inputs=True, worksheet=True) as change:
         project.refresh_from_db()
         # An answer holds its author's row, so none can land between the check and the removal.
         list(project.members.select_for_update(no_key=True).values_list("pk"))
@@ -84,12 +84,12 @@ def _obstacles(project: Project, journal: Journal, applied_at: datetime) -> Iter
             if used := [code for pk, code in linked.distinct() if pk in added]:
                 yield _("Other work refers to these failure modes: %(ids)s.") % {"ids": listed(used)}
 
-    for seat in project.members.filter(pk__in=list(journal["seats"])):
-        owns_more = any(str(pk) not in states for pk in seat.actions.values_list("mode", flat=True))
-        is_invited = project.invitations.usable().filter(seat=seat).exists()
-        if owns_more or is_invited or seat_digest(seat) != journal["seats"][str(seat.pk)]:
+    for member in project.members.filter(pk__in=list(journal["seats"])):
+        owns_more = any(str(pk) not in states for pk in member.actions.values_list("mode", flat=True))
+        is_invited = project.invitations.usable().filter(member=member).exists()
+        if owns_more or is_invited or member_digest(member) != journal["seats"][str(member.pk)]:
             message = _("The expert %(name)s has since been invited, edited or given an action.")
-            yield message % {"name": seat.name}
+            yield message % {"name": member.name}
 
     if journal["factors"]:
         if factor_states(project) != journal["factors"]["after"]:
@@ -114,7 +114,7 @@ def _remove_round(round: Round, replaced: list[int] | None) -> None:
 
 
 def _restore_modes(change: Change, before: dict[str, State]) -> None:
-    project = change.by.project
+    project = change.actor.project
     now = mode_states(project, list(map(int, before)))
     modes = project.modes.in_bulk(list(map(int, before)))
     agreed_values, surplus = [], []
@@ -140,7 +140,7 @@ def _restore_modes(change: Change, before: dict[str, State]) -> None:
     for batch in _batches(surplus):
         Action.objects.filter(pk__in=batch).delete()
     if agreed_values:
-        agree(by=change.by, agreed_values=agreed_values)
+        agree(actor=change.actor, agreed_values=agreed_values)
 
 
 def _restore_factors(project: Project, before: list[State], after: list[State]) -> None:

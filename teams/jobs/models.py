@@ -12,6 +12,13 @@ class ClaimLostError(Exception):
     """The job was given to another worker, whose result is the one that counts."""
 
 
+def runs_alone(table: str) -> models.UniqueConstraint:
+    """One running job of a kind for each project, so that no project, however busy, fills the workers."""
+    return models.UniqueConstraint(
+        fields=["project"], condition=Q(status="running"), name=f"{table}_runs_alone"
+    )
+
+
 class Job(models.Model):
     """Background work whose whole record is this row. `teams.jobs.runner` runs every subclass."""
 
@@ -35,12 +42,7 @@ class Job(models.Model):
 
     class Meta:
         abstract = True
-        constraints = [
-            # So that one project, however large or busy, never fills the workers.
-            models.UniqueConstraint(
-                fields=["project"], condition=Q(status="running"), name="%(app_label)s_%(class)s_runs_alone"
-            )
-        ]
+        constraints = [runs_alone("%(app_label)s_%(class)s")]
 
     def perform(self) -> None:
         """Do the work and call `finish`. It may be called again after a crash."""

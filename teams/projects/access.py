@@ -29,13 +29,13 @@ class Right(Enum):
 
 
 @Prepared
-def _seat() -> QuerySet[Member, Any]:
-    seats = Member.objects.active().filter(project_id=Slot("project"), user_id=Slot("user")).order_by()
-    return seats.values_list(*columns(Member), *columns(Project, "project__"))
+def _member() -> QuerySet[Member, Any]:
+    members = Member.objects.active().filter(project_id=Slot("project"), user_id=Slot("user")).order_by()
+    return members.values_list(*columns(Member), *columns(Project, "project__"))
 
 
 def membership(user: Any, project_id: int, right: Right) -> Member:
-    if not (rows := _seat(project=project_id, user=user.pk or 0)):
+    if not (rows := _member(project=project_id, user=user.pk or 0)):
         raise Http404
     split = len(columns(Member))
     member = instance(Member, rows[0][:split])

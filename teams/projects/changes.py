@@ -1,4 +1,4 @@
-"""The frame around every change to a project: one lock, one revision, and the history."""
+"""The frame around every change to a project: one lock, one change number, and the history."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -17,8 +17,8 @@ from teams.models import Event, FailureMode, Member, Project
 class Change:
     """Collects a change's history. Set `inputs` if rankings must follow, `worksheet` if raters must."""
 
-    def __init__(self, by: Member, *, inputs: bool, worksheet: bool) -> None:
-        self.by = by
+    def __init__(self, actor: Member, *, inputs: bool, worksheet: bool) -> None:
+        self.actor = actor
         self.inputs = inputs
         self.worksheet = worksheet
         self.events: list[Event] = []
@@ -35,8 +35,8 @@ class Change:
     ) -> None:
         self.events.append(
             Event(
-                project_id=self.by.project_id,
-                by_id=self.by.pk,
+                project_id=self.actor.project_id,
+                actor_id=self.actor.pk,
                 verb=verb,
                 subject=subject,
                 mode_id=mode.pk if isinstance(mode, FailureMode) else mode,
@@ -67,23 +67,25 @@ class Change:
 
 @contextmanager
 def changing(
-    by: Member, *, inputs: bool = False, worksheet: bool = False, even_archived: bool = False
+    actor: Member, *, inputs: bool = False, worksheet: bool = False, even_archived: bool = False
 ) -> Iterator[Change]:
     """Run a change in a transaction that holds the project's row, so changes apply one at a time."""
-    project = by.project
+    project = actor.project
     row = Project.objects.filter(pk=project.pk)
     with transaction.atomic():
-        row.update(revision=F("revision") + 1)
-        project.refresh_from_db(fields=["revision", "inputs_revision", "worksheet_revision", "archived_at"])
+        row.update(change_number=F("change_number") + 1)
+        project.refresh_from_db(
+            fields=["change_number", "inputs_change_number", "worksheet_change_number", "archived_at"]
+        )
         if project.archived_at and not even_archived:
             raise ConflictError(_("This project is archived. Restore it in its settings to change it."))
-        change = Change(by, inputs=inputs, worksheet=worksheet)
+        change = Change(actor, inputs=inputs, worksheet=worksheet)
         yield change
         Event.objects.bulk_create(change.events, batch_size=1000)
-        moved = {"inputs_revision": change.inputs, "worksheet_revision": change.worksheet}
+        moved = {"inputs_change_number": change.inputs, "worksheet_change_number": change.worksheet}
         if counters := [name for name, has_moved in moved.items() if has_moved]:
             for name in counters:
-                setattr(project, name, project.revision)
+                setattr(project, name, project.change_number)
             project.save(update_fields=counters)
         if change.inputs:
             inputs_changed.send(Project, project=project)

@@ -95,10 +95,10 @@ class HandOverForm(forms.Form):
 
     def __init__(self, data: Any, *, project: Project) -> None:
         super().__init__(data)
-        seats = project.members.active().filter(user__is_active=True)
-        others = User.objects.filter(is_active=True, is_guest=False).exclude(pk__in=seats.values("user"))
+        members = project.members.active().filter(user__is_active=True)
+        others = User.objects.filter(is_active=True, is_guest=False).exclude(pk__in=members.values("user"))
         groups = {
-            gettext("In the project"): [(s.user_id, f"{s.name} ({s.get_role_display()})") for s in seats],
+            gettext("In the project"): [(s.user_id, f"{s.name} ({s.get_role_display()})") for s in members],
             gettext("Other users"): [(u.pk, f"{u} ({u.username})") for u in others.order_by("name", "pk")],
         }
         choices = [("", gettext("Choose someone")), *(group for group in groups.items() if group[1])]

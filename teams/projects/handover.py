@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from teams.common.errors import ConflictError, RefusedError
 from teams.models import Member, Project, Role, User
 from teams.projects.changes import Change, changing
-from teams.projects.members import create_seat, unused_name
+from teams.projects.members import create_member, unused_name
 from teams.projects.models import HANDED_OVER
 
 
@@ -30,16 +30,16 @@ def hand_over(*, actor: User, project: Project, user: User) -> Member:
             raise ConflictError(_("This project has a facilitator, who can appoint another."))
         if not user.is_active:
             raise RefusedError(_("This account is deactivated. Activate it first."), field="user")
-        if seat := project.members.filter(user=user).first():
+        if member := project.members.filter(user=user).first():
             # Someone who was removed no longer counts against the limit of experts, and starts as no rater.
-            before, seat.rates = seat.role, seat.rates and not seat.removed_at
-            seat.role, seat.removed_at = Role.FACILITATOR, None
-            seat.save(update_fields=["role", "rates", "removed_at"])
+            before, member.rates = member.role, member.rates and not member.removed_at
+            member.role, member.removed_at = Role.FACILITATOR, None
+            member.save(update_fields=["role", "rates", "removed_at"])
         else:
             before, name = "", unused_name(project, str(user))
-            seat = create_seat(project, name=name, role=Role.FACILITATOR, user=user)
-        change.record(HANDED_OVER, seat.name, before=before, after=seat.role, note=signature(actor))
-        return seat
+            member = create_member(project, name=name, role=Role.FACILITATOR, user=user)
+        change.record(HANDED_OVER, member.name, before=before, after=member.role, note=signature(actor))
+        return member
 
 
 def administering(project: Project, *, worksheet: bool = False) -> AbstractContextManager[Change]:

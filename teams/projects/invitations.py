@@ -13,29 +13,31 @@ from teams.common.errors import ConflictError, RefusedError
 from teams.common.tokens import hash_token, new_token
 from teams.models import Invitation, Member, Role, User
 from teams.projects.changes import changing, lock_project
-from teams.projects.members import create_seat
+from teams.projects.members import create_member
 
 
-def invite(*, by: Member, role: str = Role.EXPERT, days: int = 7, seat: Member | None = None) -> Invitation:
+def invite(
+    *, actor: Member, role: str = Role.EXPERT, days: int = 7, member: Member | None = None
+) -> Invitation:
     """Make a link for anyone to join with, or a personal one for a seat, which replaces any earlier one."""
     if not 1 <= days <= 365:
         raise RefusedError(_("A link lasts from 1 to 365 days."), field="days")
     now, nonce = timezone.now(), new_token()
-    with changing(by) as change:
-        if seat:
-            by.project.invitations.filter(seat=seat, revoked_at=None).update(revoked_at=now)
-        change.record(gettext_noop("Made an invitation"), seat.name if seat else role)
-        return by.project.invitations.create(
-            role=seat.role if seat else role,
-            seat=seat,
+    with changing(actor) as change:
+        if member:
+            actor.project.invitations.filter(member=member, revoked_at=None).update(revoked_at=now)
+        change.record(gettext_noop("Made an invitation"), member.name if member else role)
+        return actor.project.invitations.create(
+            role=member.role if member else role,
+            member=member,
             nonce=nonce,
             token_hash=hash_token(_token(nonce)),
             expires_at=now + timedelta(days=days),
         )
 
 
-def revoke(*, by: Member, invitation: Invitation) -> None:
-    with changing(by) as change:
+def revoke(*, actor: Member, invitation: Invitation) -> None:
+    with changing(actor) as change:
         invitation.revoked_at = timezone.now()
         invitation.save(update_fields=["revoked_at"])
         change.record(gettext_noop("Revoked an invitation"), invitation.role)
@@ -50,7 +52,7 @@ def join_path(invitation: Invitation) -> str | None:
 def find_invitation(token: str) -> Invitation | None:
     return (
         Invitation.objects.usable()
-        .select_related("project", "seat")
+        .select_related("project", "member")
         .filter(token_hash=hash_token(token))
         .first()
     )
@@ -68,18 +70,20 @@ def join(*, invitation: Invitation, user: User | None, name: str = "") -> Member
             )
         if held:
             return held
-        if seat := invitation.seat:
+        if member := invitation.member:
             # The seat moves to this browser. The link never opens the former holder's account.
-            seat.user, seat.seated_at = user or create_guest(name=seat.name), timezone.now()
-            seat.save(update_fields=["user", "seated_at"])
-            project.invitations.filter(pk=invitation.pk).update(revoked_at=seat.seated_at)
+            member.user, member.joined_at = user or create_guest(name=member.name), timezone.now()
+            member.save(update_fields=["user", "joined_at"])
+            project.invitations.filter(pk=invitation.pk).update(revoked_at=member.joined_at)
         else:
-            seat = create_seat(project, name=name, role=invitation.role, user=user)
-            seat.user = user or create_guest(name=seat.name)
-            seat.save(update_fields=["user"])
-        with changing(seat) as change:
-            change.record(gettext_noop("Used a personal link") if invitation.seat else gettext_noop("Joined"))
-        return seat
+            member = create_member(project, name=name, role=invitation.role, user=user)
+            member.user = user or create_guest(name=member.name)
+            member.save(update_fields=["user"])
+        with changing(member) as change:
+            change.record(
+                gettext_noop("Used a personal link") if invitation.member else gettext_noop("Joined")
+            )
+        return member
 
 
 def _token(nonce: str) -> str:

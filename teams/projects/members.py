@@ -18,73 +18,83 @@ from teams.rating.capacity import check_room_for_open_round
 CHANGED = gettext_noop("Changed a member")
 
 
-def add_member(*, by: Member, name: str, role: str = Role.EXPERT, user: User | None = None) -> Member:
+def add_member(*, actor: Member, name: str, role: str = Role.EXPERT, user: User | None = None) -> Member:
     """Add a seat. One without a user is for someone who rates on paper, or will get a personal link."""
-    with changing(by) as change:
-        seat = create_seat(by.project, name=name, role=role, user=user)
-        change.record(gettext_noop("Added a member"), seat.name, after=role)
-        return seat
+    with changing(actor) as change:
+        member = create_member(actor.project, name=name, role=role, user=user)
+        change.record(gettext_noop("Added a member"), member.name, after=role)
+        return member
 
 
-def create_seat(project: Project, *, name: str, role: str, user: User | None) -> Member:
+def create_member(project: Project, *, name: str, role: str, user: User | None) -> Member:
     """For services that already hold the project's lock."""
-    seat = project.members.create(
+    member = project.members.create(
         user=user, name=_free_name(project, name), role=role, rates=role == Role.EXPERT
     )
     _check_room_for_raters(project)
-    return seat
+    return member
 
 
 def update_member(
-    *, by: Member, seat: Member, role: str | None = None, rates: bool | None = None, name: str | None = None
+    *,
+    actor: Member,
+    member: Member,
+    role: str | None = None,
+    rates: bool | None = None,
+    name: str | None = None,
 ) -> None:
-    with changing(by) as change:
-        seat.refresh_from_db()
-        role = role or seat.role
+    with changing(actor) as change:
+        member.refresh_from_db()
+        role = role or member.role
         if role != Role.FACILITATOR:
-            _keep_a_facilitator(seat)
+            _keep_a_facilitator(member)
             rates = role == Role.EXPERT
-        values: dict[str, Any] = {"role": role, "rates": seat.rates if rates is None else rates}
+        values: dict[str, Any] = {"role": role, "rates": member.rates if rates is None else rates}
         if name is not None:
-            values["name"] = _free_name(by.project, name, seat=seat)
-        change.update(CHANGED, seat, values, note=seat.name)
-        _check_room_for_raters(by.project)
+            values["name"] = _free_name(actor.project, name, member=member)
+        change.update(CHANGED, member, values, note=member.name)
+        _check_room_for_raters(actor.project)
 
 
-def remove_member(*, by: Member, seat: Member) -> None:
+def remove_member(*, actor: Member, member: Member) -> None:
     """Take away a member's access. Their ratings stay."""
-    with changing(by) as change:
-        _vacate(seat)
-        change.record(gettext_noop("Removed a member"), seat.name)
+    with changing(actor) as change:
+        _vacate(member)
+        change.record(gettext_noop("Removed a member"), member.name)
 
 
-def leave_project(*, by: Member) -> None:
+def leave_project(*, actor: Member) -> None:
     """Give up one's own access, also to an archived project. One's ratings stay."""
-    with changing(by, even_archived=True) as change:
-        _vacate(by)
+    with changing(actor, even_archived=True) as change:
+        _vacate(actor)
         change.record(gettext_noop("Left the project"))
 
 
-def restore_member(*, by: Member, seat: Member) -> None:
-    with changing(by) as change:
-        seat.removed_at = None
-        seat.save(update_fields=["removed_at"])
-        _check_room_for_raters(by.project)
-        change.record(gettext_noop("Restored a member"), seat.name)
+def restore_member(*, actor: Member, member: Member) -> None:
+    with changing(actor) as change:
+        member.removed_at = None
+        member.save(update_fields=["removed_at"])
+        _check_room_for_raters(actor.project)
+        change.record(gettext_noop("Restored a member"), member.name)
 
 
-def set_expert_weight(*, by: Member, seat: Member, weight: float, profile: Mapping[str, Any]) -> None:
+def set_expert_weight(*, actor: Member, member: Member, weight: float, profile: Mapping[str, Any]) -> None:
     """Set what an expert's weight can come from: a typed number, or their line in the points table."""
-    values = {"weight": clean_weight(weight, of=seat.name), "profile": dict(profile)}
-    with changing(by) as change:
-        change.inputs = bool(change.update(gettext_noop("Changed a weight"), seat, values, note=seat.name))
+    values = {"weight": clean_weight(weight, of=member.name), "profile": dict(profile)}
+    with changing(actor) as change:
+        change.inputs = bool(
+            change.update(gettext_noop("Changed a weight"), member, values, note=member.name)
+        )
 
 
 def set_opinions(
-    *, by: Member, importance: Mapping[str, int] | None = None, comparisons: Mapping[str, int] | None = None
+    *,
+    actor: Member,
+    importance: Mapping[str, int] | None = None,
+    comparisons: Mapping[str, int] | None = None,
 ) -> None:
     """Store a rater's own view of how much each factor matters."""
-    keys = list(by.project.factors.values_list("key", flat=True))
+    keys = list(actor.project.factors.values_list("key", flat=True))
     for key, value in (importance or {}).items():
         if key not in keys or not 1 <= value <= 10:
             message = _(
@@ -96,15 +106,15 @@ def set_opinions(
         if pair not in pairs or not 1 <= abs(value) <= 9:
             message = _("Comparison %(pair)s: name two factors in their order, with 1 to 9 or -2 to -9.")
             raise RefusedError(message % {"pair": pair}, field="comparisons")
-    with changing(by, inputs=True) as change:
-        by.importance = by.importance if importance is None else dict(importance)
-        by.comparisons = by.comparisons if comparisons is None else dict(comparisons)
-        by.save(update_fields=["importance", "comparisons"])
+    with changing(actor, inputs=True) as change:
+        actor.importance = actor.importance if importance is None else dict(importance)
+        actor.comparisons = actor.comparisons if comparisons is None else dict(comparisons)
+        actor.save(update_fields=["importance", "comparisons"])
         change.record(gettext_noop("Weighed the factors"))
 
 
-def is_last_facilitator(seat: Member) -> bool:
-    return list(seat.project.members.facilitators().values_list("pk", flat=True)[:2]) == [seat.pk]
+def is_last_facilitator(member: Member) -> bool:
+    return list(member.project.members.facilitators().values_list("pk", flat=True)[:2]) == [member.pk]
 
 
 def unused_name(project: Project, name: str) -> str:
@@ -115,11 +125,11 @@ def unused_name(project: Project, name: str) -> str:
     return next(each for each in names if each.casefold() not in taken)
 
 
-def _vacate(seat: Member) -> None:
-    _keep_a_facilitator(seat)
-    seat.removed_at = timezone.now()
-    seat.save(update_fields=["removed_at"])
-    seat.project.invitations.filter(seat=seat, revoked_at=None).update(revoked_at=seat.removed_at)
+def _vacate(member: Member) -> None:
+    _keep_a_facilitator(member)
+    member.removed_at = timezone.now()
+    member.save(update_fields=["removed_at"])
+    member.project.invitations.filter(member=member, revoked_at=None).update(revoked_at=member.removed_at)
 
 
 def _check_room_for_raters(project: Project) -> None:
@@ -127,11 +137,11 @@ def _check_room_for_raters(project: Project) -> None:
     check_room_for_open_round(project)
 
 
-def _free_name(project: Project, name: str, *, seat: Member | None = None) -> str:
+def _free_name(project: Project, name: str, *, member: Member | None = None) -> str:
     name = " ".join(clean_text(name, place=_("The name"), field="name", limit=150).split())
     if not name:
         raise RefusedError(_("Type a name."), field="name")
-    others = project.members.exclude(pk=seat.pk if seat else 0).values_list("name", flat=True)
+    others = project.members.exclude(pk=member.pk if member else 0).values_list("name", flat=True)
     if name.casefold() in map(str.casefold, others):
         message = _(
             "Someone in this project is already called %(name)s. Add a surname or an initial. "

@@ -29,9 +29,9 @@ class Project(models.Model):
 
     # Moves with every change that others can see. The two below remember its value
     # at the last change to what rankings read, and to what raters read.
-    revision = models.PositiveIntegerField(default=0)
-    inputs_revision = models.PositiveIntegerField(default=0)
-    worksheet_revision = models.PositiveIntegerField(default=0)
+    change_number = models.PositiveIntegerField(default=0, db_column="revision")
+    inputs_change_number = models.PositiveIntegerField(default=0, db_column="inputs_revision")
+    worksheet_change_number = models.PositiveIntegerField(default=0, db_column="worksheet_revision")
 
     def __str__(self) -> str:
         return self.name
@@ -65,7 +65,7 @@ class Member(models.Model):
     # True for experts, false for viewers, and a facilitator's own choice.
     rates = models.BooleanField(_("also rates"), default=True)
     # When the present user took the seat. Whoever takes one over cannot read its unrevealed answers.
-    seated_at = models.DateTimeField(default=timezone.now)
+    joined_at = models.DateTimeField(default=timezone.now, db_column="seated_at")
     removed_at = models.DateTimeField(null=True, blank=True)
 
     weight = models.FloatField(_("typed weight"), default=1)
@@ -100,7 +100,7 @@ class Invitation(models.Model):
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="invitations")
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.EXPERT)
-    seat = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+")
+    member = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+", db_column="seat_id")
     # The token is the nonce signed with the secret key: the database alone cannot give it away.
     nonce = models.CharField(max_length=64)
     token_hash = models.CharField(max_length=64, unique=True)
@@ -127,7 +127,7 @@ class Event(models.Model):
     """Who changed what, when, from what to what. Never a rating: the rounds keep those."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="events")
-    by = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+")
+    actor = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+", db_column="by_id")
     at = models.DateTimeField(default=timezone.now)
     # An untranslated phrase such as "Edited", which pages translate.
     verb = models.CharField(max_length=100)

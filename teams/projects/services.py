@@ -21,19 +21,19 @@ from teams.rating.disclosure import anonymity_is_binding
 def create_project(*, user: User, factors: Mapping[str, int] | None = None, **header: Any) -> Member:
     """Create a project with the given factors (key: levels). Returns its facilitator's seat."""
     project = Project.objects.create(**_clean_header(header))
-    seat = Member.objects.create(
+    member = Member.objects.create(
         project=project, user=user, name=str(user), role=Role.FACILITATOR, rates=False
     )
-    with changing(seat) as change:
+    with changing(member) as change:
         change.record(gettext_noop("Created the project"), after=project.name)
     for key, levels in (dict.fromkeys(FACTOR_NAMES, 10) if factors is None else factors).items():
-        add_factor(by=seat, key=key, levels=levels)
-    return seat
+        add_factor(actor=member, key=key, levels=levels)
+    return member
 
 
-def update_project(*, by: Member, **header: Any) -> None:
-    project = by.project
-    with changing(by, worksheet=True) as change:
+def update_project(*, actor: Member, **header: Any) -> None:
+    project = actor.project
+    with changing(actor, worksheet=True) as change:
         project.refresh_from_db(fields=["anonymous"])
         if project.anonymous and not header.get("anonymous", True) and anonymity_is_binding(project):
             raise RefusedError(
@@ -46,12 +46,12 @@ def update_project(*, by: Member, **header: Any) -> None:
             project.rounds.filter(revealed_at=None).update(anonymous=project.anonymous)
 
 
-def archive_project(*, by: Member, archived: bool = True) -> None:
-    with changing(by, even_archived=True) as change:
-        if archived and by.project.rounds.filter(revealed_at=None).exists():
+def archive_project(*, actor: Member, archived: bool = True) -> None:
+    with changing(actor, even_archived=True) as change:
+        if archived and actor.project.rounds.filter(revealed_at=None).exists():
             raise RefusedError(_("Reveal the open round before you archive the project."))
-        by.project.archived_at = timezone.now() if archived else None
-        by.project.save(update_fields=["archived_at"])
+        actor.project.archived_at = timezone.now() if archived else None
+        actor.project.save(update_fields=["archived_at"])
         change.record(
             gettext_noop("Archived the project") if archived else gettext_noop("Restored the project")
         )

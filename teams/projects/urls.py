@@ -14,7 +14,7 @@ urlpatterns = [
         path("erase/", projects.erase, name="project-erase"),
         path("leave/", projects.leave, name="project-leave"),
         path("team/", team.team, name="team"),
-        path("team/<int:seat_id>/", team.edit_member, name="member-edit"),
+        path("team/<int:member_id>/", team.edit_member, name="member-edit"),
         path("invitations/<int:invitation_id>/revoke/", team.revoke_invitation, name="invitation-revoke"),
         path("history/", projects.history, name="history"),
     ),

@@ -26,12 +26,12 @@ class AgreedValueInput:
     rationale: str = ""
 
 
-def agree(*, by: Member, agreed_values: Sequence[AgreedValueInput]) -> None:
-    project = by.project
-    with changing(by, inputs=True, worksheet=True) as change:
+def agree(*, actor: Member, agreed_values: Sequence[AgreedValueInput]) -> None:
+    project = actor.project
+    with changing(actor, inputs=True, worksheet=True) as change:
         modes = find_modes(project, (value.mode for value in agreed_values))
         factors = {factor.key: factor for factor in project.factors.all()}
-        standing = stored_agreed_values(by, list(modes))
+        standing = stored_agreed_values(actor, list(modes))
         saved, withdrawn = [], []
         for (mode_id, key), value in {(each.mode, each.factor): each for each in agreed_values}.items():
             mode, factor, old = modes[mode_id], find_factor(factors, key), standing.get((mode_id, key))
@@ -54,8 +54,8 @@ def agree(*, by: Member, agreed_values: Sequence[AgreedValueInput]) -> None:
         )
 
 
-def stored_agreed_values(by: Member, mode_ids: list[int]) -> dict[tuple[int, str], AgreedValue]:
-    values = AgreedValue.objects.filter(factor__project=by.project, mode__in=mode_ids).select_related(
+def stored_agreed_values(actor: Member, mode_ids: list[int]) -> dict[tuple[int, str], AgreedValue]:
+    values = AgreedValue.objects.filter(factor__project=actor.project, mode__in=mode_ids).select_related(
         "factor"
     )
     return {(value.mode_id, value.factor.key): value for value in values.defer("factor__scale")}

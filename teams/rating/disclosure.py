@@ -48,7 +48,7 @@ def own_ratings(member: Member) -> QuerySet[Rating]:
     A facilitator can hand a seat to any browser, their own included. So what was answered before
     the handover stays hidden until it is revealed, and for good in an anonymous project.
     """
-    readable = Q(given_at__gte=member.seated_at)
+    readable = Q(given_at__gte=member.joined_at)
     if not member.project.anonymous:
         readable |= Q(round__revealed_at__isnull=False)
     return member.ratings.filter(readable)

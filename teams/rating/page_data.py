@@ -46,7 +46,7 @@ def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
 
 
 def late_answers(member: Member) -> list[dict[str, Any]]:
-    kept = member.lateanswers.filter(given_at__gte=member.seated_at).order_by("pk")
+    kept = member.lateanswers.filter(given_at__gte=member.joined_at).order_by("pk")
     columns = ("round__number", "mode__code", "mode__name", "factor__name", "level", "reason")
     names = ("round", "code", "name", "factor", "level", "reason")
     latest = {row[:4]: row for row in kept.values_list(*columns)}

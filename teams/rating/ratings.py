@@ -34,7 +34,7 @@ def _in_round() -> Q:
 
 
 @Prepared
-def _lock_seat() -> QuerySet[Member, Any]:
+def _lock_member() -> QuerySet[Member, Any]:
     return Member.objects.filter(pk=Slot("member")).select_for_update(no_key=True).values_list("pk")
 
 
@@ -57,19 +57,21 @@ def _sent() -> QuerySet[Rating, Any]:
 
 @transaction.atomic
 def save_answers(
-    *, by: Member, round_id: int, answers: Sequence[RatingInput], device: str = ""
+    *, actor: Member, round_id: int, answers: Sequence[RatingInput], device: str = ""
 ) -> list[Outcome]:
     """Store all the answers or none. Those for a revealed round are kept apart, and reported as late."""
-    _lock_seat(member=by.pk)
+    _lock_member(member=actor.pk)
     mode_ids = [answer.mode for answer in answers]
     place = {"round": round_id, "first": min(mode_ids, default=0), "last": max(mode_ids, default=0)}
-    rows = _asked(project=by.project_id, **place)
+    rows = _asked(project=actor.project_id, **place)
     asked = {mode_id: (keys, code) for mode_id, keys, code, _revealed in rows}
     is_open = all(revealed_at is None for *_item, revealed_at in rows)
     factors = {
-        factor.key: factor for factor in (instance(Factor, row) for row in _factors(project=by.project_id))
+        factor.key: factor for factor in (instance(Factor, row) for row in _factors(project=actor.project_id))
     }
-    stored = {(mode, factor): number for mode, factor, number in _sent(member=by.pk, device=device, **place)}
+    stored = {
+        (mode, factor): number for mode, factor, number in _sent(member=actor.pk, device=device, **place)
+    }
 
     fresh: dict[tuple[int, int], dict[str, Any]] = {}
     outcomes: list[Outcome] = []
@@ -91,7 +93,7 @@ def save_answers(
         stored[cell] = answer.sequence
         fresh[cell] = {
             "round_id": round_id,
-            "member_id": by.pk,
+            "member_id": actor.pk,
             "mode_id": answer.mode,
             "factor_id": factor.pk,
             "level": None if answer.level is None else clean_level(answer.level, factor, place=code),

@@ -70,7 +70,7 @@ def set_aside_too_few(round: Round, change: Change) -> None:
 
     They are kept as late answers, which only their authors can read: shown, they would be one person's.
     """
-    project = change.by.project
+    project = change.actor.project
     standing, new = standing_tallies(project), tallies(round.ratings.all())
     outcome = recount(standing, new, raters=project.members.raters().count())
     _record(change, round, SET_ASIDE, outcome.set_aside)

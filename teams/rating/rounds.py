@@ -26,14 +26,14 @@ def open_round_of(project: Project) -> Round | None:
 
 def open_round(
     *,
-    by: Member,
+    actor: Member,
     cells: Mapping[int, Sequence[str]] | None = None,
     title: str = "",
     stage: str = Round.Stage.CURRENT,
 ) -> Round:
     """Open a round on everything, or on `cells`: each mode's id with its factors' keys (none means all)."""
-    project = by.project
-    with changing(by) as change:
+    project = actor.project
+    with changing(actor) as change:
         if current := open_round_of(project):
             raise ConflictError(_("%(round)s is still open. Reveal it first.") % {"round": current})
         modes = project.modes.active()
@@ -56,9 +56,9 @@ def open_round(
         return round
 
 
-def lead(*, by: Member, round: Round, mode_id: int | None) -> None:
+def lead(*, actor: Member, round: Round, mode_id: int | None) -> None:
     """Bring everyone's screen to a mode, or with None let them move freely again."""
-    with changing(by):
+    with changing(actor):
         _refuse_if_revealed(round)
         if mode_id is not None and not round.items.filter(mode_id=mode_id).exists():
             raise RefusedError(_("That failure mode is not in this round."), field="mode")
@@ -66,20 +66,20 @@ def lead(*, by: Member, round: Round, mode_id: int | None) -> None:
         round.save(update_fields=["lead"])
 
 
-def reveal(*, by: Member, round: Round) -> None:
-    with changing(by, inputs=round.stage == Round.Stage.CURRENT, worksheet=True) as change:
+def reveal(*, actor: Member, round: Round) -> None:
+    with changing(actor, inputs=round.stage == Round.Stage.CURRENT, worksheet=True) as change:
         _refuse_if_revealed(round)
         # A rating holds its author's row, so each one lands wholly before this reveal or wholly after.
-        list(by.project.members.select_for_update(no_key=True).values_list("pk"))
+        list(actor.project.members.select_for_update(no_key=True).values_list("pk"))
         round.revealed_at, round.lead = timezone.now(), None
         round.save(update_fields=["revealed_at", "lead"])
         if round.stage == Round.Stage.CURRENT:
-            by.project.refresh_from_db(fields=["anonymous"])
-            if by.project.anonymous:
+            actor.project.refresh_from_db(fields=["anonymous"])
+            if actor.project.anonymous:
                 set_aside_too_few(round, change)
-            count_ratings(round, change, whole_cells=by.project.anonymous)
+            count_ratings(round, change, whole_cells=actor.project.anonymous)
         change.record(gettext_noop("Revealed a round"), str(round))
-        round_revealed.send(Round, round=round, by=by)
+        round_revealed.send(Round, round=round, actor=actor)
 
 
 def replaced_by(round: Round, *, whole_cells: bool) -> QuerySet[Rating]:

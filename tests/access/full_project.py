@@ -33,40 +33,48 @@ WORKSHEET = b"Failure mode,Severity,Occurrence,Detection,RPN\nValve sticks,7,3,4
 
 class FullProject:
     def __init__(self, cast):
-        by, mode = cast.facilitator, cast.modes[0]
+        actor, mode = cast.facilitator, cast.modes[0]
         self.cast, self.revealed = cast, cast.rate_everything()
-        self.first_run = cast.rank(study=False)
-        agree(by=by, agreed_values=[AgreedValueInput(mode.pk, "S", 7, "The seal guards the brake")])
-        component = add_component(by=by, name="Bearing", low=2, likely=5, high=9, unit="per_million_hours")
+        self.first_run = cast.rank(sensitivity=False)
+        agree(actor=actor, agreed_values=[AgreedValueInput(mode.pk, "S", 7, "The seal guards the brake")])
+        component = add_component(
+            actor=actor, name="Bearing", low=2, likely=5, high=9, unit="per_million_hours"
+        )
         link_mode(
-            by=by, mode=mode, component=component.key, ratio=0.5, effect_probability=1, severity_class="II"
+            actor=actor,
+            mode=mode,
+            component=component.key,
+            ratio=0.5,
+            effect_probability=1,
+            severity_class="II",
         )
         structure = {"kind": "series", "parts": [{"component": component.key}]}
-        self.invitation = invite(by=by)
-        create_token(user=by.user, name="Script")
+        self.invitation = invite(actor=actor)
+        create_token(user=actor.user, name="Script")
         orphan = create_project(user=make_user("Retired"), name="Winch")
         set_rights(user=orphan.user, is_active=False, is_superuser=False, can_create_projects=False)
         self.ids = {
-            "project_id": by.project_id,
+            "project_id": actor.project_id,
             "orphan_id": orphan.project_id,
             "mode_id": mode.pk,
-            "factor_id": by.project.factors.first().pk,
-            "seat_id": cast.viewer.pk,
+            "factor_id": actor.project.factors.first().pk,
             "member_id": cast.viewer.pk,
             "user_id": cast.viewer.user_id,
-            "token_id": ApiToken.objects.filter(user=by.user).first().pk,
+            "token_id": ApiToken.objects.filter(user=actor.user).first().pk,
             "invitation_id": self.invitation.pk,
-            "action_id": add_action(by=by, mode=mode, text="Harden the shaft", owner=by, after={"O": 2}).pk,
-            "suggestion_id": suggest_mode(by=cast.experts[0], name="Hose bursts").pk,
+            "action_id": add_action(
+                actor=actor, mode=mode, text="Harden the shaft", owner=actor, after={"O": 2}
+            ).pk,
+            "suggestion_id": suggest_mode(actor=cast.experts[0], name="Hose bursts").pk,
             "key": component.key,
-            "system_id": add_system(by=by, name="Drive line", structure=structure).pk,
+            "system_id": add_system(actor=actor, name="Drive line", structure=structure).pk,
             "run_id": cast.rank().pk,
             "method": "rough_grp",
-            "number": issue_revision(by=by, note="First issue").number,
-            "export_id": request_export(by=by, format="csv").pk,
-            "transfer_id": start_writing(by=by, all_runs=True).pk,
+            "number": issue_revision(actor=actor, note="First issue").number,
+            "export_id": request_export(actor=actor, format="csv").pk,
+            "transfer_id": start_writing(actor=actor, all_runs=True).pk,
             "import_id": uploads.start_import(
-                user=by.user, project=by.project, upload=Upload("valve.csv", WORKSHEET)
+                user=actor.user, project=actor.project, upload=Upload("valve.csv", WORKSHEET)
             ).pk,
             "round_id": cast.open_round().pk,
         }

@@ -29,7 +29,7 @@ def queries_by_page(full_project):
 def test_no_pages_queries_grow_with_modes_or_experts(full_project):
     cast = full_project.cast
     cast.reveal()
-    update_member(by=cast.facilitator, seat=cast.facilitator, rates=True)
+    update_member(actor=cast.facilitator, member=cast.facilitator, rates=True)
     grow(cast, 1)
     few = queries_by_page(full_project)
     grow(cast, 6)

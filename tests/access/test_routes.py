@@ -76,7 +76,7 @@ def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(full_pro
 
 @pytest.mark.walk
 def test_no_route_takes_a_method_that_the_table_lacks(full_project):
-    update_member(by=full_project.cast.facilitator, seat=full_project.cast.facilitator, rates=True)
+    update_member(actor=full_project.cast.facilitator, member=full_project.cast.facilitator, rates=True)
     client = full_project.client("facilitator")
     unlisted = [
         (route, method) for route in full_project.parts for method in METHODS if (route, method) not in RULES
@@ -87,7 +87,7 @@ def test_no_route_takes_a_method_that_the_table_lacks(full_project):
 
 def test_another_projects_id_in_an_address_finds_nothing(full_project):
     sibling = full_project.cast.outsider
-    update_member(by=sibling, seat=sibling, rates=True)
+    update_member(actor=sibling, member=sibling, rates=True)
     client, faults = full_project.client("sibling"), []
     for route, method in RULES:
         if "project_id" in full_project.parts[route] and len(full_project.parts[route]) > 1:
@@ -100,9 +100,9 @@ def test_another_projects_id_in_an_address_finds_nothing(full_project):
 def test_another_projects_id_in_a_form_or_a_query_changes_and_tells_nothing(full_project):
     """tests/api does the same for the API's bodies."""
     sibling, ids = full_project.cast.outsider, full_project.ids
-    update_member(by=sibling, seat=sibling, rates=True)
-    [own] = add_modes(by=sibling, rows=[{"name": "Own mode"}])
-    round, mode, run = open_round(by=sibling).pk, ids["mode_id"], ids["run_id"]
+    update_member(actor=sibling, member=sibling, rates=True)
+    [own] = add_modes(actor=sibling, rows=[{"name": "Own mode"}])
+    round, mode, run = open_round(actor=sibling).pk, ids["mode_id"], ids["run_id"]
     revision = full_project.cast.project.revisions.get().pk
     client, events = full_project.client("sibling"), Event.objects.count()
 
@@ -121,7 +121,7 @@ def test_another_projects_id_in_a_form_or_a_query_changes_and_tells_nothing(full
         client.post(url("agree"), {"mode": mode, "factor": "S", "level": 1}),
         client.post(url("round-lead", round), {"mode": mode}, follow=True),
         client.post(
-            url("action-new", own.pk), {"text": "Fix", "kind": "prevention", "owner": ids["seat_id"]}
+            url("action-new", own.pk), {"text": "Fix", "kind": "prevention", "owner": ids["member_id"]}
         ),
         client.post(url("link-new"), {"mode": mode, "component": ids["key"], "ratio": 0.5}, follow=True),
         post_json(url("round-answers", round), answers=[{"mode": mode, "factor": "S", "level": 1}]),

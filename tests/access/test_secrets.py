@@ -44,10 +44,10 @@ def everything_for(full_project, role):
 
 
 def rank_afresh(full_project):
-    by = full_project.cast.facilitator
-    request_run(by.project)
+    actor = full_project.cast.facilitator
+    request_run(actor.project)
     full_project.ids["run_id"] = full_project.cast.rank().pk
-    full_project.ids["number"] = issue_revision(by=by, note="With the planted rating").number
+    full_project.ids["number"] = issue_revision(actor=actor, note="With the planted rating").number
 
 
 def finding(texts):
@@ -90,7 +90,7 @@ def test_an_anonymous_project_never_puts_a_name_beside_a_rating(planted):
     cast.reveal()
     rank_afresh(planted)
     assert naming(everything_for(planted, "facilitator")) >= {"mode", "all cells", "xlsx", "revision"}
-    update_project(by=cast.facilitator, anonymous=True)
+    update_project(actor=cast.facilitator, anonymous=True)
     for role in ("facilitator", "expert"):
         texts = everything_for(planted, role)
         assert finding(texts) >= {"mode", "all cells"}

@@ -15,13 +15,13 @@ from tests.support.cast import client_of, make_user
 WARNING = "only facilitator"
 
 
-def deactivate(seat):
-    set_rights(user=seat.user, is_active=False, is_superuser=False, can_create_projects=False)
+def deactivate(member):
+    set_rights(user=member.user, is_active=False, is_superuser=False, can_create_projects=False)
 
 
 def test_a_member_leaves_and_their_ratings_stay(cast):
     cast.rate_everything()
-    archive_project(by=cast.facilitator)
+    archive_project(actor=cast.facilitator)
     browser, api = client_of(cast.experts[0]), Caller(cast.viewer)
     assert cast.url("project-leave") in browser.get(cast.url("team")).text
     assert browser.post(cast.url("project-leave")).url == "/"
@@ -30,18 +30,18 @@ def test_a_member_leaves_and_their_ratings_stay(cast):
     api.get("project", expect=404)
     assert Rating.objects.counted(cast.project).count() == 27
     left = cast.project.events.filter(verb="Left the project")
-    assert [event.by.name for event in left] == ["Viewer", "Designer"]
+    assert [event.actor.name for event in left] == ["Viewer", "Designer"]
 
 
 def test_the_last_facilitator_who_can_sign_in_stays(cast):
-    by, api = cast.facilitator, Caller(cast.facilitator)
-    update_member(by=by, seat=cast.viewer, role=Role.FACILITATOR)
+    actor, api = cast.facilitator, Caller(cast.facilitator)
+    update_member(actor=actor, member=cast.viewer, role=Role.FACILITATOR)
     deactivate(cast.viewer)
-    assert WARNING in client_of(by).get(cast.url("project-leave")).text
+    assert WARNING in client_of(actor).get(cast.url("project-leave")).text
     assert "needs a facilitator" in api.post("leave", expect=400)["message"]
-    api.patch("member", by.pk, role="expert", expect=400)
-    api.delete("member", by.pk, expect=400)
-    update_member(by=by, seat=cast.experts[0], role=Role.FACILITATOR)
+    api.patch("member", actor.pk, role="expert", expect=400)
+    api.delete("member", actor.pk, expect=400)
+    update_member(actor=actor, member=cast.experts[0], role=Role.FACILITATOR)
     api.post("leave", expect=204)
 
 
@@ -52,13 +52,13 @@ def test_an_expert_can_leave_a_project_that_has_no_facilitator(cast):
 
 @pytest.mark.parametrize("route", ["user-edit", "user-erase"])
 def test_an_administrator_is_warned_about_the_only_facilitator(cast, administrator, route):
-    def page(seat):
-        return client_of(administrator).get(reverse(route, args=[seat.user_id])).text
+    def page(member):
+        return client_of(administrator).get(reverse(route, args=[member.user_id])).text
 
     assert WARNING in page(cast.facilitator)
     assert "Pump" in page(cast.facilitator)
     assert WARNING not in page(cast.viewer)
-    update_member(by=cast.facilitator, seat=cast.viewer, role=Role.FACILITATOR)
+    update_member(actor=cast.facilitator, member=cast.viewer, role=Role.FACILITATOR)
     assert WARNING not in page(cast.facilitator)
 
 
@@ -73,14 +73,14 @@ def test_a_project_without_a_facilitator_is_handed_over_on_the_record(cast, admi
         "removed": (cast.removed.user, "Leaver", False),
         "namesake": (stranger, "Viewer (2)", False),
     }[heir]
-    archive_project(by=cast.facilitator)
+    archive_project(actor=cast.facilitator)
     saved = browser.post(reverse("user-edit", args=[cast.facilitator.user_id]), {"save": ""}, follow=True)
     assert address in saved.text
     assert browser.post(address, {"user": cast.facilitator.user_id}).status_code == 200
     assert address not in browser.post(address, {"user": user.pk}, follow=True).text
 
-    seat = cast.project.members.facilitators().get()
-    assert (seat.user, seat.name, seat.rates) == (user, name, rates)
+    member = cast.project.members.facilitators().get()
+    assert (member.user, member.name, member.rates) == (user, name, rates)
     event = Caller(cast.viewer).rows("history")[0]
     assert (event["verb"], event["subject"], event["by"]) == ("Handed the project over", name, None)
     assert event["note"] == f"Administrator (#{administrator.pk})"

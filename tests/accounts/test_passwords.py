@@ -60,7 +60,7 @@ def test_registration_is_off_unless_it_is_turned_on(db, settings):
 
 def test_a_guest_sets_a_password_and_keeps_their_seat_on_another_device(cast):
     phone, desk = Client(), Client()
-    phone.post(invitations.join_path(invitations.invite(by=cast.facilitator)), {"name": "Welder"})
+    phone.post(invitations.join_path(invitations.invite(actor=cast.facilitator)), {"name": "Welder"})
     assert "guest-" not in phone.get("/account/").text
     assert "is taken" in phone.post("/account/", account_fields("designer") | {"set-password": ""}).text
     phone.post("/account/", account_fields("welder") | {"set-password": ""})

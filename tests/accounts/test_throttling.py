@@ -72,7 +72,7 @@ def test_dead_links_are_throttled_while_a_room_joins_by_a_good_one(cast):
     assert (replies[-1]["Retry-After"], Attempt.objects.count()) == ("900", 10)
     assert Client().get(paths[-1], **ELSEWHERE).status_code == 404
 
-    good = invitations.join_path(invitations.invite(by=cast.facilitator))
+    good = invitations.join_path(invitations.invite(actor=cast.facilitator))
     joins = [Client().post(good, {"name": f"Expert {number}"}).status_code for number in range(25)]
     assert (set(joins), cast.project.members.raters().count()) == ({302}, 28)
 

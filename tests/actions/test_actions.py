@@ -12,7 +12,7 @@ from tests.support.cast import client_of
 @pytest.fixture
 def high(ranked):
     """The shaft is 10·6·3, a High priority."""
-    agree(by=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 6)])
+    agree(actor=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 6)])
     ranked.rank()
     return ranked
 
@@ -29,7 +29,7 @@ def test_a_high_priority_is_listed_until_it_has_an_action_or_a_reason(high):
         return [entry.mode.code for entry in facilitator.get(high.url("project")).context["uncovered"]]
 
     assert listed() == ["FM2"]
-    add_action(by=high.facilitator, mode=high.modes[1], text="Thicker shaft", status="not_implemented")
+    add_action(actor=high.facilitator, mode=high.modes[1], text="Thicker shaft", status="not_implemented")
     assert listed() == ["FM2"]
     facilitator.post(high.url("no-action", high.modes[1].pk), {"reason": "The pump is being replaced"})
     assert listed() == []
@@ -43,7 +43,7 @@ def test_typed_levels_give_the_risk_after_the_action(high):
 
 
 def test_a_round_can_rate_the_risk_after_the_actions_without_touching_todays(high):
-    add_action(by=high.facilitator, mode=high.modes[1], text="Thicker shaft")
+    add_action(actor=high.facilitator, mode=high.modes[1], text="Thicker shaft")
     assert high.open_round(stage="after").items.count() == 1
     for expert, level in enumerate([1, 2, 2]):
         high.answer(expert, 1, "O", level)
@@ -55,7 +55,7 @@ def test_a_round_can_rate_the_risk_after_the_actions_without_touching_todays(hig
 def test_an_owner_finds_and_reports_on_their_action_and_changes_nothing_else(high):
     owner, yesterday = high.experts[0], timezone.localdate() - timedelta(days=1)
     action = add_action(
-        by=high.facilitator, mode=high.modes[1], text="Thicker shaft", owner=owner, due_on=yesterday
+        actor=high.facilitator, mode=high.modes[1], text="Thicker shaft", owner=owner, due_on=yesterday
     )
     url, client = high.url("action-edit", action.pk), client_of(owner)
     assert "Overdue" in client.get("/actions/").text

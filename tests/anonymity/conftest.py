@@ -5,7 +5,7 @@ from teams.projects.services import update_project
 
 @pytest.fixture
 def anonymous(cast):
-    update_project(by=cast.facilitator, anonymous=True)
+    update_project(actor=cast.facilitator, anonymous=True)
     return cast
 
 

@@ -14,28 +14,28 @@ from tests.support.cast import client_of, make_user
 
 
 @pytest.fixture
-def by(db):
+def actor(db):
     return create_project(user=make_user("Facilitator"), name="Pump", anonymous=True)
 
 
-def assert_locked(by):
+def assert_locked(actor):
     with pytest.raises(RefusedError, match="promise of anonymity"):
-        update_project(by=by, anonymous=False)
-    assert Project.objects.get(pk=by.project_id).anonymous
+        update_project(actor=actor, anonymous=False)
+    assert Project.objects.get(pk=actor.project_id).anonymous
 
 
-def test_it_is_free_until_the_first_join_and_stays_when_they_have_gone(by):
-    invitation = invite(by=by)
-    add_member(by=by, name="On paper")
-    update_project(by=by, anonymous=False)
-    assert not Project.objects.get(pk=by.project_id).anonymous
-    update_project(by=by, anonymous=True)
+def test_it_is_free_until_the_first_join_and_stays_when_they_have_gone(actor):
+    invitation = invite(actor=actor)
+    add_member(actor=actor, name="On paper")
+    update_project(actor=actor, anonymous=False)
+    assert not Project.objects.get(pk=actor.project_id).anonymous
+    update_project(actor=actor, anonymous=True)
 
-    seat = join(invitation=invitation, user=None, name="Ann")
-    assert_locked(by)
-    remove_member(by=by, seat=seat)
-    by.project.members.filter(pk=seat.pk).update(user=None)
-    assert_locked(by)
+    member = join(invitation=invitation, user=None, name="Ann")
+    assert_locked(actor)
+    remove_member(actor=actor, member=member)
+    actor.project.members.filter(pk=member.pk).update(user=None)
+    assert_locked(actor)
 
 
 def test_it_locks_at_once_when_turned_on_after_people_have_joined(anonymous):
@@ -44,11 +44,11 @@ def test_it_locks_at_once_when_turned_on_after_people_have_joined(anonymous):
     assert error["field"] == "anonymous"
 
 
-def test_ratings_from_a_file_lock_it_too(by):
-    update_project(by=by, anonymous=False)
-    imported(by, EXPERTS)
-    update_project(by=by, anonymous=True)
-    assert_locked(by)
+def test_ratings_from_a_file_lock_it_too(actor):
+    update_project(actor=actor, anonymous=False)
+    imported(actor, EXPERTS)
+    update_project(actor=actor, anonymous=True)
+    assert_locked(actor)
 
 
 def test_the_settings_page_shows_the_lock_and_saves_the_rest(anonymous):
@@ -61,7 +61,7 @@ def test_the_settings_page_shows_the_lock_and_saves_the_rest(anonymous):
 def test_the_rating_page_shows_the_state_either_way(cast):
     client = client_of(cast.experts[0])
     assert "Revealed ratings carry your name" in client.get(cast.url("rate")).text
-    update_project(by=cast.facilitator, anonymous=True)
+    update_project(actor=cast.facilitator, anonymous=True)
     page = client.get(cast.url("rate")).text
     assert "shown without your name" in page
     assert "Not anonymous" not in page

@@ -35,15 +35,15 @@ def test_a_sheet_in_one_experts_name_makes_nothing_drop_out(rated):
 
 def test_a_seat_taken_over_makes_nothing_drop_out(rated):
     before, round = counted(rated.facilitator), rated.open_round()
-    seat = join(invitation=invite(by=rated.facilitator, seat=rated.experts[1]), user=None)
+    member = join(invitation=invite(actor=rated.facilitator, member=rated.experts[1]), user=None)
     answer = {"mode": rated.modes[0].pk, "factor": "O", "level": 1}
-    Caller(seat).post("round-ratings", round.pk, answers=[answer])
+    Caller(member).post("round-ratings", round.pk, answers=[answer])
     rated.reveal()
     assert counted(rated.facilitator) == before
 
 
 def test_one_expert_alone_changes_nothing_and_is_shown_to_nobody_else(rated):
-    agree(by=rated.facilitator, agreed_values=[AgreedValueInput(rated.modes[0].pk, "O", 4)])
+    agree(actor=rated.facilitator, agreed_values=[AgreedValueInput(rated.modes[0].pk, "O", 4)])
     before, round = counted(rated.viewer), rated.open_round()
     rated.answer(1, 0, "O", 6, reason="Xylophone")
     facilitator = client_of(rated.facilitator)
@@ -65,8 +65,8 @@ def test_one_expert_alone_changes_nothing_and_is_shown_to_nobody_else(rated):
 
 def test_one_expert_is_too_few_even_when_the_others_are_removed(rated):
     before = counted(rated.facilitator)
-    for seat in rated.experts[1:]:
-        remove_member(by=rated.facilitator, seat=seat)
+    for member in rated.experts[1:]:
+        remove_member(actor=rated.facilitator, member=member)
     rated.open_round()
     rated.answer(0, 0, "O", 1)
     rated.reveal()
@@ -95,26 +95,26 @@ def test_a_named_project_replaces_only_the_authors_own_rating(cast):
 
 
 @pytest.fixture
-def by(db):
+def actor(db):
     """The facilitator of an anonymous project that Ann, Bo and Cy rated in files."""
-    by = create_project(user=make_user("Facilitator"), name="Pump", anonymous=True)
-    imported(by, EXPERTS)
-    imported(by, HEAD + "A1,Leak,Cy,7,5,2\n")
-    return by
+    actor = create_project(user=make_user("Facilitator"), name="Pump", anonymous=True)
+    imported(actor, EXPERTS)
+    imported(actor, HEAD + "A1,Leak,Cy,7,5,2\n")
+    return actor
 
 
-def test_a_newcomers_file_joins_the_earlier_ratings(by):
-    assert counted(by)[:3] == [[6, 7, 8], [4, 4, 5], [2, 3, 3]]
+def test_a_newcomers_file_joins_the_earlier_ratings(actor):
+    assert counted(actor)[:3] == [[6, 7, 8], [4, 4, 5], [2, 3, 3]]
 
 
-def test_a_worksheet_in_one_experts_name_is_refused(by):
-    assert "too few for that in A1 D, A1 O" in errors(previewed(by, HEAD + "A1,Leak,Ann,1,1,1\n"))
+def test_a_worksheet_in_one_experts_name_is_refused(actor):
+    assert "too few for that in A1 D, A1 O" in errors(previewed(actor, HEAD + "A1,Leak,Ann,1,1,1\n"))
 
 
-def test_a_worksheet_replaces_whole_cells_and_undoing_it_puts_them_all_back(by):
-    before = contents(by.project)
-    job = imported(by, HEAD + "A1,Leak,Ann,1,1,1\nA1,Leak,Bo,2,2,2\n")
-    assert counted(by) == [[1, 2]] * 3 + [[9, 9], [2, 3], [7, 7]]
+def test_a_worksheet_replaces_whole_cells_and_undoing_it_puts_them_all_back(actor):
+    before = contents(actor.project)
+    job = imported(actor, HEAD + "A1,Leak,Ann,1,1,1\nA1,Leak,Bo,2,2,2\n")
+    assert counted(actor) == [[1, 2]] * 3 + [[9, 9], [2, 3], [7, 7]]
     assert "Fewer ratings than before will count in A1 D" in " ".join(job.preview["notes"])
-    uploads.undo(job, user=by.user)
-    assert contents(by.project) == before
+    uploads.undo(job, user=actor.user)
+    assert contents(actor.project) == before

@@ -29,7 +29,7 @@ NAMES = ("Designer", "Operator", "Inspector")
 def test_nobody_can_be_left_out_even_of_a_run_that_holds_the_authors(ranked):
     run, viewer = ranked.project.runs.first(), Caller(ranked.viewer)
     assert viewer.get("run-what-if", run.pk)["experts"] == list(NAMES)
-    update_project(by=ranked.facilitator, anonymous=True)
+    update_project(actor=ranked.facilitator, anonymous=True)
 
     assert viewer.get("run-what-if", run.pk)["experts"] == []
     asked = {"run": run.pk, "mode": ranked.modes[0].pk} | {f"weight:{key}": 1 / 3 for key in "SOD"}
@@ -45,8 +45,8 @@ def test_nobody_can_be_left_out_even_of_a_run_that_holds_the_authors(ranked):
 
 def test_a_run_and_its_study_are_the_same_whoever_gave_which_rating(cast):
     round = cast.rate_everything()
-    named = cast.rank(study=False).as_report()
-    update_project(by=cast.facilitator, anonymous=True)
+    named = cast.rank(sensitivity=False).as_report()
+    update_project(actor=cast.facilitator, anonymous=True)
     before = cast.rank()
     # Pass on one cell's ratings only, so that the three sets of ratings are new ones.
     designer, operator, _inspector = cast.experts
@@ -58,7 +58,10 @@ def test_a_run_and_its_study_are_the_same_whoever_gave_which_rating(cast):
     assert after.pk != before.pk
     assert np.array_equal(after.frozen_input().ratings, before.frozen_input().ratings)
     assert after.as_report().as_json() == before.as_report().as_json()
-    assert (after.study.agenda, after.study.stability) == (before.study.agenda, before.study.stability)
+    assert (after.sensitivity.agenda, after.sensitivity.stability) == (
+        before.sensitivity.agenda,
+        before.sensitivity.stability,
+    )
     for key, method in named.methods.items():
         assert after.as_report().methods[key].ranks == method.ranks
         assert after.as_report().methods[key].scores == pytest.approx(method.scores)
@@ -80,9 +83,9 @@ def test_dealing_keeps_every_cell_and_treats_like_modes_alike():
 
 def test_no_stored_result_ties_one_experts_three_ratings_together(ranked):
     run, viewer = ranked.project.runs.first(), Caller(ranked.viewer)
-    revision = issue_revision(by=ranked.facilitator, note="First")
+    revision = issue_revision(actor=ranked.facilitator, note="First")
     assert viewer.get("run-agreement", run.pk)["split_classes"]
-    update_project(by=ranked.facilitator, anonymous=True)
+    update_project(actor=ranked.facilitator, anonymous=True)
 
     assert viewer.get("run-agreement", run.pk)["split_classes"] == []
     tables = json.loads(download(ranked))
@@ -102,7 +105,7 @@ def test_no_stored_result_ties_one_experts_three_ratings_together(ranked):
 
 def test_progress_is_the_same_whoever_answers_the_row_on_screen(anonymous):
     round, mode = anonymous.open_round(), anonymous.modes[0]
-    lead(by=anonymous.facilitator, round=round, mode_id=mode.pk)
+    lead(actor=anonymous.facilitator, round=round, mode_id=mode.pk)
     api, client = Caller(anonymous.viewer), client_of(anonymous.viewer)
     seen = []
     for expert in (0, 2):
@@ -136,8 +139,8 @@ def test_a_sheets_receipt_does_not_tell_which_cells_its_expert_answered(anonymou
 def test_taking_over_a_seat_shows_neither_its_answers_nor_their_cells(rated):
     rated.open_round()
     rated.answer(0, 0, "S", 9)
-    seat = join(invitation=invite(by=rated.facilitator, seat=rated.experts[0]), user=None)
-    sheet = client_of(seat).get(rated.url("rate-sheet")).json()
+    member = join(invitation=invite(actor=rated.facilitator, member=rated.experts[0]), user=None)
+    sheet = client_of(member).get(rated.url("rate-sheet")).json()
     assert sheet["answers"] == {}
     assert [("own" in cell) for cell in sheet["earlier"].values()] == [False] * 9
 
@@ -148,14 +151,14 @@ def test_removing_someone_shows_nothing_of_their_ratings(anonymous):
     anonymous.reveal()
     api = Caller(anonymous.viewer)
     before = api.rows("ratings")
-    for seat in anonymous.experts[:2]:
-        remove_member(by=anonymous.facilitator, seat=seat)
+    for member in anonymous.experts[:2]:
+        remove_member(actor=anonymous.facilitator, member=member)
     assert api.rows("ratings") == before
     assert column(api.get("weights")["experts"], "name") == ["Inspector"]
 
 
 def test_a_suggestion_has_no_author(anonymous):
-    suggest_mode(by=anonymous.experts[0], name="Hose bursts")
+    suggest_mode(actor=anonymous.experts[0], name="Hose bursts")
     assert column(Caller(anonymous.facilitator).rows("suggestions"), "member") == [None]
     tables = json.loads(download(anonymous))
     names = {row["id"]: row["name"] for row in rows_of(tables, "members")}

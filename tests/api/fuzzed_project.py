@@ -13,11 +13,11 @@ WORKSHEET = b"Failure mode,Severity,Occurrence,Detection\nValve sticks,7,3,4\n"
 def seed():
     """Runs inside the installation."""
     cast = Cast.assemble()
-    by, revealed = cast.facilitator, cast.rate_everything()
-    update_member(by=by, seat=by, rates=True)
-    ids = {"project_id": by.project_id, "run_id": cast.rank().pk, "round_id": revealed.pk}
+    actor, revealed = cast.facilitator, cast.rate_everything()
+    update_member(actor=actor, member=actor, rates=True)
+    ids = {"project_id": actor.project_id, "run_id": cast.rank().pk, "round_id": revealed.pk}
     ids |= {"mode": cast.modes[0].pk, "member_id": cast.viewer.pk, "method": "rough_grp"}
-    print(json.dumps([create_token(user=by.user, name="Fuzzing"), ids]))
+    print(json.dumps([create_token(user=actor.user, name="Fuzzing"), ids]))
 
 
 def furnish(session, site, ids):

@@ -93,19 +93,19 @@ def test_a_suggestion_is_seen_by_its_author_and_the_facilitator_who_decides(cast
 
 
 def test_a_seat_is_added_handed_over_removed_and_restored(cast, api):
-    seat = api.post("members", name="Welder", expect=201)
-    assert (seat["role"], seat["has_joined"]) == ("expert", False)
+    member = api.post("members", name="Welder", expect=201)
+    assert (member["role"], member["has_joined"]) == ("expert", False)
     welder = Client()
-    welder.post(api.post("invitations", member=seat["id"], expect=201)["url"])
-    assert api.patch("member", seat["id"], role="viewer") == seat | {
+    welder.post(api.post("invitations", member=member["id"], expect=201)["url"])
+    assert api.patch("member", member["id"], role="viewer") == member | {
         "role": "viewer",
         "rates": False,
         "has_joined": True,
     }
-    api.delete("member", seat["id"])
+    api.delete("member", member["id"])
     assert welder.get(api.url("project")).status_code == 404
-    api.patch("member", seat["id"], removed=False)
-    assert welder.get(api.url("project")).json()["member"] == seat["id"]
+    api.patch("member", member["id"], removed=False)
+    assert welder.get(api.url("project")).json()["member"] == member["id"]
     assert "needs a facilitator" in api.delete("member", cast.facilitator.pk, expect=400)["message"]
 
 
@@ -118,7 +118,7 @@ def test_a_revoked_invitation_is_dead_and_no_longer_listed(cast, api):
 
 
 def test_another_projects_ids_in_a_body_are_refused_like_unused_ones(ranked, api):
-    [foreign] = add_modes(by=ranked.outsider, rows=[{"name": "Sibling's secret"}])
+    [foreign] = add_modes(actor=ranked.outsider, rows=[{"name": "Sibling's secret"}])
     foreign_run = Caller(ranked.outsider).post("runs", expect=202)["id"]
     own, run, round = ranked.modes[0].pk, ranked.project.runs.first().pk, ranked.open_round().pk
     api.patch("member", ranked.facilitator.pk, rates=True)

@@ -14,21 +14,21 @@ from tests.api.reading import readable_addresses
 
 def grow(cast, count):
     """More of everything that the API lists."""
-    by = cast.facilitator
+    actor = cast.facilitator
     start = cast.project.members.count()
-    cast.modes += add_modes(by=by, rows=[{"name": "More"}] * count)
-    cast.experts += [add_member(by=by, name=f"Expert {start + number}") for number in range(count)]
+    cast.modes += add_modes(actor=actor, rows=[{"name": "More"}] * count)
+    cast.experts += [add_member(actor=actor, name=f"Expert {start + number}") for number in range(count)]
     round = cast.open_round()
-    for place, expert in enumerate([by, *cast.experts]):
+    for place, expert in enumerate([actor, *cast.experts]):
         answers = [RatingInput(m.pk, key, 1 + (3 * place + m.pk) % 10) for m in cast.modes for key in "SOD"]
-        save_answers(by=expert, round_id=round.pk, answers=answers)
-        suggest_mode(by=expert, name="Missing")
-        invite(by=by, seat=expert)
+        save_answers(actor=expert, round_id=round.pk, answers=answers)
+        suggest_mode(actor=expert, name="Missing")
+        invite(actor=actor, member=expert)
     cast.reveal()
-    agree(by=by, agreed_values=[AgreedValueInput(mode.pk, "S", 5) for mode in cast.modes])
+    agree(actor=actor, agreed_values=[AgreedValueInput(mode.pk, "S", 5) for mode in cast.modes])
     for mode in cast.modes:
-        add_action(by=by, mode=mode, text="Fix", owner=by, after={"O": 1})
-    create_project(user=by.user, name="Another")
+        add_action(actor=actor, mode=mode, text="Fix", owner=actor, after={"O": 1})
+    create_project(user=actor.user, name="Another")
     cast.rank()
 
 

@@ -102,6 +102,6 @@ def test_an_anonymous_project_reads_the_same_whoever_gave_which_rating(cast, api
     address = api.url("project-file")
     assert after | {address: ""} == before | {address: ""}
     ratings = json.loads(after[address])["tables"]["ratings"]
-    seats = {row[ratings["columns"].index("member")] for row in ratings["rows"]}
-    assert (len(seats), seats & set(column(api.rows("members"), "id"))) == (3, set())
+    members = {row[ratings["columns"].index("member")] for row in ratings["rows"]}
+    assert (len(members), members & set(column(api.rows("members"), "id"))) == (3, set())
     assert "promise of anonymity" in api.patch("project", anonymous=False, expect=400)["message"]

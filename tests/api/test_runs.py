@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from analysis.models import Study
+from analysis.models import SensitivityAnalysis
 from teams.jobs.runner import run_waiting
 from tests.api.calls import Caller, column
 
@@ -111,7 +111,7 @@ def test_statements_agreement_stability_and_agenda(ranked, api):
 
 
 def test_a_stability_that_was_skipped_can_be_asked_for(api, run):
-    Study.objects.update(stability=None)
+    SensitivityAnalysis.objects.update(stability=None)
     assert api.get("run-stability", run, expect=409)["code"] == "conflict"
     assert api.post("run-stability", run, expect=202)["study"]["status"] == "queued"
     assert api.get("run-stability", run, expect=409)["code"] == "not_ready"

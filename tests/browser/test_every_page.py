@@ -28,10 +28,10 @@ def furnish():
     from tests.support.cast import Cast
 
     cast = Cast.assemble()
-    full_project, by = FullProject(cast), cast.facilitator
-    update_member(by=by, seat=by, rates=True)
-    by.user.is_superuser = True
-    by.user.save()
+    full_project, actor = FullProject(cast), cast.facilitator
+    update_member(actor=actor, member=actor, rates=True)
+    actor.user.is_superuser = True
+    actor.user.save()
     pages = {"members": [], "visitors": [("missing", "/sign-in/spent/")]}
     for (route, method), audience in RULES.items():
         if (
@@ -44,7 +44,7 @@ def furnish():
                 pages["visitors" if audience == "anyone" else "members"] += [
                     (route, each) for each in addresses
                 ]
-    print(json.dumps([sign_in_path(user=by.user), pages]))
+    print(json.dumps([sign_in_path(user=actor.user), pages]))
 
 
 def serious_violations(page):

@@ -16,7 +16,7 @@ def path(cast, settings):
     """An invitation's path, on a laptop that has guessed wrong."""
     settings.PUBLIC_URL = VPN
     addresses.offer({VPN: "Ethernet 2", ROOM: "<b>Room</b>"})
-    invite(by=cast.facilitator, role=Role.EXPERT)
+    invite(actor=cast.facilitator, role=Role.EXPERT)
     yield join_path(cast.project.invitations.get())
     addresses.offer({})
 

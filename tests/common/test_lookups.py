@@ -16,7 +16,7 @@ NAMES = ["Ölpumpe", "Olpumpe", "Maßstab", "НАСОС", "ΑΓΩΓΟΣ", "İzmi
 
 
 def test_a_search_ignores_case_and_nothing_else(cast):
-    add_modes(by=cast.outsider, rows=[{"name": name} for name in NAMES])
+    add_modes(actor=cast.outsider, rows=[{"name": name} for name in NAMES])
     api = Caller(cast.outsider)
     expected = {
         "ölpumpe": ["Ölpumpe"],
@@ -45,8 +45,8 @@ def test_accounts_are_found_and_told_apart_whatever_the_case(db):
 
 
 def test_two_factors_cannot_differ_only_in_case(cast):
-    by = cast.facilitator
-    add_factor(by=by, name="Ölverlust")
+    actor = cast.facilitator
+    add_factor(actor=actor, name="Ölverlust")
     factor = cast.project.factors.first()
     with pytest.raises(RefusedError, match="already has"):
-        update_factor(by=by, factor=factor, name="ölverlust", scale=factor.scale)
+        update_factor(actor=actor, factor=factor, name="ölverlust", scale=factor.scale)

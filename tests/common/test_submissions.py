@@ -55,10 +55,10 @@ def test_a_resent_form_leads_where_the_first_did_and_a_new_page_acts_again(cast,
 
 def test_a_refused_form_can_be_sent_again_as_it_is(cast, client):
     address, form = new_action(cast, client)
-    archive_project(by=cast.facilitator, archived=True)
+    archive_project(actor=cast.facilitator, archived=True)
     client.post(address, form)
     assert (Action.objects.count(), Submission.objects.count()) == (0, 0)
-    archive_project(by=cast.facilitator, archived=False)
+    archive_project(actor=cast.facilitator, archived=False)
     client.post(address, form)
     assert Action.objects.count() == 1
 
@@ -89,7 +89,7 @@ def test_uploads_are_told_apart_by_their_content(cast, client):
 
 
 def test_an_expert_whose_reply_was_lost_gets_the_one_seat(cast):
-    address, phone = join_path(invite(by=cast.facilitator)), Client(enforce_csrf_checks=True)
+    address, phone = join_path(invite(actor=cast.facilitator)), Client(enforce_csrf_checks=True)
     form = form_on(phone, address, name="Welder")
     cookie = phone.cookies["csrftoken"].value
     phone.post(address, form)
@@ -153,7 +153,7 @@ def test_ratings_the_api_and_programs_with_a_fixed_token_are_left_alone(cast, cl
 
 def test_a_revision_is_issued_once(cast, client):
     cast.rate_everything()
-    cast.rank(study=False)
+    cast.rank(sensitivity=False)
     form = form_on(client, cast.url("revisions"), note="Design review")
     for _click in range(2):
         assert client.post(cast.url("revisions"), form).url == cast.url("revisions")

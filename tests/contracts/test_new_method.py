@@ -19,12 +19,12 @@ def with_new_method(monkeypatch):
 def test_a_new_method_joins_the_consensus_only_when_it_is_chosen(ranked, with_new_method):
     def results():
         request_run(ranked.project)
-        return ranked.rank(study=False).as_report().as_json()
+        return ranked.rank(sensitivity=False).as_report().as_json()
 
     before = results()
     with_new_method()
     after = results()
     assert "new" in after["methods"]
     assert after["consensus"] == before["consensus"]
-    update_settings(by=ranked.facilitator, consensus_methods=["gra", "new"])
+    update_settings(actor=ranked.facilitator, consensus_methods=["gra", "new"])
     assert results()["consensus"]["methods"] == ["gra", "new"]

@@ -50,8 +50,8 @@ def filled_sheet(round):
     return content.getvalue()
 
 
-def rename(cast, seat, name):
-    update_member(by=cast.facilitator, seat=seat, name=name)
+def rename(cast, member, name):
+    update_member(actor=cast.facilitator, member=member, name=name)
 
 
 def erase(administrator, user, **more):
@@ -70,45 +70,45 @@ def history(project):
 @pytest.fixture
 def ida(cast):
     """An expert and facilitator whose every name has "Quill" in it, wherever a name can be stored."""
-    by, seat = cast.facilitator, cast.experts[0]
-    User.objects.filter(pk=seat.user_id).update(
+    actor, member = cast.facilitator, cast.experts[0]
+    User.objects.filter(pk=member.user_id).update(
         name="Ida Quill", username="iquill", email="quill@example.com"
     )
-    seat.user.refresh_from_db()
-    rename(cast, seat, "Ida Quillon")
-    update_member(by=by, seat=seat, role=Role.FACILITATOR, rates=True)
-    update_settings(by=by, expert_source="points")
+    member.user.refresh_from_db()
+    rename(cast, member, "Ida Quillon")
+    update_member(actor=actor, member=member, role=Role.FACILITATOR, rates=True)
+    update_settings(actor=actor, expert_source="points")
     cast.rate_everything()
     round = cast.open_round()
-    upload_rating_sheet(by=by, round=round, content=filled_sheet(round), expert=seat)
+    upload_rating_sheet(actor=actor, round=round, content=filled_sheet(round), expert=member)
     cast.reveal()
     cast.rank()
-    action = add_action(by=by, mode=cast.modes[0], text="Harden the shaft", owner=seat)
-    issue_revision(by=seat, note="First issue")
-    rename(cast, seat, "Ida Quill")
-    remove_member(by=by, seat=seat)
-    restore_member(by=by, seat=seat)
-    invite(by=by, seat=seat)
-    set_expert_weight(by=by, seat=seat, weight=2, profile={})
-    update_action(by=by, action=action, owner=None, owner_name="quill@example.com")
-    update_project(by=by, header=[["Core team", "Bo; IDA QUILL (Design)"]])
-    imported(by, OWNERS % "Ida Quill / Bo")
-    imported(by, OWNERS % "Bo")
-    imported(by, BY_ROW)
-    imported(seat, OWNERS % "Ida Quill")
-    previewed(by, BY_ROW)
-    uploads.start_import(user=by.user, project=None, upload=Upload("new.csv", BY_ROW.encode()))
+    action = add_action(actor=actor, mode=cast.modes[0], text="Harden the shaft", owner=member)
+    issue_revision(actor=member, note="First issue")
+    rename(cast, member, "Ida Quill")
+    remove_member(actor=actor, member=member)
+    restore_member(actor=actor, member=member)
+    invite(actor=actor, member=member)
+    set_expert_weight(actor=actor, member=member, weight=2, profile={})
+    update_action(actor=actor, action=action, owner=None, owner_name="quill@example.com")
+    update_project(actor=actor, header=[["Core team", "Bo; IDA QUILL (Design)"]])
+    imported(actor, OWNERS % "Ida Quill / Bo")
+    imported(actor, OWNERS % "Bo")
+    imported(actor, BY_ROW)
+    imported(member, OWNERS % "Ida Quill")
+    previewed(actor, BY_ROW)
+    uploads.start_import(user=actor.user, project=None, upload=Upload("new.csv", BY_ROW.encode()))
     cast.rank()
-    issue_revision(by=by, note="Second issue")
-    request_export(by=by, format="xlsx")
-    start_writing(by=by, all_runs=True)
+    issue_revision(actor=actor, note="Second issue")
+    request_export(actor=actor, format="xlsx")
+    start_writing(actor=actor, all_runs=True)
     sign_in("IQuill", "wrong")
     sign_in("quill@example.com", "wrong")
-    return seat
+    return member
 
 
 def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(cast, ida, administrator):
-    by, project, browser = cast.facilitator, cast.project, client_of(ida)
+    actor, project, browser = cast.facilitator, cast.project, client_of(ida)
     assert places_of("quill") >= {
         *("user.name", "user.username", "user.email", "member.name", "accessattempt.username"),
         *("event.subject", "event.before", "event.after", "event.note", "action.owner_name"),
@@ -141,31 +141,33 @@ def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(ca
     assert project.header == [["Core team", "Bo; Erased person 1 (Design)"]]
     for format in FORMATS:
         for source in ({}, {"revision": first}, {"run": project.runs.last()}):
-            assert "quill" not in text_of(download(request_export(by=by, format=format, **source))).lower()
-    read_project_file(user=by.user, upload=finished_file(start_writing(by=by, all_runs=True)))
+            assert (
+                "quill" not in text_of(download(request_export(actor=actor, format=format, **source))).lower()
+            )
+    read_project_file(user=actor.user, upload=finished_file(start_writing(actor=actor, all_runs=True)))
     assert places_of("quill") == set()
     for page in (cast.url("history"), *(reverse("import-page", args=[j.pk]) for j in project.imports.all())):
-        assert client_of(by).get(page).status_code == 200
+        assert client_of(actor).get(page).status_code == 200
 
 
 @pytest.mark.parametrize(
     "word", ["Seal", "Seal leaks", "Pump", "Severity", "S", "expert", "Equal", "a", ".*"]
 )
 def test_a_name_that_is_also_a_word_leaves_the_fmea_as_it_was(cast, administrator, word):
-    by, seat, project = cast.facilitator, cast.experts[0], cast.project
-    update_project(by=by, header=[["Item", word]])
-    add_action(by=by, mode=cast.modes[0], text=word, evidence=word, owner_name=f"{word} workshop")
-    set_factor_weights(by=by, weights={"S": 2})
-    update_settings(by=by, expert_source="points")
-    invite(by=by)
+    actor, member, project = cast.facilitator, cast.experts[0], cast.project
+    update_project(actor=actor, header=[["Item", word]])
+    add_action(actor=actor, mode=cast.modes[0], text=word, evidence=word, owner_name=f"{word} workshop")
+    set_factor_weights(actor=actor, weights={"S": 2})
+    update_settings(actor=actor, expert_source="points")
+    invite(actor=actor)
     untouched = [event for event in history(project) if "Designer" not in event]
-    rename(cast, seat, word)
-    User.objects.filter(pk=seat.user_id).update(name=word)
+    rename(cast, member, word)
+    User.objects.filter(pk=member.user_id).update(name=word)
     cast.rate_everything()
-    cast.rank(study=False)
-    before = load(issue_revision(by=by, note=word).content)
+    cast.rank(sensitivity=False)
+    before = load(issue_revision(actor=actor, note=word).content)
 
-    erase(administrator, User.objects.get(pk=seat.user_id))
+    erase(administrator, User.objects.get(pk=member.user_id))
 
     after = load(project.revisions.get().content)
     assert [replace(m, opinions={}) for m in after.modes] == [replace(m, opinions={}) for m in before.modes]
@@ -179,17 +181,17 @@ def test_a_name_that_is_also_a_word_leaves_the_fmea_as_it_was(cast, administrato
 
 
 def test_someone_who_had_the_name_before_or_has_it_now_keeps_it(cast, administrator):
-    by, (gone, earlier, later) = cast.facilitator, cast.experts
+    actor, (gone, earlier, later) = cast.facilitator, cast.experts
     cast.rate_everything()
-    for seat in (earlier, gone, later):
-        old = seat.name
-        rename(cast, seat, "Lee")
-        issue_revision(by=by, note="Issue")
-        if seat is not later:
-            rename(cast, seat, old)
+    for member in (earlier, gone, later):
+        old = member.name
+        rename(cast, member, "Lee")
+        issue_revision(actor=actor, note="Issue")
+        if member is not later:
+            rename(cast, member, old)
     rename(cast, cast.viewer, "Lee, Ann")
-    action = add_action(by=by, mode=cast.modes[0], text="Test", owner_name="Lee, Ann")
-    elsewhere = add_member(by=cast.outsider, name="Designer", user=make_user("Another designer"))
+    action = add_action(actor=actor, mode=cast.modes[0], text="Test", owner_name="Lee, Ann")
+    elsewhere = add_member(actor=cast.outsider, name="Designer", user=make_user("Another designer"))
 
     erase(administrator, gone.user)
 
@@ -225,12 +227,12 @@ def test_a_namesake_without_an_account_is_erased_only_if_the_administrator_says_
 
 
 def test_a_guest_goes_from_an_archived_project_with_the_account_of_their_lost_device(cast, administrator):
-    by = cast.facilitator
-    seat = join(invitation=invite(by=by), user=None, name="Ida Quill")
-    seat = join(invitation=invite(by=by, seat=seat), user=None)
-    archive_project(by=by)
+    actor = cast.facilitator
+    member = join(invitation=invite(actor=actor), user=None, name="Ida Quill")
+    member = join(invitation=invite(actor=actor, member=member), user=None)
+    archive_project(actor=actor)
     erase(administrator, cast.viewer.user)
-    erase(administrator, seat.user)
+    erase(administrator, member.user)
     assert places_of("quill") == set()
     signature = f"Administrator (#{administrator.pk})"
     assert history(cast.project)[-1] == ("Erased a person", "Erased person 2", "", "", signature)

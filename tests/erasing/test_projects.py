@@ -5,7 +5,7 @@ import pytest
 from django.db import connection, connections, transaction
 from django.test.utils import CaptureQueriesContext
 
-from analysis.models import Run, Study
+from analysis.models import Run, SensitivityAnalysis
 from analysis.runs import services as runs
 from teams.erasing.projects import erase_project
 from teams.jobs.runner import left_to_sweeper, run_waiting
@@ -33,16 +33,16 @@ def test_only_an_archived_project_is_erased_and_only_by_its_name(cast):
 
 def test_no_row_is_left_and_no_rating_is_loaded(cast):
     FullProject(cast)
-    by = cast.facilitator
-    first = join(invitation=invite(by=by), user=None, name="Welder")
+    actor = cast.facilitator
+    first = join(invitation=invite(actor=actor), user=None, name="Welder")
     client_of(first)
-    moved = join(invitation=invite(by=by, seat=first), user=None)
+    moved = join(invitation=invite(actor=actor, member=first), user=None)
     client_of(moved)
-    shared = join(invitation=invite(by=by), user=None, name="Fitter").user
-    join(invitation=invite(by=cast.outsider), user=shared, name="Fitter")
+    shared = join(invitation=invite(actor=actor), user=None, name="Fitter").user
+    join(invitation=invite(actor=cast.outsider), user=shared, name="Fitter")
     cast.reveal()
-    archive_project(by=by)
-    client, accounts = client_of(by), set(User.objects.filter(is_guest=False))
+    archive_project(actor=actor)
+    client, accounts = client_of(actor), set(User.objects.filter(is_guest=False))
     assert "not the project" in client.post(cast.url("project-erase"), {"name": "Pum"}).text
     with CaptureQueriesContext(connection) as queries:
         assert client.post(cast.url("project-erase"), {"name": "Pump"}).url == "/"
@@ -74,7 +74,7 @@ def archived(transactional_db):
     with left_to_sweeper():
         cast = Cast.assemble()
         cast.rate_everything()
-        archive_project(by=cast.facilitator)
+        archive_project(actor=cast.facilitator)
         yield cast
 
 
@@ -82,12 +82,16 @@ def test_a_job_that_is_running_stores_nothing_afterwards(archived, monkeypatch):
     rank_all = runs.rank_all
 
     def erase_midway(*arguments, **options):
-        erase_project(by=archived.facilitator, name="Pump")
+        erase_project(actor=archived.facilitator, name="Pump")
         return rank_all(*arguments, **options)
 
     monkeypatch.setattr(runs, "rank_all", erase_midway)
     run_waiting()
-    assert (Run.objects.count(), Study.objects.count(), places_of("Seal leaks")) == (0, 0, set())
+    assert (Run.objects.count(), SensitivityAnalysis.objects.count(), places_of("Seal leaks")) == (
+        0,
+        0,
+        set(),
+    )
 
 
 def test_a_job_that_is_just_finishing_is_waited_for(archived):
@@ -95,7 +99,7 @@ def test_a_job_that_is_just_finishing_is_waited_for(archived):
 
     def erase():
         try:
-            erase_project(by=archived.facilitator, name="Pump")
+            erase_project(actor=archived.facilitator, name="Pump")
         except Exception as error:
             failures.append(error)
         finally:
@@ -104,14 +108,14 @@ def test_a_job_that_is_just_finishing_is_waited_for(archived):
     eraser = threading.Thread(target=erase)
     with transaction.atomic():
         Run.objects.update(status=Run.Status.DONE)
-        Study.objects.create(project=archived.project, run=run)
+        SensitivityAnalysis.objects.create(project=archived.project, run=run)
         # SQLite has one writer at a time, so there the two never overlap.
         if connection.vendor == "postgresql":
             eraser.start()
             while eraser.is_alive() and not _someone_waits():
                 eraser.join(0.01)
-    eraser.join() if eraser.ident else erase_project(by=archived.facilitator, name="Pump")
-    assert (failures, Run.objects.count(), Study.objects.count()) == ([], 0, 0)
+    eraser.join() if eraser.ident else erase_project(actor=archived.facilitator, name="Pump")
+    assert (failures, Run.objects.count(), SensitivityAnalysis.objects.count()) == ([], 0, 0)
 
 
 def _someone_waits():

@@ -36,7 +36,7 @@ def large(monkeypatch):
 
 
 def test_a_small_export_downloads_at_once_in_the_deciding_order(ranked):
-    update_settings(by=ranked.facilitator, decide_by="rpn")
+    update_settings(actor=ranked.facilitator, decide_by="rpn")
     ranked.rank()
     response = fetch(ranked, "csv")
     assert response["Content-Disposition"] == 'attachment; filename="pump-ranking.csv"'
@@ -51,7 +51,7 @@ def test_a_small_export_downloads_at_once_in_the_deciding_order(ranked):
 
 
 def test_the_workbook_has_the_ratings_scales_agenda_and_reliability(ranked):
-    add_component(by=ranked.facilitator, name="Drive bearing", low=17, likely=20, high=23)
+    add_component(actor=ranked.facilitator, name="Drive bearing", low=17, likely=20, high=23)
     book = workbook(fetch(ranked, "xlsx").content)
     seal = {row["Expert"]: row["Occurrence (1-10)"] for row in records(book["Ratings"]) if row["ID"] == "FM1"}
     assert seal == {"Designer": 2, "Operator": 5, "Inspector": 8}
@@ -65,7 +65,7 @@ def test_the_workbook_has_the_ratings_scales_agenda_and_reliability(ranked):
 
 
 def test_an_export_is_never_stale(ranked):
-    agree(by=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
+    agree(actor=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
     assert "have not caught up" in client_of(ranked.viewer).get(ranked.url("exports")).text
     sheet = workbook(fetch(ranked, "xlsx").content)["Ranking"]
     assert (records(sheet)[0]["Failure mode"], records(sheet)[0]["RPN"]) == (MODES[1], 270)
@@ -74,7 +74,7 @@ def test_an_export_is_never_stale(ranked):
 
 def test_an_earlier_run_exports_as_it_was(ranked):
     run = ranked.project.runs.first()
-    agree(by=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
+    agree(actor=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
     ranked.rank()
     page = client_of(ranked.viewer).get(ranked.url("working"), {"run": run.pk})
     assert f'name="run" value="{run.pk}"' in page.text
@@ -99,7 +99,7 @@ def test_an_empty_project_exports_blank_forms(cast, form):
 def test_an_open_round_stays_out_of_every_file(ranked):
     ranked.open_round()
     ranked.answer(0, 1, "O", 10, reason="Still a secret")
-    revision = issue_revision(by=ranked.facilitator, note="Review")
+    revision = issue_revision(actor=ranked.facilitator, note="Review")
     for source in ({}, {"revision": revision.pk}):
         content = fetch(ranked, "xlsx", ranked.facilitator, **source).content
         assert "Still a secret" not in all_text(content)
@@ -112,10 +112,10 @@ def test_an_open_round_stays_out_of_every_file(ranked):
 
 @pytest.mark.walk
 def test_an_anonymous_project_names_no_expert_even_in_what_came_before(ranked):
-    revision, run = issue_revision(by=ranked.facilitator, note="Review"), ranked.project.runs.first()
+    revision, run = issue_revision(actor=ranked.facilitator, note="Review"), ranked.project.runs.first()
     assert "Designer" in all_text(fetch(ranked, "xlsx").content)
     earlier = Export.objects.get()
-    update_project(by=ranked.facilitator, anonymous=True)
+    update_project(actor=ranked.facilitator, anonymous=True)
 
     assert client_of(ranked.viewer).get(ranked.url("export-file", earlier.pk)).status_code == 404
     asked = [(form, {}) for form in FORMATS] + [
@@ -151,7 +151,7 @@ def test_a_large_export_is_a_job_that_only_its_requester_sees(ranked, large):
 
 
 def test_a_sibling_project_cannot_export_this_one(ranked):
-    revision, run = issue_revision(by=ranked.facilitator, note="Review"), ranked.project.runs.first()
+    revision, run = issue_revision(actor=ranked.facilitator, note="Review"), ranked.project.runs.first()
     client, sibling = client_of(ranked.outsider), [ranked.outsider.project_id]
     assert fetch(ranked, "csv", ranked.outsider).status_code == 404
     for source in ({"revision": revision.pk}, {"run": run.pk}):
@@ -180,7 +180,7 @@ def test_the_api_makes_small_and_large_exports(ranked, monkeypatch):
 
 def test_a_file_with_a_warning_waits_on_the_page_beside_it(cast, monkeypatch):
     monkeypatch.setattr(typst, "Fonts", partial(typst.Fonts, include_system_fonts=False))
-    edit_cells(by=cast.facilitator, edits=[Edit(cast.modes[0].pk, "name", "密封泄漏")])
+    edit_cells(actor=cast.facilitator, edits=[Edit(cast.modes[0].pk, "name", "密封泄漏")])
     page = client_of(cast.viewer).post(cast.url("exports"), {"format": "pdf"}, follow=True)
     assert "fonts-noto-cjk" in page.text
     assert cast.url("export-file", Export.objects.get().pk) in page.text
@@ -189,7 +189,7 @@ def test_a_file_with_a_warning_waits_on_the_page_beside_it(cast, monkeypatch):
 @pytest.mark.django_db(transaction=True)
 def test_an_export_works_outside_a_transaction(cast):
     # Only there does PostgreSQL hold the reading to being read-only.
-    add_component(by=cast.facilitator, name="Drive bearing", low=17, likely=20, high=23)
+    add_component(actor=cast.facilitator, name="Drive bearing", low=17, likely=20, high=23)
     assert "Drive bearing" in all_text(fetch(cast, "xlsx").content)
 
 
@@ -199,11 +199,11 @@ def test_old_files_are_cleared_away(cast, monkeypatch):
     Export.objects.update(created_at=timezone.now() - timedelta(hours=25))
     for _each in range(3):
         fetch(cast, "csv")
-    assert [export.by for export in Export.objects.all()] == [cast.viewer] * 2
+    assert [export.actor for export in Export.objects.all()] == [cast.viewer] * 2
 
 
 def test_an_archived_project_can_be_exported(cast):
-    archive_project(by=cast.facilitator)
+    archive_project(actor=cast.facilitator)
     assert len(csv_records(fetch(cast, "csv").content)) == 3
 
 
@@ -216,6 +216,6 @@ def test_queries_do_not_grow_with_the_project(ranked):
         return len(captured)
 
     few = queries()
-    for mode in add_modes(by=ranked.facilitator, rows=[{"name": f"Mode {at}"} for at in range(8)]):
-        add_action(by=ranked.facilitator, mode=mode, text="Test it", owner=ranked.experts[0])
+    for mode in add_modes(actor=ranked.facilitator, rows=[{"name": f"Mode {at}"} for at in range(8)]):
+        add_action(actor=ranked.facilitator, mode=mode, text="Test it", owner=ranked.experts[0])
     assert queries() == few

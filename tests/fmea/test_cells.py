@@ -21,13 +21,13 @@ def names(cast):
 
 def test_the_second_editor_of_a_cell_is_told_and_nothing_is_overwritten(cast):
     seal, shaft, _motor = cast.modes
-    edit_cells(by=cast.facilitator, edits=[Edit(seal.pk, "name", "Seal weeps", was="Seal leaks")])
+    edit_cells(actor=cast.facilitator, edits=[Edit(seal.pk, "name", "Seal weeps", was="Seal leaks")])
     late = [
         Edit(shaft.pk, "cause", "Fatigue", was=""),
         Edit(seal.pk, "name", "Seal bursts", was="Seal leaks"),
     ]
     with pytest.raises(ConflictError) as conflict:
-        edit_cells(by=cast.facilitator, edits=late)
+        edit_cells(actor=cast.facilitator, edits=late)
     assert conflict.value.details == [{"mode": seal.pk, "column": "name", "current": "Seal weeps"}]
     assert list(cast.project.modes.values_list("name", "cause"))[:2] == [
         ("Seal weeps", ""),
@@ -37,15 +37,15 @@ def test_the_second_editor_of_a_cell_is_told_and_nothing_is_overwritten(cast):
 
 def test_edits_of_different_cells_in_one_row_both_stand(cast):
     seal = cast.modes[0]
-    edit_cells(by=cast.facilitator, edits=[Edit(seal.pk, "cause", "Wear", was="")])
-    edit_cells(by=cast.facilitator, edits=[Edit(seal.pk, "effect", "Oil on the floor", was="")])
+    edit_cells(actor=cast.facilitator, edits=[Edit(seal.pk, "cause", "Wear", was="")])
+    edit_cells(actor=cast.facilitator, edits=[Edit(seal.pk, "effect", "Oil on the floor", was="")])
     seal.refresh_from_db()
     assert (seal.cause, seal.effect) == ("Wear", "Oil on the floor")
 
 
 @pytest.mark.parametrize(("typed", "level"), [("8", 8), (" 3,5 ", 3.5), ("hazardous", 10)])
 def test_a_level_can_be_typed_as_a_number_or_a_term(cast, typed, level):
-    edit_cells(by=cast.facilitator, edits=[Edit(cast.modes[0].pk, "level:S", typed)])
+    edit_cells(actor=cast.facilitator, edits=[Edit(cast.modes[0].pk, "level:S", typed)])
     assert AgreedValue.objects.get().level == level
 
 
@@ -55,14 +55,14 @@ def test_a_level_off_the_scale_names_the_place_and_saves_nothing(cast, typed):
     with pytest.raises(
         RefusedError, match=f"FM2: “{typed}” is not on the Occurrence scale, which runs from 1 to 10"
     ):
-        edit_cells(by=cast.facilitator, edits=edits)
+        edit_cells(actor=cast.facilitator, edits=edits)
     assert names(cast)[0] == "Seal leaks"
 
 
 def test_history_keeps_who_changed_what_from_what_to_what(cast):
     seal = cast.modes[0]
     for column, value in [("name", "Seal weeps"), ("level:S", "7"), ("level:S", "8"), ("level:S", "")]:
-        edit_cells(by=cast.facilitator, edits=[Edit(seal.pk, column, value)])
+        edit_cells(actor=cast.facilitator, edits=[Edit(seal.pk, column, value)])
     events = list(seal.events.order_by("pk"))[1:]
     assert [(event.subject, event.before, event.after) for event in events] == [
         ("name", "Seal leaks", "Seal weeps"),
@@ -70,7 +70,7 @@ def test_history_keeps_who_changed_what_from_what_to_what(cast):
         ("S", "7", "8"),
         ("S", "8", ""),
     ]
-    assert {event.by for event in events} == {cast.facilitator}
+    assert {event.actor for event in events} == {cast.facilitator}
     with pytest.raises(TypeError, match="append-only"):
         events[0].save()
 

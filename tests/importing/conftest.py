@@ -5,6 +5,6 @@ from tests.support.cast import make_user
 
 
 @pytest.fixture
-def by(db):
+def actor(db):
     """The facilitator of an empty project."""
     return create_project(user=make_user("Facilitator"), name="Pump")

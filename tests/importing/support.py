@@ -26,16 +26,16 @@ def file_of(content, name="sheet.csv"):
     return SimpleUploadedFile(name, as_bytes(content))
 
 
-def previewed(by, content, **options):
+def previewed(actor, content, **options):
     upload = Upload("sheet.csv", as_bytes(content))
-    return uploads.start_import(user=by.user, project=by.project, upload=upload, options=options)
+    return uploads.start_import(user=actor.user, project=actor.project, upload=upload, options=options)
 
 
-def imported(by, content, **options):
-    job = previewed(by, content, **options)
+def imported(actor, content, **options):
+    job = previewed(actor, content, **options)
     uploads.apply(job)
     assert job.state == "imported", job.error
-    by.project.refresh_from_db()
+    actor.project.refresh_from_db()
     return job
 
 

@@ -34,9 +34,9 @@ def changes(job):
         ("Failure mode\nRust\n", {"Severity": 10, "Occurrence": 10, "Detection": 10}),
     ],
 )
-def test_an_unrated_project_takes_the_files_factors(by, content, expected):
-    imported(by, content)
-    assert scales(by.project) == expected
+def test_an_unrated_project_takes_the_files_factors(actor, content, expected):
+    imported(actor, content)
+    assert scales(actor.project) == expected
 
 
 @pytest.mark.parametrize(
@@ -47,36 +47,36 @@ def test_an_unrated_project_takes_the_files_factors(by, content, expected):
         (WITH_COST, "rates Cost, which this project does not"),
     ],
 )
-def test_other_factors_clash_with_a_rated_project(by, content, cause):
-    imported(by, CLASSIC)
-    before, job = contents(by.project), previewed(by, content)
+def test_other_factors_clash_with_a_rated_project(actor, content, cause):
+    imported(actor, CLASSIC)
+    before, job = contents(actor.project), previewed(actor, content)
     assert cause in errors(job)
     with pytest.raises(RefusedError, match=cause):
         uploads.apply(job)
-    assert contents(by.project) == before
+    assert contents(actor.project) == before
 
 
-def test_a_missing_factor_can_be_rated_later(by):
-    imported(by, CLASSIC)
-    imported(by, NO_DETECTION, keep_factors=True)
-    assert agreed(by.project)["FM1"] == [8, 4]
-    assert len(scales(by.project)) == 3
+def test_a_missing_factor_can_be_rated_later(actor):
+    imported(actor, CLASSIC)
+    imported(actor, NO_DETECTION, keep_factors=True)
+    assert agreed(actor.project)["FM1"] == [8, 4]
+    assert len(scales(actor.project)) == 3
 
 
-def test_low_ratings_on_the_default_scale_are_a_doubt(by):
-    job = previewed(by, HEAD + "A1,Leak,5,4,3\n")
+def test_low_ratings_on_the_default_scale_are_a_doubt(actor):
+    job = previewed(actor, HEAD + "A1,Leak,5,4,3\n")
     assert "no rating is above 5" in job.preview["warnings"][0]["message"]
 
 
-def test_the_projects_own_terms_are_understood(by):
-    imported(by, HEAD + "A1,Leak,Hazardous,Rare,Even chance\n")
-    assert agreed(by.project) == {"A1": [10, 3, 6]}
+def test_the_projects_own_terms_are_understood(actor):
+    imported(actor, HEAD + "A1,Leak,Hazardous,Rare,Even chance\n")
+    assert agreed(actor.project) == {"A1": [10, 3, 6]}
 
 
-def test_rows_match_by_id_and_the_preview_lists_each_change(by):
+def test_rows_match_by_id_and_the_preview_lists_each_change(actor):
     head = "ID,Failure mode,Cause,S,O,D,Supplier\n"
-    imported(by, head + "A1,Leak,Wear,8,4,3,X\nA2,Crack,Load,9,2,7,Y\nA3,Rust,,5,5,5,\n")
-    job = previewed(by, head + "A2,Crack,Load,9,2,7,Y\nA1,Oil leak,,8,6,3,Z\nA4,Noise,,2,2,2,\n")
+    imported(actor, head + "A1,Leak,Wear,8,4,3,X\nA2,Crack,Load,9,2,7,Y\nA3,Rust,,5,5,5,\n")
+    job = previewed(actor, head + "A2,Crack,Load,9,2,7,Y\nA1,Oil leak,,8,6,3,Z\nA4,Noise,,2,2,2,\n")
     assert changes(job) == [
         ("A1", "Failure mode", "Leak", "Oil leak"),
         ("A1", "Supplier", "X", "Z"),
@@ -84,42 +84,42 @@ def test_rows_match_by_id_and_the_preview_lists_each_change(by):
     ]
     assert [job.preview["counts"][key] for key in ("added", "changed", "unchanged", "absent")] == [1, 1, 1, 1]
     uploads.apply(job)
-    assert agreed(by.project) == {"A1": [8, 6, 3], "A2": [9, 2, 7], "A3": [5, 5, 5], "A4": [2, 2, 2]}
-    leak = by.project.modes.first()
+    assert agreed(actor.project) == {"A1": [8, 6, 3], "A2": [9, 2, 7], "A3": [5, 5, 5], "A4": [2, 2, 2]}
+    leak = actor.project.modes.first()
     assert (leak.name, leak.cause, leak.extra) == ("Oil leak", "Wear", [["Supplier", "Z"]])
     assert leak.events.filter(subject="O", before="4", after="6").exists()
 
 
-def test_the_same_file_twice_changes_nothing_even_without_ids(by):
+def test_the_same_file_twice_changes_nothing_even_without_ids(actor):
     content = "Failure mode,S,O,D,Recommended action\nLeak,8,4,3,Seal it\nLeak,7,4,3,\n"
-    imported(by, content)
-    before = contents(by.project)
-    imported(by, content)
-    assert contents(by.project) == before
-    imported(by, content, add_all=True)
-    assert by.project.modes.count() == 4
+    imported(actor, content)
+    before = contents(actor.project)
+    imported(actor, content)
+    assert contents(actor.project) == before
+    imported(actor, content, add_all=True)
+    assert actor.project.modes.count() == 4
 
 
-def test_actions_are_added_updated_and_given_to_members(by):
+def test_actions_are_added_updated_and_given_to_members(actor):
     head = "ID,Failure mode,Recommended action,Owner,Due date,Status\n"
-    imported(by, head + "A1,Leak,Seal it,facilitator,2026-04-15,Open\nA2,Crack,Weld it,Supplier,,\n")
-    job = imported(by, head + "A1,Leak,Seal it,,,Completed\nA2,Crack,Replace it,,,\n")
+    imported(actor, head + "A1,Leak,Seal it,facilitator,2026-04-15,Open\nA2,Crack,Weld it,Supplier,,\n")
+    job = imported(actor, head + "A1,Leak,Seal it,,,Completed\nA2,Crack,Replace it,,,\n")
     assert changes(job) == [
         ("A1", "Seal it: status", "open", "completed"),
         ("A2", "New action", "", "Replace it"),
     ]
     assert [(a.text, a.owner, a.owner_name, a.status) for a in Action.objects.all()] == [
-        ("Seal it", by, "", "completed"),
+        ("Seal it", actor, "", "completed"),
         ("Weld it", None, "Supplier", "open"),
         ("Replace it", None, "", "open"),
     ]
     assert str(Action.objects.first().due_on) == "2026-04-15"
 
 
-def test_the_title_block_fills_only_what_is_empty(by):
-    update_project(by=by, scope="Ours")
-    imported(by, "FMEA number:,F-7\nScope:,Theirs\nPrepared by:,Quality\n\n" + CLASSIC)
-    project = by.project
+def test_the_title_block_fills_only_what_is_empty(actor):
+    update_project(actor=actor, scope="Ours")
+    imported(actor, "FMEA number:,F-7\nScope:,Theirs\nPrepared by:,Quality\n\n" + CLASSIC)
+    project = actor.project
     assert (project.name, project.number, project.scope) == ("Pump", "F-7", "Ours")
     assert project.header == [["Scope", "Theirs"], ["Prepared by", "Quality"]]
 
@@ -133,21 +133,21 @@ def test_a_level_over_experts_ratings_is_shown_and_can_be_declined(cast):
     assert cast.project.modes.first().name == "Seal leaks badly"
 
 
-def test_experts_ratings_become_a_revealed_round_and_a_later_file_replaces_them(by):
-    imported(by, EXPERTS)
-    imported(by, EXPERTS.splitlines()[0] + "\nA1,Leak,ann,2,4,3\n")
-    assert [round.is_open for round in by.project.rounds.all()] == [False, False]
-    counted = Rating.objects.counted(by.project).filter(mode__code="A1", factor__key="S")
+def test_experts_ratings_become_a_revealed_round_and_a_later_file_replaces_them(actor):
+    imported(actor, EXPERTS)
+    imported(actor, EXPERTS.splitlines()[0] + "\nA1,Leak,ann,2,4,3\n")
+    assert [round.is_open for round in actor.project.rounds.all()] == [False, False]
+    counted = Rating.objects.counted(actor.project).filter(mode__code="A1", factor__key="S")
     assert dict(counted.values_list("member__name", "level")) == {"Ann": 2, "Bo": 6}
 
 
-def test_a_name_in_a_file_never_speaks_for_a_member(by):
-    ann = add_member(by=by, name="ANN", user=make_user("Ann"))
+def test_a_name_in_a_file_never_speaks_for_a_member(actor):
+    ann = add_member(actor=actor, name="ANN", user=make_user("Ann"))
     for _twice in range(2):
-        job = imported(by, EXPERTS)
+        job = imported(actor, EXPERTS)
         assert 'go under "Ann (from a file)"' in " ".join(job.preview["notes"])
     assert not ann.ratings.exists()
-    assert [seat.name for seat in by.project.members.filter(user=None)] == ["Ann (from a file)", "Bo"]
+    assert [member.name for member in actor.project.members.filter(user=None)] == ["Ann (from a file)", "Bo"]
 
 
 def test_an_open_round_takes_new_rows_but_no_ratings(cast):
@@ -165,38 +165,38 @@ def test_an_open_round_takes_new_rows_but_no_ratings(cast):
         "Failure mode,S (Ann),S (Bo),O (Ann),O (Bo),D (Ann),D (Bo)\nLeak,11,6,4,4,3,3\nRust,7,6,4,4,3,3\n",
     ],
 )
-def test_an_anonymous_project_keeps_no_name_beside_a_rating(by, content):
-    update_project(by=by, anonymous=True)
-    job = imported(by, content)
-    assert by.project.rounds.get().anonymous
-    [(header, text)] = by.project.modes.first().extra
+def test_an_anonymous_project_keeps_no_name_beside_a_rating(actor, content):
+    update_project(actor=actor, anonymous=True)
+    job = imported(actor, content)
+    assert actor.project.rounds.get().anonymous
+    [(header, text)] = actor.project.modes.first().extra
     assert text == "11"
     assert "Ann" not in f"{header} {job.preview}"
     assert job.content is None
     assert not job.preview["findings"]
 
 
-def test_a_failure_at_the_last_step_leaves_nothing(by, monkeypatch):
+def test_a_failure_at_the_last_step_leaves_nothing(actor, monkeypatch):
     def fail(*arguments):
         raise RefusedError("The disk is full.")
 
-    before, events = contents(by.project), by.project.events.count()
+    before, events = contents(actor.project), actor.project.events.count()
     monkeypatch.setattr(apply, "_follow_up", fail)
-    uploads.apply(job := previewed(by, EXPERTS.replace("Detection", "Cost rating (1-10)")))
+    uploads.apply(job := previewed(actor, EXPERTS.replace("Detection", "Cost rating (1-10)")))
     assert (job.state, job.error) == ("ready", "The disk is full.")
-    assert (contents(by.project), by.project.events.count()) == (before, events)
+    assert (contents(actor.project), actor.project.events.count()) == (before, events)
 
 
-def test_an_edit_after_the_preview_is_not_overwritten_unseen(by):
-    imported(by, CLASSIC)
-    job = previewed(by, CLASSIC)
-    edit_cells(by=by, edits=[Edit(by.project.modes.first().pk, "name", "Drip")])
+def test_an_edit_after_the_preview_is_not_overwritten_unseen(actor):
+    imported(actor, CLASSIC)
+    job = previewed(actor, CLASSIC)
+    edit_cells(actor=actor, edits=[Edit(actor.project.modes.first().pk, "name", "Drip")])
     uploads.apply(job)
     assert "has changed since the preview" in job.error
     assert changes(job) == [("A1", "Failure mode", "Drip", "Leak")]
-    assert by.project.modes.first().name == "Drip"
+    assert actor.project.modes.first().name == "Drip"
     uploads.apply(job)
-    assert by.project.modes.first().name == "Leak"
+    assert actor.project.modes.first().name == "Leak"
 
 
 @pytest.mark.parametrize(
@@ -209,17 +209,17 @@ def test_limits_count_what_the_project_holds_already(cast, monkeypatch, limit, v
     assert f"at most {words}" in errors(previewed(cast.facilitator, EXPERTS))
 
 
-def test_large_work_waits_for_a_worker_which_checks_the_right_again(by, monkeypatch):
+def test_large_work_waits_for_a_worker_which_checks_the_right_again(actor, monkeypatch):
     monkeypatch.setattr(uploads, "MOST_BYTES_AT_ONCE", 0)
-    job = previewed(by, CLASSIC)
+    job = previewed(actor, CLASSIC)
     assert job.state == "reading"
     run_waiting()
     job.refresh_from_db()
     uploads.apply(job)
     assert job.state == "importing"
-    other = add_member(by=by, name="Other", role="facilitator", user=make_user("Other"))
-    update_member(by=other, seat=by, role="viewer")
+    other = add_member(actor=actor, name="Other", role="facilitator", user=make_user("Other"))
+    update_member(actor=other, member=actor, role="viewer")
     run_waiting()
     job.refresh_from_db()
     assert "no longer has the right" in job.error
-    assert not by.project.modes.exists()
+    assert not actor.project.modes.exists()

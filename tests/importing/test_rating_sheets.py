@@ -50,7 +50,7 @@ def answers():
 
 
 def test_the_sheet_has_drop_downs_criteria_and_only_text(cast):
-    edit_cells(by=cast.facilitator, edits=[Edit(cast.modes[0].pk, "name", "=1+1")])
+    edit_cells(actor=cast.facilitator, edits=[Edit(cast.modes[0].pk, "name", "=1+1")])
     round = cast.open_round()
     cast.answer(0, 0, "S", 7, reason="A secret")
     sheet = Sheet(cast, round)
@@ -113,7 +113,7 @@ def test_reading_stops_once_enough_bad_cells_are_found(cast):
         mock.patch.object(reading, "written_level", wraps=reading.written_level) as read,
         pytest.raises(RefusedError, match=r"Cell B3: .* at least 100 more problems") as refusal,
     ):
-        reading.upload_rating_sheet(by=cast.facilitator, round=round, content=content.encode(), name="New")
+        reading.upload_rating_sheet(actor=cast.facilitator, round=round, content=content.encode(), name="New")
     assert len(refusal.value.details) == 100
     assert read.call_count < 110
 

@@ -23,8 +23,8 @@ SECOND = (
 OTHER_FACTORS = "Failure mode,Severity (1-5),Occurrence (1-5),Cost rating (1-5)\nRust,5,4,3\n"
 
 
-def undo(by, job):
-    uploads.undo(job, user=by.user)
+def undo(actor, job):
+    uploads.undo(job, user=actor.user)
     assert job.state == "undone", job.error
 
 
@@ -33,64 +33,71 @@ def undo(by, job):
     [[FIRST, SECOND], [OTHER_FACTORS], [FIRST, EXPERTS, EXPERTS.replace("Bo,6", "Bo,5"), SECOND]],
     ids=["rows, actions and header", "factors", "rounds over agreed values"],
 )
-def test_imports_unwind_to_exactly_what_was_there(by, files):
-    stages = [(contents(by.project), imported(by, content)) for content in files]
-    events = by.project.events.count()
+def test_imports_unwind_to_exactly_what_was_there(actor, files):
+    stages = [(contents(actor.project), imported(actor, content)) for content in files]
+    events = actor.project.events.count()
     for before, job in reversed(stages):
-        undo(by, job)
-        assert contents(by.project) == before
-    assert by.project.events.count() > events
-    assert by.project.events.first().verb == "Undid an import"
+        undo(actor, job)
+        assert contents(actor.project) == before
+    assert actor.project.events.count() > events
+    assert actor.project.events.first().verb == "Undid an import"
 
 
 def test_an_agreed_value_gets_its_rationale_back(cast):
-    agree(by=cast.facilitator, agreed_values=[AgreedValueInput(cast.modes[0].pk, "S", 9, "Field returns")])
+    agree(actor=cast.facilitator, agreed_values=[AgreedValueInput(cast.modes[0].pk, "S", 9, "Field returns")])
     before = contents(cast.project)
     undo(cast.facilitator, imported(cast.facilitator, CLASSIC.replace("A1", "FM1")))
     assert contents(cast.project) == before
 
 
-def test_work_on_other_rows_neither_prevents_it_nor_is_lost(by):
-    job = imported(by, CLASSIC)
-    add_modes(by=by, rows=[{"name": "Typed"}])
-    undo(by, job)
-    assert [mode.name for mode in by.project.modes.all()] == ["Typed"]
+def test_work_on_other_rows_neither_prevents_it_nor_is_lost(actor):
+    job = imported(actor, CLASSIC)
+    add_modes(actor=actor, rows=[{"name": "Typed"}])
+    undo(actor, job)
+    assert [mode.name for mode in actor.project.modes.all()] == ["Typed"]
     with pytest.raises(ConflictError, match="undone already"):
-        uploads.undo(job, user=by.user)
+        uploads.undo(job, user=actor.user)
 
 
-def link_a_component(by, mode):
-    component = Component.objects.create(project=by.project, key=1, name="Seal", low=1, likely=2, high=3)
+def link_a_component(actor, mode):
+    component = Component.objects.create(project=actor.project, key=1, name="Seal", low=1, likely=2, high=3)
     ModeLink.objects.create(mode=mode, component=component, ratio=1)
 
 
-def rate_another_row(by, mode):
-    agree(by=by, agreed_values=[AgreedValueInput(add_modes(by=by, rows=[{"name": "Typed"}])[0].pk, "S", 2)])
+def rate_another_row(actor, mode):
+    agree(
+        actor=actor,
+        agreed_values=[AgreedValueInput(add_modes(actor=actor, rows=[{"name": "Typed"}])[0].pk, "S", 2)],
+    )
 
 
 @pytest.mark.parametrize(
     ("content", "work", "reason"),
     [
-        (CLASSIC, lambda by, mode: edit_cells(by=by, edits=[Edit(mode.pk, "cause", "Wear")]), "since: A1"),
-        (CLASSIC, lambda by, mode: add_action(by=by, mode=mode, text="Seal it"), "since: A1"),
-        (CLASSIC, lambda by, mode: open_round(by=by), "Round 1 builds on it"),
+        (
+            CLASSIC,
+            lambda actor, mode: edit_cells(actor=actor, edits=[Edit(mode.pk, "cause", "Wear")]),
+            "since: A1",
+        ),
+        (CLASSIC, lambda actor, mode: add_action(actor=actor, mode=mode, text="Seal it"), "since: A1"),
+        (CLASSIC, lambda actor, mode: open_round(actor=actor), "Round 1 builds on it"),
         (CLASSIC, link_a_component, "refers to these failure modes: A1"),
         (
             EXPERTS,
-            lambda by, mode: invite(by=by, seat=by.project.members.get(name="Bo")),
+            lambda actor, mode: invite(actor=actor, member=actor.project.members.get(name="Bo")),
             "Bo has since been",
         ),
         (OTHER_FACTORS, rate_another_row, "rated on them since"),
     ],
 )
-def test_later_work_prevents_it_and_is_named(by, content, work, reason):
-    job = imported(by, content)
-    work(by, by.project.modes.first())
-    before = contents(by.project)
+def test_later_work_prevents_it_and_is_named(actor, content, work, reason):
+    job = imported(actor, content)
+    work(actor, actor.project.modes.first())
+    before = contents(actor.project)
     with pytest.raises(ConflictError, match=reason):
-        uploads.undo(job, user=by.user)
-    assert contents(by.project) == before
-    assert reason in client_of(by).get(reverse("import-page", args=[job.pk])).text
+        uploads.undo(job, user=actor.user)
+    assert contents(actor.project) == before
+    assert reason in client_of(actor).get(reverse("import-page", args=[job.pk])).text
 
 
 def test_an_answer_in_the_open_round_prevents_it(cast):
@@ -98,15 +105,15 @@ def test_an_answer_in_the_open_round_prevents_it(cast):
     job = imported(cast.facilitator, CLASSIC)
     assert not uploads.why_not_undoable(job)
     answer = RatingInput(cast.project.modes.last().pk, "S", 4)
-    save_answers(by=cast.experts[0], round_id=round.pk, answers=[answer])
+    save_answers(actor=cast.experts[0], round_id=round.pk, answers=[answer])
     assert uploads.why_not_undoable(job) == "Round 1 builds on it."
 
 
-def test_pages_open_while_the_last_run_still_names_what_was_removed(by):
-    job = imported(by, EXPERTS.replace("Detection", "Cost rating (1-10)"))
+def test_pages_open_while_the_last_run_still_names_what_was_removed(actor):
+    job = imported(actor, EXPERTS.replace("Detection", "Cost rating (1-10)"))
     run_waiting()
-    undo(by, job)
-    client, run = client_of(by), by.project.runs.get(status="done")
+    undo(actor, job)
+    client, run = client_of(actor), actor.project.runs.get(status="done")
     routes = [
         "project",
         "results",
@@ -121,5 +128,5 @@ def test_pages_open_while_the_last_run_still_names_what_was_removed(by):
     for _before_and_after_the_next_run in range(2):
         for route in routes:
             for query in ({}, {"run": run.pk}):
-                assert client.get(reverse(route, args=[by.project_id]), query).status_code == 200, route
+                assert client.get(reverse(route, args=[actor.project_id]), query).status_code == 200, route
         run_waiting()

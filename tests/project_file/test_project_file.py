@@ -11,7 +11,7 @@ from django.db import models
 from django.urls import reverse
 
 from analysis.project_file import services as transfers
-from analysis.project_file.models import Transfer
+from analysis.project_file.models import ProjectFileJob
 from analysis.project_file.tables import MODELS_LEFT_OUT, TABLES
 from analysis.reliability.components import add_component
 from analysis.reliability.mode_links import link_mode
@@ -39,36 +39,45 @@ from tests.support.cast import client_of
 
 def use_everything(cast):
     """Fill every table that a project file carries."""
-    by, (seal, shaft, _motor) = cast.facilitator, cast.modes
+    actor, (seal, shaft, _motor) = cast.facilitator, cast.modes
     update_project(
-        by=by, number="F-7", scope="پمپ 泵", started_on=date(2026, 3, 1), header=[["Plant", "North"]]
+        actor=actor, number="F-7", scope="پمپ 泵", started_on=date(2026, 3, 1), header=[["Plant", "North"]]
     )
-    edit_cells(by=by, edits=[Edit(seal.pk, "extra:Supplier", "=1+1"), Edit(seal.pk, "cause", 'Wear,\n"dry"')])
-    archive_modes(by=by, modes=add_modes(by=by, rows=[{"name": "Paint fades"}]))
-    suggest_mode(by=cast.experts[0], name="Bolt loosens")
+    edit_cells(
+        actor=actor, edits=[Edit(seal.pk, "extra:Supplier", "=1+1"), Edit(seal.pk, "cause", 'Wear,\n"dry"')]
+    )
+    archive_modes(actor=actor, modes=add_modes(actor=actor, rows=[{"name": "Paint fades"}]))
+    suggest_mode(actor=cast.experts[0], name="Bolt loosens")
     for weight, expert in enumerate(cast.experts, start=1):
         profile = {"title": "engineer", "years": 5 * weight, "education": "master"}
-        set_expert_weight(by=by, seat=expert, weight=weight, profile=profile)
-    set_opinions(by=cast.experts[0], importance={"S": 9, "O": 5, "D": 3}, comparisons={"S:O": 3})
+        set_expert_weight(actor=actor, member=expert, weight=weight, profile=profile)
+    set_opinions(actor=cast.experts[0], importance={"S": 9, "O": 5, "D": 3}, comparisons={"S:O": 3})
     update_settings(
-        by=by, expert_source="typed", decide_by="rpn", parameters={"robust_dea": {"perturbation": 0.15}}
+        actor=actor, expert_source="typed", decide_by="rpn", parameters={"robust_dea": {"perturbation": 0.15}}
     )
     cast.rate_everything()
     cast.open_round(cells={seal.pk: ["O"]}, title="Again")
     cast.answer(0, 0, "O", 4, confidence="H", reason="Field returns")
     cast.answer(1, 0, "O", None)
     cast.reveal()
-    agree(by=by, agreed_values=[AgreedValueInput(shaft.pk, "O", 2.5, "Test rig")])
+    agree(actor=actor, agreed_values=[AgreedValueInput(shaft.pk, "O", 2.5, "Test rig")])
     add_action(
-        by=by, mode=seal, text="Seal it", owner=cast.experts[1], due_on=date(2026, 4, 15), after={"O": 2}
+        actor=actor,
+        mode=seal,
+        text="Seal it",
+        owner=cast.experts[1],
+        due_on=date(2026, 4, 15),
+        after={"O": 2},
     )
-    set_mission(by=by, hours=1000)
-    key = add_component(by=by, name="Seal", low=1, likely=2, high=4).key
-    add_system(by=by, name="Pump", structure={"kind": "series", "name": "", "parts": [{"component": key}]})
-    link_mode(by=by, mode=seal, component=key, ratio=0.5, effect_probability=1, severity_class="II")
+    set_mission(actor=actor, hours=1000)
+    key = add_component(actor=actor, name="Seal", low=1, likely=2, high=4).key
+    add_system(
+        actor=actor, name="Pump", structure={"kind": "series", "name": "", "parts": [{"component": key}]}
+    )
+    link_mode(actor=actor, mode=seal, component=key, ratio=0.5, effect_probability=1, severity_class="II")
     run_waiting()
-    issue_revision(by=by, note="For the customer")
-    lead(by=by, round=cast.open_round(), mode_id=shaft.pk)
+    issue_revision(actor=actor, note="For the customer")
+    lead(actor=actor, round=cast.open_round(), mode_id=shaft.pk)
 
 
 def download(cast, **query):
@@ -150,7 +159,7 @@ def test_nothing_is_lost_and_the_copy_works(cast):
         "facilitator",
         "Imported the project file",
     )
-    assert [seat.user for seat in copy.members.exclude(user=None)] == [cast.outsider.user]
+    assert [member.user for member in copy.members.exclude(user=None)] == [cast.outsider.user]
 
     run = request_run(copy)
     run_now(run)
@@ -159,7 +168,7 @@ def test_nothing_is_lost_and_the_copy_works(cast):
 
 
 def test_an_open_rounds_answers_and_secrets_stay_behind(cast):
-    invitation = invite(by=cast.facilitator)
+    invitation = invite(actor=cast.facilitator)
     cast.open_round()
     cast.answer(0, 0, "S", 7, reason="A secret")
     content = download(cast).decode()
@@ -178,15 +187,15 @@ def test_an_open_rounds_answers_and_secrets_stay_behind(cast):
 
 def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
     use_everything(cast)
-    update_project(by=cast.facilitator, anonymous=True)
+    update_project(actor=cast.facilitator, anonymous=True)
     cast.rank()
     documents = [json.loads(download(cast)) for _each in range(4)]
     document = documents[0]
-    seats = {row["id"]: row for row in rows_of(document, "members")}
+    members = {row["id"]: row for row in rows_of(document, "members")}
     raters = {row["member"] for row in rows_of(document, "ratings")}
-    assert [seats[pk]["name"] for pk in sorted(raters)] == [f"Anonymous expert {n}" for n in (1, 2, 3)]
-    assert {(seats[pk]["weight"], str(seats[pk]["profile"])) for pk in raters} == {(1, "{}")}
-    assert {pk for pk, seat in seats.items() if seat["importance"]} < raters
+    assert [members[pk]["name"] for pk in sorted(raters)] == [f"Anonymous expert {n}" for n in (1, 2, 3)]
+    assert {(members[pk]["weight"], str(members[pk]["profile"])) for pk in raters} == {(1, "{}")}
+    assert {pk for pk, member in members.items() if member["importance"]} < raters
     assert len({row["given_at"] for row in rows_of(document, "ratings")}) == 2
 
     def snapshots(document):
@@ -197,7 +206,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
 
     def grouping(rows):
         """Which levels go together, whatever the seats are called."""
-        return frozenset(tuple(level for who, level in rows if who == seat) for seat, _level in rows)
+        return frozenset(tuple(level for who, level in rows if who == member) for member, _level in rows)
 
     for snapshot in snapshots(document):
         assert {(expert.id in raters, expert.weight) for expert in snapshot.experts} == {(True, 1 / 3)}
@@ -218,7 +227,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
 
 
 def test_an_anonymous_copy_of_equal_experts_ranks_the_same(cast):
-    update_project(by=cast.facilitator, anonymous=True)
+    update_project(actor=cast.facilitator, anonymous=True)
     cast.rate_everything()
     copy = upload(cast.outsider, download(cast))
     reports = []
@@ -239,14 +248,14 @@ def test_the_pages_take_a_project_out_and_in_by_jobs(cast, monkeypatch):
     run_waiting()
     content = client.get(out, {"download": ""}).content
     assert client_of(cast.viewer).get(out, {"download": ""}).status_code == 404
-    update_project(by=cast.facilitator, anonymous=True)
+    update_project(actor=cast.facilitator, anonymous=True)
     assert "has become anonymous" in client.get(out, {"download": ""}).text
 
     back = client.post(reverse("project-file-import"), {"file": file_of(content)}).url
     assert "Importing" in client.get(back).text
     run_waiting()
     assert "The project is imported" in client.get(back, follow=True).text
-    assert Transfer.objects.first().project.modes.count() == 3
+    assert ProjectFileJob.objects.first().project.modes.count() == 3
 
 
 @pytest.mark.parametrize("route", ["project-file", "api-project-file"])

@@ -12,7 +12,7 @@ from tests.support.cast import client_of
 
 
 def link(cast, **options):
-    return invitations.join_path(invitations.invite(by=cast.facilitator, **options))
+    return invitations.join_path(invitations.invite(actor=cast.facilitator, **options))
 
 
 def test_a_name_is_enough_to_join_and_reach_the_rating_page(cast):
@@ -33,7 +33,7 @@ def test_typing_anothers_name_does_not_take_their_seat(cast, name):
 
 def test_a_revoked_or_expired_link_is_dead(cast):
     revoked, expired = link(cast), link(cast)
-    invitations.revoke(by=cast.facilitator, invitation=Invitation.objects.last())
+    invitations.revoke(actor=cast.facilitator, invitation=Invitation.objects.last())
     Invitation.objects.filter(revoked_at=None).update(expires_at=timezone.now() - timedelta(seconds=1))
     assert [Client().post(path, {"name": "Welder"}).status_code for path in (revoked, expired)] == [404, 404]
 
@@ -52,7 +52,7 @@ def test_a_removed_member_cannot_come_back_by_the_link(cast):
 def test_a_personal_link_moves_the_seat_once_and_not_the_account(cast):
     designer = cast.experts[0]
     old_device, old_user, new_device = client_of(designer), designer.user, Client()
-    path = link(cast, seat=designer)
+    path = link(cast, member=designer)
     new_device.post(path)
     designer.refresh_from_db()
     assert designer.user != old_user
@@ -64,18 +64,18 @@ def test_a_personal_link_does_not_show_the_seats_unrevealed_answers(cast):
     cast.open_round()
     cast.answer(0, 0, "S", 9, reason="Seen at the test rig")
     borrower = Client()
-    borrower.post(link(cast, seat=cast.experts[0]))
+    borrower.post(link(cast, member=cast.experts[0]))
     sheet = borrower.get(cast.url("rate-sheet"))
     assert sheet.json()["answers"] == {f"{cast.modes[0].pk}:S": {"sealed": True}}
     assert "test rig" not in sheet.text
 
 
 def test_a_project_keeps_a_facilitator(cast):
-    by = cast.facilitator
+    actor = cast.facilitator
     with pytest.raises(RefusedError, match="needs a facilitator"):
-        remove_member(by=by, seat=by)
+        remove_member(actor=actor, member=actor)
     with pytest.raises(RefusedError, match="needs a facilitator"):
-        update_member(by=by, seat=by, role=Role.EXPERT)
-    update_member(by=by, seat=cast.viewer, role=Role.FACILITATOR)
-    update_member(by=by, seat=by, role=Role.EXPERT)
-    assert (by.is_facilitator, by.rates) == (False, True)
+        update_member(actor=actor, member=actor, role=Role.EXPERT)
+    update_member(actor=actor, member=cast.viewer, role=Role.FACILITATOR)
+    update_member(actor=actor, member=actor, role=Role.EXPERT)
+    assert (actor.is_facilitator, actor.rates) == (False, True)

@@ -21,26 +21,26 @@ def fill_experts(cast, total):
 
 
 def test_20000_failure_modes(cast):
-    by = cast.facilitator
+    actor = cast.facilitator
     fill_modes(cast, 20_000)
-    archive_modes(by=by, modes=cast.modes[:1])
-    add_modes(by=by, rows=[{}])
+    archive_modes(actor=actor, modes=cast.modes[:1])
+    add_modes(actor=actor, rows=[{}])
     for one_more in (
-        lambda: add_modes(by=by, rows=[{}]),
-        lambda: archive_modes(by=by, modes=cast.modes[:1], archived=False),
+        lambda: add_modes(actor=actor, rows=[{}]),
+        lambda: archive_modes(actor=actor, modes=cast.modes[:1], archived=False),
     ):
         with pytest.raises(RefusedError, match="at most 20,000 failure modes"):
             one_more()
 
 
 def test_200_experts(cast):
-    by = cast.facilitator
+    actor = cast.facilitator
     fill_experts(cast, 199)
-    add_member(by=by, name="The last")
+    add_member(actor=actor, name="The last")
     for one_more in (
-        lambda: add_member(by=by, name="One more"),
-        lambda: update_member(by=by, seat=cast.viewer, role=Role.EXPERT),
-        lambda: restore_member(by=by, seat=cast.removed),
+        lambda: add_member(actor=actor, name="One more"),
+        lambda: update_member(actor=actor, member=cast.viewer, role=Role.EXPERT),
+        lambda: restore_member(actor=actor, member=cast.removed),
     ):
         with pytest.raises(RefusedError, match="at most 200 experts"):
             one_more()
@@ -48,9 +48,9 @@ def test_200_experts(cast):
 
 def test_12_factors(cast):
     for number in range(9):
-        add_factor(by=cast.facilitator, name=f"Factor {number}")
+        add_factor(actor=cast.facilitator, name=f"Factor {number}")
     with pytest.raises(RefusedError, match="at most 12 factors"):
-        add_factor(by=cast.facilitator, name="One more")
+        add_factor(actor=cast.facilitator, name="One more")
 
 
 def test_2000000_ratings_when_a_round_opens(cast):
@@ -63,9 +63,9 @@ def test_2000000_ratings_when_a_round_opens(cast):
 @pytest.mark.parametrize(
     "grow",
     [
-        lambda by: add_member(by=by, name="One more"),
-        lambda by: add_modes(by=by, rows=[{}] * 20),
-        lambda by: add_factor(by=by, name="Cost"),
+        lambda actor: add_member(actor=actor, name="One more"),
+        lambda actor: add_modes(actor=actor, rows=[{}] * 20),
+        lambda actor: add_factor(actor=actor, name="Cost"),
     ],
 )
 def test_2000000_ratings_when_an_open_round_grows(cast, grow):
@@ -78,9 +78,9 @@ def test_2000000_ratings_when_an_open_round_grows(cast, grow):
 
 def test_32000_characters(cast):
     seal = cast.modes[0]
-    edit_cells(by=cast.facilitator, edits=[Edit(seal.pk, "cause", "x" * 32_000)])
+    edit_cells(actor=cast.facilitator, edits=[Edit(seal.pk, "cause", "x" * 32_000)])
     with pytest.raises(RefusedError, match="FM1, Cause has 32,001 characters, and the limit is 32,000"):
-        edit_cells(by=cast.facilitator, edits=[Edit(seal.pk, "cause", "x" * 32_001)])
+        edit_cells(actor=cast.facilitator, edits=[Edit(seal.pk, "cause", "x" * 32_001)])
     cast.open_round()
     with pytest.raises(RefusedError, match="The reason has 32,001 characters"):
         cast.answer(0, 0, "S", 5, reason="x" * 32_001)

@@ -25,22 +25,22 @@ def test_a_new_project_can_have_five_levels_and_no_detection(cast):
 
 def test_a_rated_scale_can_be_reworded_but_not_resized_or_removed(cast):
     cast.rate_everything()
-    by, severity = cast.facilitator, cast.project.factors.get(key="S")
+    actor, severity = cast.facilitator, cast.project.factors.get(key="S")
     update_factor(
-        by=by, factor=severity, name="Harm", scale=default_scale(kind="process", key="S", levels=10)
+        actor=actor, factor=severity, name="Harm", scale=default_scale(kind="process", key="S", levels=10)
     )
     assert "operator" in cast.project.factors.get(name="Harm").scale[1]["criterion"]
     with pytest.raises(RefusedError, match="number of levels cannot change"):
-        update_factor(by=by, factor=severity, name="Harm", scale=severity.scale[:5])
+        update_factor(actor=actor, factor=severity, name="Harm", scale=severity.scale[:5])
     with pytest.raises(RefusedError, match="cannot be removed"):
-        remove_factor(by=by, factor=severity)
+        remove_factor(actor=actor, factor=severity)
 
 
 def test_detection_goes_back_to_its_place_and_extra_factors_follow(cast):
-    by = cast.facilitator
-    remove_factor(by=by, factor=cast.project.factors.get(key="D"))
-    add_factor(by=by, name="Repair cost", levels=5)
-    add_factor(by=by, name="detection")
+    actor = cast.facilitator
+    remove_factor(actor=actor, factor=cast.project.factors.get(key="D"))
+    add_factor(actor=actor, name="Repair cost", levels=5)
+    add_factor(actor=actor, name="detection")
     assert [factor.key for factor in cast.project.factors.all()] == ["S", "O", "D", "RepairCost"]
 
 
@@ -50,24 +50,24 @@ def test_detection_goes_back_to_its_place_and_extra_factors_follow(cast):
 )
 def test_bad_weights_are_named_and_none_is_saved(cast, weights, message):
     with pytest.raises(RefusedError, match=message):
-        set_factor_weights(by=cast.facilitator, weights=weights)
+        set_factor_weights(actor=cast.facilitator, weights=weights)
     assert {factor.weight for factor in cast.project.factors.all()} == {1}
 
 
 def test_an_archived_project_is_read_but_not_changed(cast):
-    archive_project(by=cast.facilitator)
+    archive_project(actor=cast.facilitator)
     assert client_of(cast.viewer).get(cast.url("worksheet-rows")).status_code == 200
     with pytest.raises(ConflictError, match="archived"):
-        add_modes(by=cast.facilitator, rows=[{"name": "Valve sticks"}])
-    archive_project(by=cast.facilitator, archived=False)
-    assert add_modes(by=cast.facilitator, rows=[{"name": "Valve sticks"}])[0].code == "FM4"
+        add_modes(actor=cast.facilitator, rows=[{"name": "Valve sticks"}])
+    archive_project(actor=cast.facilitator, archived=False)
+    assert add_modes(actor=cast.facilitator, rows=[{"name": "Valve sticks"}])[0].code == "FM4"
 
 
 def test_an_accepted_suggestion_joins_the_worksheet_once(cast):
-    suggestion = suggest_mode(by=cast.experts[0], name="Valve sticks", cause="Dirt")
-    decide_suggestion(by=cast.facilitator, suggestion=suggestion, accept=True)
+    suggestion = suggest_mode(actor=cast.experts[0], name="Valve sticks", cause="Dirt")
+    decide_suggestion(actor=cast.facilitator, suggestion=suggestion, accept=True)
     with pytest.raises(ConflictError):
-        decide_suggestion(by=cast.facilitator, suggestion=suggestion, accept=True)
+        decide_suggestion(actor=cast.facilitator, suggestion=suggestion, accept=True)
     assert cast.project.modes.get(name="Valve sticks").cause == "Dirt"
 
 

@@ -37,7 +37,7 @@ def test_a_cell_counts_each_experts_latest_revealed_rating(cast):
 
 def test_an_agreed_value_stands_until_a_later_round_rates_its_cell(cast):
     seal = cast.modes[0].pk
-    agree(by=cast.facilitator, agreed_values=[AgreedValueInput(seal, key, 6) for key in "SOD"])
+    agree(actor=cast.facilitator, agreed_values=[AgreedValueInput(seal, key, 6) for key in "SOD"])
     cast.open_round()
     cast.answer(0, 0, "S", 9)
     cast.answer(0, 0, "O", None)
@@ -52,13 +52,13 @@ def test_only_one_round_is_open_and_it_is_revealed_once(cast):
         cast.open_round()
     round = cast.reveal()
     with pytest.raises(ConflictError, match="already been revealed"):
-        reveal(by=cast.facilitator, round=round)
+        reveal(actor=cast.facilitator, round=round)
 
 
 def test_a_round_on_everything_takes_in_new_modes_and_drops_archived_ones(cast):
     round = cast.open_round()
-    add_modes(by=cast.facilitator, rows=[{"name": "Valve sticks"}, {"name": "Hose splits"}])
-    archive_modes(by=cast.facilitator, modes=cast.modes[:1])
+    add_modes(actor=cast.facilitator, rows=[{"name": "Valve sticks"}, {"name": "Hose splits"}])
+    archive_modes(actor=cast.facilitator, modes=cast.modes[:1])
     assert [mode["code"] for mode in rating_sheet(cast.experts[0], round)["modes"]] == [
         "FM2",
         "FM3",
@@ -88,7 +88,7 @@ def test_an_answer_sent_twice_or_overtaken_never_undoes_a_newer_one(cast):
 
     def send(*numbered):
         answers = [RatingInput(cast.modes[0].pk, "S", level, sequence=number) for number, level in numbered]
-        return save_answers(by=cast.experts[0], round_id=round.pk, answers=answers, device="phone")
+        return save_answers(actor=cast.experts[0], round_id=round.pk, answers=answers, device="phone")
 
     send((1, 3), (2, 7))
     assert send((1, 3)) == ["saved"]
@@ -120,5 +120,5 @@ def test_a_second_round_shows_the_own_earlier_answer_and_the_groups(cast):
 
 def test_a_member_who_leaves_keeps_their_ratings(cast):
     cast.rate_everything()
-    remove_member(by=cast.facilitator, seat=cast.experts[0])
+    remove_member(actor=cast.facilitator, member=cast.experts[0])
     assert counted(cast) == [2, 5, 8]

@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+from analysis.urls.reliability import endpoints, pages
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -9,7 +10,6 @@ from analysis.engine.reliability.blocks import MAX_DEPTH
 from analysis.reliability.components import add_component
 from analysis.reliability.mode_links import link_mode
 from analysis.reliability.systems import add_system
-from analysis.urls.reliability import endpoints, pages
 from teams.projects.services import archive_project
 from tests.reliability.structures import k_of, series
 from tests.reliability.test_components import PAPER
@@ -91,17 +91,17 @@ def test_links_and_criticality(plant):
 
 
 def test_an_archived_project_can_only_be_read(plant):
-    archive_project(by=plant.facilitator)
+    archive_project(actor=plant.facilitator)
     call(plant, "POST", "api-components", status=409, name="Fan", likely=5)
     assert call(plant, "GET", "api-components")["count"] == 3
 
 
 def test_every_route_follows_the_access_rule(plant):
-    system = add_system(by=plant.facilitator, name="Line", structure=series(1))
-    link_mode(by=plant.facilitator, mode=plant.modes[0], component=1, ratio=1)
+    system = add_system(actor=plant.facilitator, name="Line", structure=series(1))
+    link_mode(actor=plant.facilitator, mode=plant.modes[0], component=1, ratio=1)
     ids = {"key": 1, "system_id": system.pk, "mode_id": plant.modes[0].pk}
     outsider, expert = client_of(plant.outsider), client_of(plant.experts[0])
-    revision = plant.project.revision
+    revision = plant.project.change_number
     for route in [*pages, *endpoints]:
         arguments = [ids[name] for name in route.pattern.converters]
         url = plant.url(route.name, *arguments)
@@ -116,10 +116,10 @@ def test_every_route_follows_the_access_rule(plant):
                 assert outsider.generic(method, sibling).status_code in (404, 405), route.name
                 assert outsider.get(sibling).status_code in (404, 405), route.name
     plant.project.refresh_from_db()
-    assert plant.project.revision == revision
+    assert plant.project.change_number == revision
 
 
 def test_a_sibling_projects_component_cannot_be_used(plant):
-    keys = [add_component(by=plant.outsider, name=f"Theirs {n}", likely=1).key for n in range(4)]
+    keys = [add_component(actor=plant.outsider, name=f"Theirs {n}", likely=1).key for n in range(4)]
     call(plant, "POST", "api-systems", status=400, name="Line", structure=series(keys[-1]))
     call(plant, "PUT", "api-link", plant.modes[0].pk, status=400, component=keys[-1], ratio=1)

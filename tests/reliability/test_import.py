@@ -111,11 +111,11 @@ def test_other_files_and_too_many_rows_are_refused(plant):
 def test_an_exports_components_can_be_imported_into_another_project(plant):
     for unit in ("per_hour", "per_year", "fit", "mtbf_hours"):
         values = {"low": 1.25e-5, "likely": 12.345, "high": 50_000, "shape": 1.5, "source": "Table 4"}
-        add_component(by=plant.facilitator, name=f"={unit}", unit=unit, **values)
+        add_component(actor=plant.facilitator, name=f"={unit}", unit=unit, **values)
     plant.rate_everything()
     exported = write(current_document(plant.project.pk), "xlsx")
-    import_components(by=plant.outsider, rows=read_file(exported.content, unit="fit"))
+    import_components(actor=plant.outsider, rows=read_file(exported.content, unit="fit"))
     ours, theirs = (
-        list(seat.project.components.values(*FIELDS)) for seat in (plant.facilitator, plant.outsider)
+        list(member.project.components.values(*FIELDS)) for member in (plant.facilitator, plant.outsider)
     )
     assert ours == theirs

@@ -26,7 +26,9 @@ def send(plant, route, *arguments, **body):
 
 
 def link(plant, mode, ratio, **more):
-    return link_mode(by=plant.facilitator, mode=plant.modes[mode], **{"component": 1, "ratio": ratio, **more})
+    return link_mode(
+        actor=plant.facilitator, mode=plant.modes[mode], **{"component": 1, "ratio": ratio, **more}
+    )
 
 
 def test_an_empty_project_teaches(cast):
@@ -92,7 +94,7 @@ def test_the_editor_previews_saves_and_refuses(plant):
 
 
 def test_a_stale_editor_does_not_overwrite(plant):
-    system = add_system(by=plant.facilitator, name="Line", structure=series(1))
+    system = add_system(actor=plant.facilitator, name="Line", structure=series(1))
     assert (
         send(plant, "system-edit", system.pk, name="Line", structure=series(1, 2), version=1).status_code
         == 200
@@ -105,7 +107,7 @@ def test_a_stale_editor_does_not_overwrite(plant):
 
 
 def test_archiving_never_leaves_a_system_without_its_components(plant):
-    system = add_system(by=plant.facilitator, name="Line", structure=series(parallel(1, 2)))
+    system = add_system(actor=plant.facilitator, name="Line", structure=series(parallel(1, 2)))
 
     def press(route, argument, **data):
         return plant.client.post(plant.url(route, argument), data, follow=True).text
@@ -152,7 +154,7 @@ def test_a_restored_mode_that_takes_the_sum_past_1_is_flagged(plant):
 def test_evidence_gives_the_level_and_its_range_and_sets_nothing(plant):
     plant.open_round()
     plant.project.refresh_from_db()
-    before = plant.project.inputs_revision
+    before = plant.project.inputs_change_number
     # 0.3 of 5, 10 and 40 per million hours, for a year: 1 in 77, 39 and 10.
     link(plant, 0, 0.3, component=2)
     evidence = client_of(plant.experts[0]).get(plant.url("occurrence-evidence")).json()
@@ -160,7 +162,7 @@ def test_evidence_gives_the_level_and_its_range_and_sets_nothing(plant):
     (sentence,) = evidence.values()
     assert "suggests level 7, with a range of 6 to 8" in sentence
     assert "about 1 in 39" in sentence
-    assert (Rating.objects.count(), AgreedValue.objects.count(), plant.project.inputs_revision) == (
+    assert (Rating.objects.count(), AgreedValue.objects.count(), plant.project.inputs_change_number) == (
         0,
         0,
         before,
@@ -168,11 +170,11 @@ def test_evidence_gives_the_level_and_its_range_and_sets_nothing(plant):
 
 
 def test_the_tables_for_export(plant):
-    key = add_component(by=plant.facilitator, name="Relay", likely=7.2).key
-    set_mission(by=plant.facilitator, hours=1)
+    key = add_component(actor=plant.facilitator, name="Relay", likely=7.2).key
+    set_mission(actor=plant.facilitator, hours=1)
     for mode, (ratio, severity) in enumerate([(0.3, "II"), (0.2, "II"), (0.5, "IV")]):
         link(plant, mode, ratio, component=key, effect_probability=0.5, severity_class=severity)
-    add_system(by=plant.facilitator, name="Line", structure=series(k_of(2, 1, 2, 3), key))
+    add_system(actor=plant.facilitator, name="Line", structure=series(k_of(2, 1, 2, 3), key))
     tables = {table.title: table for table in reliability_tables(plant.project)}
     assert [row[-2] * 1e6 for row in tables["Mode criticality"].rows] == pytest.approx([1.08, 0.72, 1.8])
     assert [row[1] for row in tables["Item criticality"].rows] == ["II, critical", "IV, minor"]
@@ -191,8 +193,8 @@ def test_the_tables_for_export(plant):
 
 
 def test_queries_do_not_grow(plant):
-    by = plant.facilitator
-    system = add_system(by=by, name="Line", structure=series(1, 2))
+    actor = plant.facilitator
+    system = add_system(actor=actor, name="Line", structure=series(1, 2))
     link(plant, 0, 0.01, effect_probability=1, severity_class="I")
     pages = [("reliability",), ("criticality",), ("component", 1), ("system", system.pk), ("link-new",)]
     pages += [("occurrence-evidence",), ("api-links",), ("api-criticality",)]
@@ -203,19 +205,19 @@ def test_queries_do_not_grow(plant):
         return len(captured)
 
     few = queries()
-    import_components(by=by, rows=read_pasted("".join(f"Part {n}\t1\n" for n in range(9)), unit="fit"))
-    add_system(by=by, name="Other", structure=parallel(*range(1, 13)))
-    for key, mode in enumerate(add_modes(by=by, rows=[{"name": "Sticks"}] * 8), 1):
-        link_mode(by=by, mode=mode, component=key, ratio=0.1, effect_probability=1, severity_class="II")
+    import_components(actor=actor, rows=read_pasted("".join(f"Part {n}\t1\n" for n in range(9)), unit="fit"))
+    add_system(actor=actor, name="Other", structure=parallel(*range(1, 13)))
+    for key, mode in enumerate(add_modes(actor=actor, rows=[{"name": "Sticks"}] * 8), 1):
+        link_mode(actor=actor, mode=mode, component=key, ratio=0.1, effect_probability=1, severity_class="II")
     assert queries() == few
 
 
 def test_the_example_is_marked_as_invented_and_leaves_the_ranking_alone(db):
     user = make_user("Demo")
     project = load_example(next(each for each in EXAMPLES if each.name == PROJECT), user).project
-    before = project.inputs_revision
+    before = project.inputs_change_number
     load_reliability_example(user)
     project.refresh_from_db()
-    assert project.inputs_revision == before
+    assert project.inputs_change_number == before
     assert "invented" in project.systems.get().name
     assert set(project.components.values_list("source", flat=True)) == {"Invented for the demo"}

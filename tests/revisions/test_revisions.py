@@ -17,13 +17,13 @@ from tests.support.cast import MODES, client_of
 
 
 def change_much(cast):
-    by, (seal, shaft, motor) = cast.facilitator, cast.modes
-    edit_cells(by=by, edits=[Edit(seal.pk, "cause", "Dry running")])
-    add_action(by=by, mode=seal, text="Fit a level switch", after={"O": 2})
-    agree(by=by, agreed_values=[AgreedValueInput(shaft.pk, "O", 9)])
-    archive_modes(by=by, modes=[motor])
-    add_modes(by=by, rows=[{"name": "Impeller erodes"}])
-    update_project(by=by, name="Feed pump")
+    actor, (seal, shaft, motor) = cast.facilitator, cast.modes
+    edit_cells(actor=actor, edits=[Edit(seal.pk, "cause", "Dry running")])
+    add_action(actor=actor, mode=seal, text="Fit a level switch", after={"O": 2})
+    agree(actor=actor, agreed_values=[AgreedValueInput(shaft.pk, "O", 9)])
+    archive_modes(actor=actor, modes=[motor])
+    add_modes(actor=actor, rows=[{"name": "Impeller erodes"}])
+    update_project(actor=actor, name="Feed pump")
     cast.rank()
 
 
@@ -47,11 +47,14 @@ def test_only_a_facilitator_issues_and_each_gets_the_next_number(cast):
 
 def test_an_empty_worksheet_is_not_issued(cast):
     with pytest.raises(RefusedError, match="empty"):
-        issue_revision(by=cast.outsider, note="Nothing")
+        issue_revision(actor=cast.outsider, note="Nothing")
 
 
 def test_a_revision_never_changes_and_exports_in_every_format(ranked):
-    revision, client = issue_revision(by=ranked.facilitator, note="Design review"), client_of(ranked.viewer)
+    revision, client = (
+        issue_revision(actor=ranked.facilitator, note="Design review"),
+        client_of(ranked.viewer),
+    )
 
     def exported(form):
         return client.post(ranked.url("exports"), {"format": form, "revision": revision.pk})
@@ -82,7 +85,7 @@ def test_revisions_compare_with_each_other_and_with_the_working_copy(ranked):
     assert client.get(address).json() == {"project": [], "modes": []}
 
     change_much(ranked)
-    issue_revision(by=ranked.facilitator, note="Second")
+    issue_revision(actor=ranked.facilitator, note="Second")
     changes = client.get(address, {"to": 2}).json()
     assert changes == client.get(address).json()
     assert changes["project"] == [{"subject": "Name", "before": "Pump", "after": "Feed pump"}]
@@ -104,7 +107,7 @@ def test_revisions_compare_with_each_other_and_with_the_working_copy(ranked):
 
 
 def test_an_outsider_sees_no_revision(cast):
-    issue_revision(by=cast.facilitator, note="First")
+    issue_revision(actor=cast.facilitator, note="First")
     addresses = [cast.url(route, 1) for route in ("revision", "api-revision", "api-revision-changes")]
     for address in [*addresses, cast.url("revisions"), cast.url("revision-comparison") + "?before=1"]:
         assert client_of(cast.viewer).get(address).status_code == 200
@@ -121,6 +124,6 @@ def test_the_first_stored_format_still_opens():
 def test_a_newer_format_asks_for_an_upgrade(cast, monkeypatch):
     with monkeypatch.context() as later:
         later.setattr(frozen, "FORMAT_VERSION", frozen.FORMAT_VERSION + 1)
-        revision = issue_revision(by=cast.facilitator, note="First")
+        revision = issue_revision(actor=cast.facilitator, note="First")
     with pytest.raises(RefusedError, match="Upgrade"):
         frozen.load(revision.content)

@@ -44,8 +44,8 @@ def test_every_methods_working_shows_each_step_with_its_sentence(ranked):
 
 
 def test_a_what_if_moves_the_ranks_and_saves_nothing(ranked):
-    update_settings(by=ranked.facilitator, decide_by="rpn")
-    run, revision = ranked.rank(), ranked.project.revision
+    update_settings(actor=ranked.facilitator, decide_by="rpn")
+    run, revision = ranked.rank(), ranked.project.change_number
 
     def order(**changes):
         query = {"mode": ranked.modes[2].pk, **{f"weight:{key}": 1 / 3 for key in "SOD"}, **changes}
@@ -57,7 +57,7 @@ def test_a_what_if_moves_the_ranks_and_saves_nothing(ranked):
     # Without the first expert: 8·7·4 = 224, 5·6·7 = 210 and 10·3·3 = 90.
     assert order(without="Designer") == [("FM1", 1), ("FM3", -1), ("FM2", 0)]
     ranked.project.refresh_from_db()
-    assert (ranked.rank(), ranked.project.revision) == (run, revision)
+    assert (ranked.rank(), ranked.project.change_number) == (run, revision)
 
 
 def test_weights_of_zero_in_a_what_if_get_a_message(ranked):
@@ -75,10 +75,10 @@ def test_weights_of_zero_in_a_what_if_get_a_message(ranked):
 )
 def test_every_page_copes_with_ties_one_mode_and_none(cast, kept, headline):
     agree(
-        by=cast.facilitator,
+        actor=cast.facilitator,
         agreed_values=[AgreedValueInput(mode.pk, key, 5) for mode in cast.modes for key in "SOD"],
     )
-    archive_modes(by=cast.facilitator, modes=cast.modes[kept:])
+    archive_modes(actor=cast.facilitator, modes=cast.modes[kept:])
     cast.rank()
     client = client_of(cast.facilitator)
     assert {client.get(cast.url(page)).status_code for page in PAGES} == {200}

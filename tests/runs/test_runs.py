@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from django.conf import settings
 
-from analysis.models import Study
+from analysis.models import SensitivityAnalysis
 from analysis.results.comparison import changed_settings, compare
-from analysis.runs.sensitivity import request_study
+from analysis.runs.sensitivity import request_sensitivity
 from analysis.runs.settings import update_settings
 from fmeaweb.examples.load import load_examples
 from teams.fmea.cells import Edit, edit_cells
@@ -21,7 +21,7 @@ PAPERS = json.loads((Path(__file__).parents[1] / "data" / "papers.json").read_te
 
 
 def set_level(cast, mode, factor, level):
-    agree(by=cast.facilitator, agreed_values=[AgreedValueInput(cast.modes[mode].pk, factor, level)])
+    agree(actor=cast.facilitator, agreed_values=[AgreedValueInput(cast.modes[mode].pk, factor, level)])
 
 
 def test_a_reveal_is_ranked_by_all_ten_methods(ranked):
@@ -36,7 +36,7 @@ def test_a_reveal_is_ranked_by_all_ten_methods(ranked):
 def test_an_open_round_changes_no_result(ranked):
     ranked.open_round()
     ranked.answer(0, 1, "O", 10)
-    edit_cells(by=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "name", "Seal weeps")])
+    edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "name", "Seal weeps")])
     assert ranked.rank().as_report().methods["rpn"].scores == [140, 60, 150]
 
 
@@ -58,16 +58,16 @@ def test_a_burst_of_edits_leads_to_one_run(ranked):
 
 
 def test_an_edit_that_no_result_shows_needs_no_run(ranked):
-    edit_cells(by=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "cause", "Wear")])
+    edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "cause", "Wear")])
     assert ranked.project.runs.count() == 1
 
 
 def test_an_earlier_run_stays_as_it_was_and_compares_with_a_later_one(ranked):
     first = ranked.rank()
     frozen = first.as_report().as_json()
-    edit_cells(by=ranked.facilitator, edits=[Edit(ranked.modes[1].pk, "name", "Shaft snaps")])
+    edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[1].pk, "name", "Shaft snaps")])
     set_level(ranked, 1, "O", 9)
-    update_settings(by=ranked.facilitator, parameters={"dea": {"ratio": 4}})
+    update_settings(actor=ranked.facilitator, parameters={"dea": {"ratio": 4}})
     second = ranked.rank()
 
     assert ranked.project.runs.get(pk=first.pk).as_report().as_json() == frozen
@@ -86,13 +86,13 @@ def test_an_earlier_run_stays_as_it_was_and_compares_with_a_later_one(ranked):
 
 
 def test_a_mode_with_an_empty_cell_is_listed_and_not_ranked(ranked):
-    add_modes(by=ranked.facilitator, rows=[{"name": "Valve sticks"}])
+    add_modes(actor=ranked.facilitator, rows=[{"name": "Valve sticks"}])
     report = ranked.rank().as_report()
     assert ([mode.name for mode in report.unrated], len(report.rated)) == (["Valve sticks"], 3)
 
 
 def test_a_method_that_does_not_apply_is_skipped_with_its_reason(ranked):
-    cost = add_factor(by=ranked.facilitator, name="Cost", levels=5)
+    cost = add_factor(actor=ranked.facilitator, name="Cost", levels=5)
     assert ranked.rank().ranked_count == 0
     assert "Nothing is ranked yet" in client_of(ranked.viewer).get(ranked.url("results")).text
     for mode in range(3):
@@ -108,10 +108,13 @@ def test_a_study_gives_way_to_a_newer_run_unless_it_is_asked_for(cast):
     run_job("analysis.Run", first.pk)
     set_level(cast, 0, "S", 3)
     run_waiting()
-    assert [study.stability is None for study in Study.objects.order_by("pk")] == [True, False]
-    request_study(first)
+    assert [sensitivity.stability is None for sensitivity in SensitivityAnalysis.objects.order_by("pk")] == [
+        True,
+        False,
+    ]
+    request_sensitivity(first)
     run_waiting()
-    assert Study.objects.get(run=first).stability["draws"] == settings.STABILITY_DRAWS
+    assert SensitivityAnalysis.objects.get(run=first).stability["draws"] == settings.STABILITY_DRAWS
 
 
 @pytest.mark.django_db

@@ -12,7 +12,7 @@ def factor_weights(cast):
 
 
 def test_comparisons_in_words_become_the_factor_weights(ranked):
-    update_settings(by=ranked.facilitator, factor_source="pairwise")
+    update_settings(actor=ranked.facilitator, factor_source="pairwise")
     assert "Not enough pairs" in ranked.rank().frozen_input().notes[0]
     client_of(ranked.experts[0]).post(ranked.url("weigh"), {"pair:S:O": 2, "pair:S:D": 4, "pair:O:D": 3})
     assert factor_weights(ranked) == pytest.approx([0.5429, 0.3337, 0.1234], abs=5e-5)
@@ -72,12 +72,12 @@ def test_the_settings_form_comes_from_the_methods_parameters(ranked):
 
 
 def test_an_anonymous_project_cannot_single_out_an_expert_by_weight(ranked):
-    by = ranked.facilitator
+    actor = ranked.facilitator
     for expert, weight in zip(ranked.experts, (1, 0, 0), strict=True):
-        set_expert_weight(by=by, seat=expert, weight=weight, profile={})
-    update_settings(by=by, expert_source="typed")
+        set_expert_weight(actor=actor, member=expert, weight=weight, profile={})
+    update_settings(actor=actor, expert_source="typed")
     assert ranked.rank().as_report().team[0] == [7, 2, 4]
-    update_project(by=by, anonymous=True)
+    update_project(actor=actor, anonymous=True)
     assert ranked.rank().as_report().team[0] == [7, 5, 4]
     with pytest.raises(RefusedError, match="count equally"):
-        update_settings(by=by, expert_source="points")
+        update_settings(actor=actor, expert_source="points")

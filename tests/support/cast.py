@@ -45,20 +45,20 @@ class Cast:
 
     @classmethod
     def assemble(cls):
-        by = create_project(user=make_user("Facilitator"), name="Pump")
+        actor = create_project(user=make_user("Facilitator"), name="Pump")
 
-        def seat(name, role):
-            return add_member(by=by, name=name, role=role, user=make_user(name))
+        def member(name, role):
+            return add_member(actor=actor, name=name, role=role, user=make_user(name))
 
         cast = cls(
-            facilitator=by,
-            experts=[seat(name, Role.EXPERT) for name in ("Designer", "Operator", "Inspector")],
-            viewer=seat("Viewer", Role.VIEWER),
-            removed=seat("Leaver", Role.EXPERT),
+            facilitator=actor,
+            experts=[member(name, Role.EXPERT) for name in ("Designer", "Operator", "Inspector")],
+            viewer=member("Viewer", Role.VIEWER),
+            removed=member("Leaver", Role.EXPERT),
             outsider=create_project(user=make_user("Outsider"), name="Sibling"),
-            modes=add_modes(by=by, rows=[{"item": "Pump", "name": name} for name in MODES]),
+            modes=add_modes(actor=actor, rows=[{"item": "Pump", "name": name} for name in MODES]),
         )
-        remove_member(by=by, seat=cast.removed)
+        remove_member(actor=actor, member=cast.removed)
         return cast
 
     @property
@@ -69,18 +69,18 @@ class Cast:
         return reverse(name, args=[self.project.pk, *arguments])
 
     def open_round(self, **options):
-        return open_round(by=self.facilitator, **options)
+        return open_round(actor=self.facilitator, **options)
 
     def answer(self, expert, mode, factor, level, **more):
         """Expert and mode are places in the lists above."""
         answer = RatingInput(self.modes[mode].pk, factor, level, **more)
         return save_answers(
-            by=self.experts[expert], round_id=open_round_of(self.project).pk, answers=[answer]
+            actor=self.experts[expert], round_id=open_round_of(self.project).pk, answers=[answer]
         )
 
     def reveal(self):
         round = open_round_of(self.project)
-        reveal(by=self.facilitator, round=round)
+        reveal(actor=self.facilitator, round=round)
         return round
 
     def rate_everything(self):
@@ -92,10 +92,10 @@ class Cast:
                 for mode, triple in zip(self.modes, triples, strict=True)
                 for key, level in zip("SOD", triple, strict=True)
             ]
-            save_answers(by=expert, round_id=round.pk, answers=answers)
+            save_answers(actor=expert, round_id=round.pk, answers=answers)
         return self.reveal()
 
-    def rank(self, *, study=True):
+    def rank(self, *, sensitivity=True):
         """Carry out the queued jobs, and return the latest run."""
-        run_waiting(*([] if study else [Run]))
+        run_waiting(*([] if sensitivity else [Run]))
         return self.project.runs.first()

@@ -6,7 +6,7 @@ from unittest.mock import patch
 from django.utils import timezone
 
 from analysis.exports.services import request_export
-from analysis.project_file.models import Transfer
+from analysis.project_file.models import ProjectFileJob
 from analysis.reliability.components import add_component
 from analysis.reliability.mode_links import link_mode
 from analysis.reliability.services import set_mission
@@ -33,45 +33,48 @@ AWKWARD = 'نشتی آب‌بند 密封泄漏 🔧 "quoted" \\N back\\slash\tta
 @patch("teams.jobs.runner._dispatch")
 def fill_installation(_jobs_wait_for_us):
     cast = Cast.assemble()
-    by, expert, mode = cast.facilitator, cast.experts[0], cast.modes[0]
-    edit_cells(by=by, edits=[Edit(mode.pk, "cause", AWKWARD), Edit(mode.pk, "extra:Zone", "B")])
-    set_expert_weight(by=by, seat=expert, weight=0.1 + 0.2, profile={})
-    set_opinions(by=expert, importance={"S": 9, "O": 5, "D": 4})
-    update_settings(by=by, expert_source="typed", decide_by="rpn", parameters={"dea": {"ratio": 4}})
+    actor, expert, mode = cast.facilitator, cast.experts[0], cast.modes[0]
+    edit_cells(actor=actor, edits=[Edit(mode.pk, "cause", AWKWARD), Edit(mode.pk, "extra:Zone", "B")])
+    set_expert_weight(actor=actor, member=expert, weight=0.1 + 0.2, profile={})
+    set_opinions(actor=expert, importance={"S": 9, "O": 5, "D": 4})
+    update_settings(actor=actor, expert_source="typed", decide_by="rpn", parameters={"dea": {"ratio": 4}})
 
     first = cast.rate_everything()
-    save_answers(by=expert, round_id=first.pk, answers=[RatingInput(mode.pk, "S", 9, "H", AWKWARD)])
-    agree(by=by, agreed_values=[AgreedValueInput(cast.modes[2].pk, "D", 6, "Tested at the end of the line")])
-    add_action(by=by, mode=mode, text="Fit a double seal", owner=expert, due_on=date(2030, 2, 28))
-    suggest_mode(by=expert, name="Impeller wears")
+    save_answers(actor=expert, round_id=first.pk, answers=[RatingInput(mode.pk, "S", 9, "H", AWKWARD)])
+    agree(
+        actor=actor,
+        agreed_values=[AgreedValueInput(cast.modes[2].pk, "D", 6, "Tested at the end of the line")],
+    )
+    add_action(actor=actor, mode=mode, text="Fit a double seal", owner=expert, due_on=date(2030, 2, 28))
+    suggest_mode(actor=expert, name="Impeller wears")
     cast.open_round()
     cast.answer(1, 0, "O", None, reason="Not my field")
 
-    set_mission(by=by, hours=2000)
-    part = add_component(by=by, name="Seal", low=1e-7, likely=2.5e-7, high=1e-6, unit="per_hour")
-    add_system(by=by, name="Pump", structure={"kind": "series", "parts": [{"component": part.key}]})
-    link_mode(by=by, mode=mode, component=part.key, ratio=0.4)
+    set_mission(actor=actor, hours=2000)
+    part = add_component(actor=actor, name="Seal", low=1e-7, likely=2.5e-7, high=1e-6, unit="per_hour")
+    add_system(actor=actor, name="Pump", structure={"kind": "series", "parts": [{"component": part.key}]})
+    link_mode(actor=actor, mode=mode, component=part.key, ratio=0.4)
     run_waiting()
-    issue_revision(by=by, note="First issue")
-    request_export(by=by, format="csv")
+    issue_revision(actor=actor, note="First issue")
+    request_export(actor=actor, format="csv")
 
-    create_token(user=by.user, name="Nightly report", read_only=True)
+    create_token(user=actor.user, name="Nightly report", read_only=True)
     sign_in_path(user=expert.user)
     Attempt.objects.create(kind="link", source="127.0.0.1", subject="a")
     Submission.objects.bulk_create([Submission("a"), Submission("b", is_answered=True, receipt={"id": 1})])
-    RememberedReading.objects.create(user=by.user, fingerprint="a", corrected_fingerprint="b", options={})
+    RememberedReading.objects.create(user=actor.user, fingerprint="a", corrected_fingerprint="b", options={})
     every_byte = bytes(range(256))
     Import.objects.create(
-        user=by.user,
+        user=actor.user,
         filename="a.xlsx",
         size=256,
         content=every_byte,
         status="failed",
         finished_at=timezone.now(),
     )
-    Transfer.objects.create(user=by.user, project=cast.project, is_import=False, status="failed")
+    ProjectFileJob.objects.create(user=actor.user, project=cast.project, is_import=False, status="failed")
     return {
         "project": cast.project.pk,
-        "session": client_of(by).cookies["sessionid"].value,
-        "invitation": join_path(invite(by=by)),
+        "session": client_of(actor).cookies["sessionid"].value,
+        "invitation": join_path(invite(actor=actor)),
     }

@@ -57,18 +57,18 @@ def make_team(*, modes, experts):
     def user():
         return User.objects.create_user(secrets.token_hex(6), name="Member")
 
-    by = create_project(user=user(), name="Pump")
+    actor = create_project(user=user(), name="Pump")
     # The study after each run is then far quicker than for the consensus of ten methods.
-    update_settings(by=by, decide_by="rpn", consensus_methods=["rpn"])
-    seats = [add_member(by=by, name=f"E{n}", role=Role.EXPERT, user=user()) for n in range(experts)]
-    rows = add_modes(by=by, rows=[{"name": f"Mode {n}"} for n in range(modes)])
+    update_settings(actor=actor, decide_by="rpn", consensus_methods=["rpn"])
+    members = [add_member(actor=actor, name=f"E{n}", role=Role.EXPERT, user=user()) for n in range(experts)]
+    rows = add_modes(actor=actor, rows=[{"name": f"Mode {n}"} for n in range(modes)])
     return {
-        "project": by.project_id,
-        "round": open_round(by=by).pk,
+        "project": actor.project_id,
+        "round": open_round(actor=actor).pk,
         "modes": [mode.pk for mode in rows],
-        "members": [seat.pk for seat in seats],
-        "sessions": [session_of(seat) for seat in [by, *seats]],
-        "invitation": join_path(invite(by=by)),
+        "members": [member.pk for member in members],
+        "sessions": [session_of(member) for member in [actor, *members]],
+        "invitation": join_path(invite(actor=actor)),
     }
 
 
@@ -78,17 +78,17 @@ def session_of(person):
 
 @transaction.atomic
 def agree_everything(project, level, *, earlier_attempts=0):
-    by = Member.objects.get(project=project, role=Role.FACILITATOR)
-    modes = by.project.modes.values_list("pk", flat=True)
-    agree(by=by, agreed_values=[AgreedValueInput(mode, key, level) for mode in modes for key in "SOD"])
-    by.project.runs.filter(status="queued").update(attempts=earlier_attempts)
+    actor = Member.objects.get(project=project, role=Role.FACILITATOR)
+    modes = actor.project.modes.values_list("pk", flat=True)
+    agree(actor=actor, agreed_values=[AgreedValueInput(mode, key, level) for mode in modes for key in "SOD"])
+    actor.project.runs.filter(status="queued").update(attempts=earlier_attempts)
 
 
 def queue_exports(project, count):
-    by = Member.objects.get(project=project, role=Role.FACILITATOR)
+    actor = Member.objects.get(project=project, role=Role.FACILITATOR)
     with transaction.atomic():
         for _ in range(count):
-            runner.enqueue(Export.objects.create(project_id=project, by=by, format="csv"))
+            runner.enqueue(Export.objects.create(project_id=project, actor=actor, format="csv"))
 
 
 def deliver(label, pk, times):
@@ -182,7 +182,7 @@ def pages(username, names):
     """The status of these pages, in every project of a user."""
     user = User.objects.get(username=username)
     client = client_of(user)
-    paths = [reverse(name, args=[seat.project_id]) for seat in user.memberships.all() for name in names]
+    paths = [reverse(name, args=[member.project_id]) for member in user.memberships.all() for name in names]
     return {path: client.get(path, headers={"Host": "localhost"}).status_code for path in paths}
 
 
@@ -226,7 +226,7 @@ def make_huge_project(*, modes, experts):
 
 def load_with_every_job(project):
     """Queued but not sent, so that the server's sweeper starts them and not this process."""
-    by = Member.objects.get(project=project, role=Role.FACILITATOR)
-    by.project.runs.create(number=1)
+    actor = Member.objects.get(project=project, role=Role.FACILITATOR)
+    actor.project.runs.create(number=1)
     for form in ("csv", "xlsx"):
-        Export.objects.create(project_id=project, by=by, format=form)
+        Export.objects.create(project_id=project, actor=actor, format=form)

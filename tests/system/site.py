@@ -123,8 +123,8 @@ class Stream:
         self.team, self.servers = team, servers
         self.saved, self.late, self.failures = set(), set(), []
         self.stopping = threading.Event()
-        seats = zip(team.members, team.experts, strict=True)
-        self.threads = [threading.Thread(target=self._rate, args=seat) for seat in seats]
+        members = zip(team.members, team.experts, strict=True)
+        self.threads = [threading.Thread(target=self._rate, args=member) for member in members]
 
     def __enter__(self):
         for thread in self.threads:

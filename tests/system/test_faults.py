@@ -118,7 +118,9 @@ def test_two_servers_and_two_workers_rank_each_project_once(cluster):
     with ThreadPoolExecutor(6) as threads:
         list(threads.map(meet, range(1, 7)))
     assert [team.ranked() for team in teams] == [[level**3] * 2 for level in range(1, 7)]
-    assert [(len(team.jobs()), len(team.jobs("analysis.Study"))) for team in teams] == [(1, 1)] * 6
+    assert [(len(team.jobs()), len(team.jobs("analysis.SensitivityAnalysis"))) for team in teams] == [
+        (1, 1)
+    ] * 6
 
 
 def test_a_task_delivered_many_times_gives_one_result(cluster):
@@ -136,7 +138,7 @@ def test_a_task_delivered_many_times_gives_one_result(cluster):
     cluster.call("deliver", "analysis.Run", run, 2)
     ranked_team(cluster)  # Its message was behind those two.
     assert team.jobs(field="finished_at") == finished
-    assert len(team.jobs("analysis.Study")) == 1
+    assert len(team.jobs("analysis.SensitivityAnalysis")) == 1
 
 
 @pytest.mark.parametrize("ratings_first", [5, 20])
@@ -242,7 +244,7 @@ def test_a_run_whose_worker_is_killed_finishes_after_a_restart_or_fails_with_a_r
     cluster.add_worker()
     too_often.facilitator.ask("POST", cluster.web, "runs/")
     assert once.ranked() == too_often.ranked() == [125, 125]
-    assert (len(once.jobs()), len(once.jobs("analysis.Study"))) == (1, 1)
+    assert (len(once.jobs()), len(once.jobs("analysis.SensitivityAnalysis"))) == (1, 1)
 
 
 def test_a_project_with_endless_jobs_of_every_kind_does_not_hold_up_another(cluster):
@@ -269,10 +271,10 @@ def test_a_worker_told_to_stop_hands_back_its_job_and_leaves_nothing_behind(shar
     # A study of this many draws would take hours.
     worker = cluster.add_worker(FMEAWEB_STABILITY_DRAWS="1000000")
     team = ranked_team(cluster)
-    wait_for(lambda: team.jobs("analysis.Study") == ["running"], "the study to be under way")
+    wait_for(lambda: team.jobs("analysis.SensitivityAnalysis") == ["running"], "the study to be under way")
     cluster.workers.pop().child.send_signal(signal.SIGTERM)
     wait_for(lambda: has_ended(worker), "the worker to end")
-    assert team.jobs("analysis.Study") == ["queued"]
+    assert team.jobs("analysis.SensitivityAnalysis") == ["queued"]
     assert worker.child.returncode == 0
     assert "is left to another worker" in worker.output
     assert "Traceback" not in worker.output

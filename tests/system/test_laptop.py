@@ -123,13 +123,16 @@ def test_a_killed_server_loses_no_acknowledged_rating_and_finishes_its_run(site)
         wait_for(lambda: stream.failures, "a rating to fail")
         # What a kill in mid-run leaves behind.
         site.call(
-            "update", "analysis.Study", {"status": "running", "stability": None}, project=ranked.project
+            "update",
+            "analysis.SensitivityAnalysis",
+            {"status": "running", "stability": None},
+            project=ranked.project,
         )
         site.servers = [site.serve(port=site.web.port)]
         stream.wait_for_more()
     assert stream.saved <= team.stored()
-    wait_for(lambda: ranked.jobs("analysis.Study") == ["done"], "the study")
-    assert ranked.jobs("analysis.Study", "stability")[0]
+    wait_for(lambda: ranked.jobs("analysis.SensitivityAnalysis") == ["done"], "the study")
+    assert ranked.jobs("analysis.SensitivityAnalysis", "stability")[0]
 
 
 def test_ctrl_c_stops_the_server_and_its_children_despite_an_open_connection(site):
@@ -157,8 +160,8 @@ def test_on_another_address_links_lead_there_and_sigterm_hands_back_the_jobs(sha
 
     team.rate_everything(server, 2)
     team.reveal(server)
-    wait_for(lambda: team.jobs("analysis.Study") == ["running"], "the study to be under way")
+    wait_for(lambda: team.jobs("analysis.SensitivityAnalysis") == ["running"], "the study to be under way")
     server.child.terminate()
     wait_for(lambda: has_ended(server), "the server to end")
-    assert (server.child.returncode, team.jobs("analysis.Study")) == (0, ["queued"])
+    assert (server.child.returncode, team.jobs("analysis.SensitivityAnalysis")) == (0, ["queued"])
     assert "Traceback" not in server.output

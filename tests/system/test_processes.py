@@ -35,10 +35,12 @@ def test_a_worker_runs_no_script_of_the_user_s_logs_as_we_do_and_hands_back_its_
         assert team.ranked() == [27, 27]
         assert list(site.folder.glob("*.ran")) == []
 
-        wait_for(lambda: team.jobs("analysis.Study") == ["running"], "the study to be under way")
+        wait_for(
+            lambda: team.jobs("analysis.SensitivityAnalysis") == ["running"], "the study to be under way"
+        )
         worker.child.send_signal(signal.SIGTERM)
         wait_for(lambda: has_ended(worker), "the worker to end")
-        assert team.jobs("analysis.Study") == ["queued"]
+        assert team.jobs("analysis.SensitivityAnalysis") == ["queued"]
         assert list(site.folder.glob("data/*.stop")) == []
         about_jobs = [line for line in worker.output.splitlines() if "analysis." in line]
         assert len(about_jobs) == 2

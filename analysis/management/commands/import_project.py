@@ -20,7 +20,7 @@ class Command(BaseCommand):
         if not (user := User.objects.filter(username=username).first()):
             raise CommandError(f"There is no user “{username}”.", returncode=2)
         try:
-            seat = read_project_file(user=user, upload=Upload(file.name, file.read_bytes()), limited=False)
+            member = read_project_file(user=user, upload=Upload(file.name, file.read_bytes()), limited=False)
         except (OSError, RefusedError) as error:
             raise CommandError(str(error), returncode=2) from None
-        self.stdout.write(f"Imported “{seat.project}” as project {seat.project_id}.")
+        self.stdout.write(f"Imported “{member.project}” as project {member.project_id}.")

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
 from analysis.meeting import review
 from analysis.meeting.views.rounds import rate_again
-from analysis.models import Study
+from analysis.models import SensitivityAnalysis
 from analysis.results import statements
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
@@ -23,8 +23,8 @@ PER_PAGE = 10
 def agenda(request: HttpRequest, member: Member) -> HttpResponse:
     project, context = member.project, shown_run(request, member)
     # The last agenda stays on screen while the next is worked out, so that the meeting can go on.
-    if context["report"] and (study := _newest_with_agenda(project, context["run"].number)):
-        items = _unsettled_items(project, study)
+    if context["report"] and (sensitivity := _newest_with_agenda(project, context["run"].number)):
+        items = _unsettled_items(project, sensitivity)
         above = [item["cell"] for item in items if item["is_above_line"]]
         if request.method == "POST":
             return redirect("round", project.pk, rate_again(member, above).pk)
@@ -37,7 +37,7 @@ def agenda(request: HttpRequest, member: Member) -> HttpResponse:
             "entries": [
                 {
                     "cell": cells[item["cell"]],
-                    "why": statements.agenda_reason(item, study.agenda["top_k"]),
+                    "why": statements.agenda_reason(item, sensitivity.agenda["top_k"]),
                     "is_first_below": place == len(above),
                 }
                 for place, item in enumerate(page, page.start_index() - 1)
@@ -48,25 +48,27 @@ def agenda(request: HttpRequest, member: Member) -> HttpResponse:
             "agenda_rule": AGENDA_RULE,
             "line_rule": LINE_RULE,
         }
-        if study.run_id != context["run"].pk:
+        if sensitivity.run_id != context["run"].pk:
             context["is_reordering"] = True
     return render(request, "meeting/agenda.html", context)
 
 
-def _newest_with_agenda(project: Project, up_to_run: int) -> Study | None:
-    studies = Study.objects.filter(project=project, run__number__lte=up_to_run, agenda__isnull=False)
-    return studies.defer("stability", "thresholds").order_by("-run__number").first()
+def _newest_with_agenda(project: Project, up_to_run: int) -> SensitivityAnalysis | None:
+    analyses = SensitivityAnalysis.objects.filter(
+        project=project, run__number__lte=up_to_run, agenda__isnull=False
+    )
+    return analyses.defer("stability", "thresholds").order_by("-run__number").first()
 
 
-def _unsettled_items(project: Project, study: Study) -> list[dict[str, Any]]:
-    snapshot = study.run.frozen_input(with_ratings=False)
+def _unsettled_items(project: Project, sensitivity: SensitivityAnalysis) -> list[dict[str, Any]]:
+    snapshot = sensitivity.run.frozen_input(with_ratings=False)
     settled = set(AgreedValue.objects.filter(factor__project=project).values_list("mode_id", "factor__key"))
     items = (
         item
         | {
             "cell": (snapshot.modes[item["mode"]].id, snapshot.factors[item["factor"]].key),
-            "is_above_line": place < study.agenda["line"],
+            "is_above_line": place < sensitivity.agenda["line"],
         }
-        for place, item in enumerate(study.agenda["items"])
+        for place, item in enumerate(sensitivity.agenda["items"])
     )
     return [item for item in items if item["cell"] not in settled]

@@ -22,7 +22,7 @@ TOP_RISKS = 5
 @project_view(get=Right.MANAGE)
 def projector(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
-    invitation = project.invitations.usable().filter(role=Role.EXPERT, seat=None).first()
+    invitation = project.invitations.usable().filter(role=Role.EXPERT, member=None).first()
     round = open_round_of(project)
     context = {
         "address": join_address(request, invitation) if invitation else "",

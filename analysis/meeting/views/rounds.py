@@ -41,7 +41,7 @@ def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpRespo
     if "again" in request.POST:
         return redirect("round", member.project_id, rate_again(member, review.triage(round).disputed).pk)
     if request.method == "POST":
-        count = review.accept_undisputed(by=member, round=round)
+        count = review.accept_undisputed(actor=member, round=round)
         message = ngettext("%(count)d cell is now agreed.", "%(count)d cells are now agreed.", count)
         messages.success(request, message % {"count": count})
         return redirect("round", member.project_id, round.pk)
@@ -61,7 +61,8 @@ def agree_cell(request: HttpRequest, member: Member) -> HttpResponse:
     error = ""
     try:
         agree(
-            by=member, agreed_values=[AgreedValueInput(mode.pk, factor.key, level, data.get("rationale", ""))]
+            actor=member,
+            agreed_values=[AgreedValueInput(mode.pk, factor.key, level, data.get("rationale", ""))],
         )
     except RefusedError as refusal:
         if not in_place:
@@ -78,7 +79,7 @@ def rate_again(member: Member, cells: list[review.CellKey]) -> Round:
     asked: dict[int, list[str]] = {}
     for mode_id, key in cells:
         asked.setdefault(mode_id, []).append(key)
-    return open_round(by=member, cells=asked)
+    return open_round(actor=member, cells=asked)
 
 
 def _progress(request: HttpRequest, round: Round) -> dict[str, Any]:

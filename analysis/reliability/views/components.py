@@ -41,7 +41,7 @@ def component_page(request: HttpRequest, member: Member, key: int) -> HttpRespon
 def new_component(request: HttpRequest, member: Member) -> HttpResponse:
     last, added = project_components(member.project).last(), []
     form = ComponentForm(posted(request), initial={"unit": last.unit} if last else {})
-    if not submit(form, lambda data: added.append(components.add_component(by=member, **data))):
+    if not submit(form, lambda data: added.append(components.add_component(actor=member, **data))):
         return render(request, "reliability/component_edit.html", {"form": form})
     if "another" in request.POST:
         messages.success(request, _("Added “%(name)s”.") % {"name": added[0].name})
@@ -53,14 +53,14 @@ def new_component(request: HttpRequest, member: Member) -> HttpResponse:
 def edit_component(request: HttpRequest, member: Member, key: int) -> HttpResponse:
     component = get_object_or_404(project_components(member.project), key=key)
     if "archive" in request.POST:
-        components.archive_component(by=member, component=component)
+        components.archive_component(actor=member, component=component)
         return redirect("reliability", member.project_id)
     if "copy" in request.POST:
-        copy = components.copy_component(by=member, component=component)
+        copy = components.copy_component(actor=member, component=component)
         return redirect("component-edit", member.project_id, copy.key)
     initial = vars(component) | {"shape": None if component.shape == 1 else component.shape}
     form = ComponentForm(posted(request), initial=initial)
-    if submit(form, lambda data: components.update_component(by=member, component=component, **data)):
+    if submit(form, lambda data: components.update_component(actor=member, component=component, **data)):
         return redirect("component", member.project_id, key)
     return render(request, "reliability/component_edit.html", {"form": form, "component": component})
 
@@ -68,7 +68,7 @@ def edit_component(request: HttpRequest, member: Member, key: int) -> HttpRespon
 @project_view(post=Right.MANAGE)
 def restore_component(request: HttpRequest, member: Member, key: int) -> HttpResponse:
     component = get_object_or_404(member.project.components.exclude(archived_at=None), key=key)
-    components.restore_component(by=member, component=component)
+    components.restore_component(actor=member, component=component)
     return redirect("component", member.project_id, key)
 
 
@@ -78,7 +78,7 @@ def import_components(request: HttpRequest, member: Member) -> HttpResponse:
     problems: list[str] = []
     if form.is_valid():
         try:
-            counts = components.import_components(by=member, rows=form.rows())
+            counts = components.import_components(actor=member, rows=form.rows())
         except RefusedError as refusal:
             form.add_error(None, refusal.message)
             problems = (refusal.details or [])[1:]

@@ -35,11 +35,11 @@ def edit_link(request: HttpRequest, member: Member, mode_id: int | None = None) 
     project = member.project
     link = None if mode_id is None else get_object_or_404(project_links(project), mode_id=mode_id)
     if link and "unlink" in request.POST:
-        unlink_mode(by=member, link=link)
+        unlink_mode(actor=member, link=link)
         return redirect("criticality", project.pk)
 
     def save(data: dict[str, Any]) -> None:
-        link_mode(by=member, mode=link.mode if link else project.modes.get(pk=data.pop("mode")), **data)
+        link_mode(actor=member, mode=link.mode if link else project.modes.get(pk=data.pop("mode")), **data)
 
     form = LinkForm(posted(request), project=project, link=link, initial=request.GET.dict())
     if submit(form, save):

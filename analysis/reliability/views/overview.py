@@ -28,7 +28,7 @@ from teams.projects.access import Right, project_view
 def overview(request: HttpRequest, member: Member) -> HttpResponse:
     project, hours = member.project, mission_hours(member.project)
     form = MissionForm(posted(request), initial={"hours": hours})
-    if submit(form, lambda data: set_mission(by=member, hours=data["hours"])):
+    if submit(form, lambda data: set_mission(actor=member, hours=data["hours"])):
         return redirect("reliability", project.pk)
     # Systems first, so that none can name a component that was added in between.
     stored = list(project_systems(project))

@@ -64,7 +64,7 @@ def new_system(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method != "POST":
         return _editor(request, member, System(structure={"kind": SERIES, "name": "", "parts": []}))
     draft = json_body(request, SystemSerializer)
-    return _saved(systems.add_system(by=member, name=draft["name"], structure=draft["structure"]))
+    return _saved(systems.add_system(actor=member, name=draft["name"], structure=draft["structure"]))
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
@@ -72,7 +72,7 @@ def edit_system(request: HttpRequest, member: Member, system_id: int) -> HttpRes
     system = get_object_or_404(project_systems(member.project), pk=system_id)
     if request.method != "POST":
         return _editor(request, member, system)
-    systems.update_system(by=member, system=system, **json_body(request, SystemSerializer))
+    systems.update_system(actor=member, system=system, **json_body(request, SystemSerializer))
     return _saved(system)
 
 
@@ -89,9 +89,9 @@ def preview_system(request: HttpRequest, member: Member) -> HttpResponse:
 def archive_system(request: HttpRequest, member: Member, system_id: int) -> HttpResponse:
     system = get_object_or_404(member.project.systems, pk=system_id)
     if "restore" in request.POST:
-        systems.restore_system(by=member, system=system)
+        systems.restore_system(actor=member, system=system)
         return redirect("system", member.project_id, system.pk)
-    systems.archive_system(by=member, system=system)
+    systems.archive_system(actor=member, system=system)
     return redirect("reliability", member.project_id)
 
 

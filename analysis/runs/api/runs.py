@@ -9,7 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.models import Run, Study
+from analysis.models import Run, SensitivityAnalysis
 from analysis.results.ranking_results import RankingResults
 from analysis.runs.services import request_run
 from teams.common.api.request_helpers import paged
@@ -34,29 +34,34 @@ class RunModeSerializer(serializers.Serializer):
 
 class StudySerializer(serializers.ModelSerializer):
     class Meta:
-        model = Study
+        model = SensitivityAnalysis
         fields = ["status", "progress", "error"]
 
 
 class RunSerializer(serializers.ModelSerializer):
+    revision = serializers.IntegerField(
+        source="change_number", allow_null=True, required=False, min_value=0, max_value=2**63 - 1
+    )
     is_stale = serializers.BooleanField(help_text="The project has changed since its input was frozen.")
     is_delayed = serializers.BooleanField(help_text="No worker has taken it yet.")
     study = StudySerializer(
-        source="study_or_none", allow_null=True, help_text="The job that adds the agenda and the stability."
+        source="sensitivity_or_none",
+        allow_null=True,
+        help_text="The job that adds the agenda and the stability.",
     )
 
     class Meta:
         model = Run
         fields = ["id", "number", "status", "progress", "error", "is_stale", "is_delayed", "revision"]
-        fields += ["engine_version", "ranked_count", "created_at", "finished_at", "study"]
+        fields += ["engine_version", "ranked_count", "created_at", "finished_at", "sensitivity"]
 
 
 class RunAPIView(ProjectAPIView):
     tag = "Runs"
 
     def statuses(self) -> QuerySet[Run]:
-        runs = self.member.project.runs.select_related("study")
-        return runs.defer("study__agenda", "study__stability", "study__thresholds")
+        runs = self.member.project.runs.select_related("sensitivity")
+        return runs.defer("sensitivity__agenda", "sensitivity__stability", "sensitivity__thresholds")
 
     def finished_run(self, run_id: int) -> Run:
         return require_finished(get_object_or_404(self.member.project.runs, pk=run_id))

@@ -91,5 +91,5 @@ class RankingSettingsView(ProjectAPIView):
         with changing(self.member):
             stored = RankingSettings.of(self.member.project).parameters
             given = {key: stored.get(key, {}) | each for key, each in values.pop("parameters", {}).items()}
-            update_settings(by=self.member, parameters=stored | given, **values)
+            update_settings(actor=self.member, parameters=stored | given, **values)
         return self.get(request, project_id)

@@ -16,7 +16,7 @@ from analysis.models import Run
 from analysis.results import statements
 from analysis.runs.api.results import numbers, whole_numbers
 from analysis.runs.api.runs import NotReadyError, RunAPIView, RunModeSerializer, RunSerializer
-from analysis.runs.sensitivity import request_study
+from analysis.runs.sensitivity import request_sensitivity
 from teams.common.api.request_helpers import paged
 from teams.common.errors import ConflictError
 
@@ -113,11 +113,11 @@ class AgendaItemSerializer(serializers.Serializer):
     classes = serializers.CharField(allow_blank=True, help_text="The Action Priorities within reach.")
 
 
-def studied(run: Run, part: str) -> Any:
-    study = run.study_or_none
-    if study and (found := getattr(study, part)) is not None:
+def sensitivity_part(run: Run, part: str) -> Any:
+    sensitivity = run.sensitivity_or_none
+    if sensitivity and (found := getattr(sensitivity, part)) is not None:
         return found
-    if study and study.is_pending:
+    if sensitivity and sensitivity.is_pending:
         raise NotReadyError(_("This is still being worked out. Ask again in a moment."))
     raise ConflictError(_("This was not worked out for this run. POST to its stability/ to ask for it."))
 
@@ -181,14 +181,14 @@ class StabilityView(TrustView):
     @extend_schema(summary="Read each mode's range of ranks", responses=StabilitySerializer)
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        stability, report = studied(run, "stability"), run.as_report()
+        stability, report = sensitivity_part(run, "stability"), run.as_report()
         modes = [report.mode(row).id for row in range(len(report.rated))]
         return Response({"rule": _(STABILITY_RULE), "modes": modes} | stability)
 
     @extend_schema(summary="Ask for the stability of a run", request=None, responses={202: RunSerializer})
     def post(self, request: Request, project_id: int, run_id: int) -> Response:
         """It comes by itself, unless the project is very large or a newer run has overtaken this one."""
-        request_study(self.ranked_run(run_id))
+        request_sensitivity(self.ranked_run(run_id))
         return Response(RunSerializer(self.statuses().get(pk=run_id)).data, 202)
 
 
@@ -199,7 +199,7 @@ class AgendaView(TrustView):
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        agenda, snapshot = studied(run, "agenda"), run.frozen_input(with_ratings=False)
+        agenda, snapshot = sensitivity_part(run, "agenda"), run.frozen_input(with_ratings=False)
 
         def entry(place: int, item: dict[str, Any]) -> dict[str, Any]:
             return item | {

@@ -116,16 +116,18 @@ class WeightsView(ProjectAPIView):
     )
     def post(self, request: Request, project_id: int) -> Response:
         """What you leave out stays as it is. Typed weights count only while their source is `typed`."""
-        by, given = self.member, body(request, WeightChoicesSerializer)
-        with changing(by):
+        actor, given = self.member, body(request, WeightChoicesSerializer)
+        with changing(actor):
             if typed := given.pop("factors", None):
-                factors = {factor.key: factor for factor in by.project.factors.all()}
-                set_factor_weights(by=by, weights={find_factor(factors, k).key: w for k, w in typed.items()})
+                factors = {factor.key: factor for factor in actor.project.factors.all()}
+                set_factor_weights(
+                    actor=actor, weights={find_factor(factors, k).key: w for k, w in typed.items()}
+                )
             for line in given.pop("experts", ()):
-                seat = named_row(by.project.members.all(), line["member"], field="member")
-                weight, profile = line.get("weight", seat.weight), line.get("profile", seat.profile)
-                set_expert_weight(by=by, seat=seat, weight=weight, profile=profile or {})
-            update_settings(by=by, **given)
+                member = named_row(actor.project.members.all(), line["member"], field="member")
+                weight, profile = line.get("weight", member.weight), line.get("profile", member.profile)
+                set_expert_weight(actor=actor, member=member, weight=weight, profile=profile or {})
+            update_settings(actor=actor, **given)
         return self.get(request, project_id)
 
     def _line(self, expert: Member, share: float) -> dict[str, Any]:
@@ -154,5 +156,5 @@ class OpinionsView(ProjectAPIView):
     )
     def post(self, request: Request, project_id: int) -> Response:
         """Each of the two that you send replaces your earlier answers of its kind."""
-        set_opinions(by=self.member, **body(request, OpinionsSerializer))
+        set_opinions(actor=self.member, **body(request, OpinionsSerializer))
         return self.get(request, project_id)

@@ -77,8 +77,8 @@ class WhatIfView(TrustView):
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        snapshot, study = run.frozen_input(with_ratings=False), run.study_or_none
-        thresholds = study.thresholds if study else None
+        snapshot, sensitivity = run.frozen_input(with_ratings=False), run.sensitivity_or_none
+        thresholds = sensitivity.thresholds if sensitivity else None
         options = {
             "weights": {factor.key: factor.weight for factor in snapshot.factors},
             "experts": list(expert_choices(self.member.project, snapshot)),

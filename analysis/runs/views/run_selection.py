@@ -23,15 +23,15 @@ def shown_run(request: HttpRequest, member: Member, *, with_ratings: bool = Fals
         if pinned
         else latest_runs.latest
     )
-    study = run.study_or_none if run else None
+    sensitivity = run.sensitivity_or_none if run else None
     is_ranking = not pinned and latest_runs.following and latest_runs.following.is_pending
     return {
         "latest_runs": latest_runs,
         "pinned": pinned,
         "pin": f"?run={run.pk}" if run and pinned else "",
         "run": run,
-        "study": study,
+        "sensitivity": sensitivity,
         "report": run.as_report(with_ratings=with_ratings) if run and run.ranked_count else None,
         "is_ranking": is_ranking,
-        "is_studying": study and study.is_pending,
+        "is_analysing": sensitivity and sensitivity.is_pending,
     }

@@ -16,7 +16,7 @@ from teams.projects.access import Right, project_view
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
 def ranking_settings(request: HttpRequest, member: Member) -> HttpResponse:
     form = RankingSettingsForm(posted(request), settings=RankingSettings.of(member.project))
-    if submit(form, lambda data: update_settings(by=member, **form.values())):
+    if submit(form, lambda data: update_settings(actor=member, **form.values())):
         messages.success(request, _("Saved. The ranking follows in a moment."))
         return redirect("ranking-settings", member.project_id)
     return render(request, "runs/settings.html", {"form": form})

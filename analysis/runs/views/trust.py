@@ -13,7 +13,7 @@ from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
 from analysis.models import Run
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults
-from analysis.runs.sensitivity import request_study
+from analysis.runs.sensitivity import request_sensitivity
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import back, page_of
 from teams.models import Member
@@ -46,8 +46,8 @@ def stability(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @project_view(post=Right.MANAGE)
-def start_study(request: HttpRequest, member: Member, run_id: int) -> HttpResponse:
-    request_study(get_object_or_404(member.project.runs, pk=run_id, status=Run.Status.DONE))
+def start_sensitivity(request: HttpRequest, member: Member, run_id: int) -> HttpResponse:
+    request_sensitivity(get_object_or_404(member.project.runs, pk=run_id, status=Run.Status.DONE))
     return back(request)
 
 

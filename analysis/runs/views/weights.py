@@ -39,16 +39,19 @@ def weights(request: HttpRequest, member: Member) -> HttpResponse:
 
     @transaction.atomic
     def save_factors(data: dict[str, Any]) -> None:
-        set_factor_weights(by=member, weights=factor_form.weights())
-        update_settings(by=member, factor_source=data["factor_source"])
+        set_factor_weights(actor=member, weights=factor_form.weights())
+        update_settings(actor=member, factor_source=data["factor_source"])
 
     @transaction.atomic
     def save_experts(data: dict[str, Any]) -> None:
         for expert in expert_form.experts:
             set_expert_weight(
-                by=member, seat=expert, weight=data[f"weight{expert.pk}"], profile=expert_form.profile(expert)
+                actor=member,
+                member=expert,
+                weight=data[f"weight{expert.pk}"],
+                profile=expert_form.profile(expert),
             )
-        update_settings(by=member, expert_source=data["expert_source"])
+        update_settings(actor=member, expert_source=data["expert_source"])
 
     if submit(factor_form, save_factors) or submit(expert_form, save_experts):
         messages.success(request, _("Saved. The ranking follows in a moment."))
@@ -99,7 +102,7 @@ def weigh(request: HttpRequest, member: Member) -> HttpResponse:
     if submit(
         form,
         lambda data: set_opinions(
-            by=member, importance=form.answers("importance"), comparisons=form.answers("pair")
+            actor=member, importance=form.answers("importance"), comparisons=form.answers("pair")
         ),
     ):
         messages.success(request, _("Your answers are saved."))

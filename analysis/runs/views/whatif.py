@@ -38,7 +38,7 @@ def what_if(request: HttpRequest, member: Member) -> HttpResponse:
     }
     if "HX-Request" in request.headers:
         return render(request, "runs/partials/whatif_ranks.html", context)
-    thresholds = context["study"].thresholds if context["study"] else None
+    thresholds = context["sensitivity"].thresholds if context["sensitivity"] else None
     context |= {"thresholds": [_threshold(report, each) for each in thresholds or ()], "rule": THRESHOLD_RULE}
     return render(request, "runs/whatif.html", context)
 

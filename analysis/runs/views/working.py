@@ -79,7 +79,7 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
             for factor in factors
             if (mode.pk, factor.key) in heard
         ],
-        "events": page_of(request, mode.events.select_related("by"), 50),
+        "events": page_of(request, mode.events.select_related("actor"), 50),
         "link": project_links(project).filter(mode=mode).first(),
         "actions": mode.actions.filter(archived_at=None).select_related("owner"),
     }

@@ -57,9 +57,9 @@ class FactorsView(ProjectAPIView):
         given = body(request, NewFactorSerializer)
         scale = given.get("scale", ())
         with transaction.atomic():
-            factor = add_factor(by=self.member, name=given["name"], levels=len(scale) or given["levels"])
+            factor = add_factor(actor=self.member, name=given["name"], levels=len(scale) or given["levels"])
             if scale:
-                update_factor(by=self.member, factor=factor, name=factor.name, scale=scale)
+                update_factor(actor=self.member, factor=factor, name=factor.name, scale=scale)
         return Response(FactorSerializer(factor).data, 201)
 
 
@@ -74,12 +74,12 @@ class FactorView(ProjectAPIView):
     def patch(self, request: Request, project_id: int, factor_id: int) -> Response:
         factor = self._factor(factor_id)
         values = {"name": factor.name, "scale": factor.scale} | body(request, FactorSerializer)
-        update_factor(by=self.member, factor=factor, **values)
+        update_factor(actor=self.member, factor=factor, **values)
         return Response(FactorSerializer(factor).data)
 
     @extend_schema(summary="Remove a factor that has no ratings", responses={204: None})
     def delete(self, request: Request, project_id: int, factor_id: int) -> Response:
-        remove_factor(by=self.member, factor=self._factor(factor_id))
+        remove_factor(actor=self.member, factor=self._factor(factor_id))
         return Response(status=204)
 
     def _factor(self, factor_id: int) -> Factor:

@@ -141,7 +141,7 @@ class MoveModesView(WorksheetView):
         given = body(request, MoveSerializer)
         found = find_modes(self.member.project, given["modes"])
         modes = [found[pk] for pk in dict.fromkeys(given["modes"])]
-        move_modes(by=self.member, modes=modes, after=self.anchor(given["after"]))
+        move_modes(actor=self.member, modes=modes, after=self.anchor(given["after"]))
         return Response(status=204)
 
 
@@ -162,24 +162,24 @@ class ModeView(WorksheetView):
             raise RefusedError(_("was: this request does not set “%s”.") % column, field="was")
         with changing(self.member):
             edits = [Edit(mode.pk, column, value, was.get(column)) for column, value in cells.items()]
-            edit_cells(by=self.member, edits=edits)
+            edit_cells(actor=self.member, edits=edits)
             if archived != bool(mode.archived_at):
-                archive_modes(by=self.member, modes=[mode], archived=archived)
+                archive_modes(actor=self.member, modes=[mode], archived=archived)
         return Response(ModeSerializer(self.mode(mode_id)).data)
 
     @extend_schema(summary="Archive a failure mode", responses={204: None})
     def delete(self, request: Request, project_id: int, mode_id: int) -> Response:
-        archive_modes(by=self.member, modes=[self.mode(mode_id)])
+        archive_modes(actor=self.member, modes=[self.mode(mode_id)])
         return Response(status=204)
 
 
-def _add(by: Member, rows: list[dict[str, Any]], after: FailureMode | None) -> list[FailureMode]:
-    with changing(by):
-        modes = add_modes(by=by, rows=rows, after=after)
+def _add(actor: Member, rows: list[dict[str, Any]], after: FailureMode | None) -> list[FailureMode]:
+    with changing(actor):
+        modes = add_modes(actor=actor, rows=rows, after=after)
         if agreed_values := [
             AgreedValueInput(mode.pk, key, level)
             for mode, row in zip(modes, rows, strict=True)
             for key, level in row.get("agreed", {}).items()
         ]:
-            agree(by=by, agreed_values=agreed_values)
+            agree(actor=actor, agreed_values=agreed_values)
         return modes

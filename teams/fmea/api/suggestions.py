@@ -52,7 +52,7 @@ class SuggestionsView(ProjectAPIView):
         summary="Suggest a failure mode", request=SuggestionSerializer, responses={201: SuggestionSerializer}
     )
     def post(self, request: Request, project_id: int) -> Response:
-        suggestion = suggest_mode(by=self.member, **body(request, SuggestionSerializer))
+        suggestion = suggest_mode(actor=self.member, **body(request, SuggestionSerializer))
         return Response(SuggestionSerializer(suggestion).data, 201)
 
 
@@ -64,6 +64,6 @@ class VerdictView(ProjectAPIView):
     )
     def post(self, request: Request, project_id: int, suggestion_id: int) -> Response:
         suggestion = get_object_or_404(self.member.project.suggestions, pk=suggestion_id)
-        decide_suggestion(by=self.member, suggestion=suggestion, **body(request, VerdictSerializer))
+        decide_suggestion(actor=self.member, suggestion=suggestion, **body(request, VerdictSerializer))
         suggestion.refresh_from_db()
         return Response(SuggestionSerializer(suggestion).data)

@@ -16,7 +16,7 @@ from teams.projects.access import Right, project_view
 @project_view(get=Right.READ, post=Right.MANAGE)
 def scales(request: HttpRequest, member: Member) -> HttpResponse:
     form = NewFactorForm(posted(request))
-    if submit(form, lambda data: add_factor(by=member, **data)):
+    if submit(form, lambda data: add_factor(actor=member, **data)):
         return redirect("scales", member.project_id)
     return render(request, "fmea/scales.html", {"factors": member.project.factors.all(), "form": form})
 
@@ -25,7 +25,7 @@ def scales(request: HttpRequest, member: Member) -> HttpResponse:
 def edit_scale(request: HttpRequest, member: Member, factor_id: int) -> HttpResponse:
     factor = get_object_or_404(member.project.factors, pk=factor_id)
     if "remove" in request.POST:
-        remove_factor(by=member, factor=factor)
+        remove_factor(actor=member, factor=factor)
         return redirect("scales", member.project_id)
     form = ScaleForm(posted(request, "save"), factor=factor)
     restart = RestartScaleForm(
@@ -33,7 +33,7 @@ def edit_scale(request: HttpRequest, member: Member, factor_id: int) -> HttpResp
     )
 
     def save(name: str, scale: list[dict[str, str]]) -> None:
-        update_factor(by=member, factor=factor, name=name, scale=scale)
+        update_factor(actor=member, factor=factor, name=name, scale=scale)
 
     if submit(form, lambda data: save(data["name"], form.scale())) or submit(
         restart, lambda data: save(factor.name, default_scale(key=factor.key, **data))

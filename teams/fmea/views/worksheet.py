@@ -32,7 +32,7 @@ def rows(request: HttpRequest, member: Member) -> HttpResponse:
         return JsonResponse(_apply(member, json_body(request, GridChangeSerializer)))
     return JsonResponse(
         {
-            "revision": project.worksheet_revision,
+            "revision": project.worksheet_change_number,
             "fields": [[name, mode_service.field_label(name)] for name in FailureMode.TEXT_FIELDS],
             "factors": [factor.as_json() for factor in project.factors.all()],
             "rows": grid_rows(project, project.modes.all()),
@@ -43,42 +43,42 @@ def rows(request: HttpRequest, member: Member) -> HttpResponse:
 @project_view(post=Right.MANAGE)
 def decide_suggestion(request: HttpRequest, member: Member, suggestion_id: int) -> HttpResponse:
     suggestion = get_object_or_404(member.project.suggestions, pk=suggestion_id)
-    mode_service.decide_suggestion(by=member, suggestion=suggestion, accept="accept" in request.POST)
+    mode_service.decide_suggestion(actor=member, suggestion=suggestion, accept="accept" in request.POST)
     return back(request)
 
 
 def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
     project = member.project
     with changing(member):
-        previous = project.worksheet_revision
+        previous = project.worksheet_change_number
         found = mode_service.find_modes(project, [*order["modes"], *filter(None, [order["after"]])])
         chosen, after = [found[pk] for pk in order["modes"]], found.get(order["after"])
         edits = [Edit(**edit) for edit in order["edits"]]
         added: list[FailureMode] = []
         if order["do"] == "edit":
             if order["rows"]:
-                added = mode_service.add_modes(by=member, rows=order["rows"])
+                added = mode_service.add_modes(actor=member, rows=order["rows"])
             for mode, row in zip(added, order["rows"], strict=True):
                 edits += [
                     Edit(mode.pk, column, value)
                     for column, value in row.items()
                     if column not in FailureMode.TEXT_FIELDS
                 ]
-            edit_cells(by=member, edits=edits)
+            edit_cells(actor=member, edits=edits)
         elif order["do"] == "insert":
-            added = mode_service.add_modes(by=member, rows=[{}], after=after)
+            added = mode_service.add_modes(actor=member, rows=[{}], after=after)
         elif not chosen:
             raise RefusedError(_("Choose a row first."))
         elif order["do"] == "duplicate":
-            added = mode_service.duplicate_modes(by=member, modes=chosen)
+            added = mode_service.duplicate_modes(actor=member, modes=chosen)
         elif order["do"] == "move":
-            mode_service.move_modes(by=member, modes=chosen, after=after)
+            mode_service.move_modes(actor=member, modes=chosen, after=after)
         else:
-            mode_service.archive_modes(by=member, modes=chosen, archived=order["do"] == "archive")
+            mode_service.archive_modes(actor=member, modes=chosen, archived=order["do"] == "archive")
     touched = {mode.pk for mode in [*added, *chosen]} | {edit.mode for edit in edits}
     return {
         "previous": previous,
-        "revision": project.worksheet_revision,
+        "revision": project.worksheet_change_number,
         "added": [mode.pk for mode in added],
         "rows": grid_rows(project, project.modes.filter(pk__in=touched)),
     }

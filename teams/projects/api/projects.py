@@ -42,6 +42,7 @@ class ProjectSerializer(serializers.ModelSerializer):
         help_text="A cell is disputed when its ratings lie more than this many levels apart.",
     )
     archived = serializers.BooleanField(required=False)
+    revision = serializers.IntegerField(source="change_number", read_only=True)
     role = serializers.ChoiceField(Role.choices, read_only=True, help_text="Yours.")
     member = serializers.IntegerField(read_only=True, help_text="Your id as a member.")
 
@@ -49,15 +50,15 @@ class ProjectSerializer(serializers.ModelSerializer):
         model = Project
         fields = ["id", *HEADER_FIELDS, "anonymous", "tolerance", "archived"]
         fields += ["created_at", "revision", "role", "member"]
-        read_only_fields = ["created_at", "revision"]
+        read_only_fields = ["created_at"]
 
-    def to_representation(self, seat: Any) -> dict[str, Any]:
-        own = {"archived": bool(seat.project.archived_at), "role": seat.role, "member": seat.pk}
-        return super().to_representation(vars(seat.project) | own)
+    def to_representation(self, member: Any) -> dict[str, Any]:
+        own = {"archived": bool(member.project.archived_at), "role": member.role, "member": member.pk}
+        return super().to_representation(vars(member.project) | own)
 
 
 class NewProjectSerializer(ProjectSerializer):
-    archived = None  # type: ignore[assignment]
+    archived = revision = None  # type: ignore[assignment]
     factors = serializers.MultipleChoiceField(
         choices=list(FACTOR_NAMES), allow_empty=False, required=False, help_text="All three, unless told."
     )
@@ -72,10 +73,10 @@ class EraseSerializer(serializers.Serializer):
 
 
 class EventSerializer(serializers.ModelSerializer):
-    by = serializers.CharField(
-        source="by.name", allow_null=True, help_text="The member's name. Null for an administrator."
+    actor = serializers.CharField(
+        source="actor.name", allow_null=True, help_text="The member's name. Null for an administrator."
     )
-    member = serializers.IntegerField(source="by_id", allow_null=True)
+    member = serializers.IntegerField(source="actor_id", allow_null=True)
     mode = serializers.IntegerField(source="mode_id", allow_null=True)
 
     class Meta:
@@ -99,8 +100,8 @@ class MeView(GenericAPIView):
 class ProjectsView(GenericAPIView):
     @extend_schema(summary="List your projects", responses=ProjectSerializer(many=True))
     def get(self, request: Request) -> Response:
-        seats = Member.objects.active().filter(user=signed_in(request)).select_related("project")
-        return paged(self, seats.order_by("project_id"), ProjectSerializer)
+        members = Member.objects.active().filter(user=signed_in(request)).select_related("project")
+        return paged(self, members.order_by("project_id"), ProjectSerializer)
 
     @extend_schema(
         summary="Start a project, as its facilitator",
@@ -124,22 +125,22 @@ class ProjectView(ProjectAPIView):
         summary="Edit or restore a project", request=ProjectSerializer, responses=ProjectSerializer
     )
     def patch(self, request: Request, project_id: int) -> Response:
-        by, header = self.member, body(request, ProjectSerializer)
-        was_archived = bool(by.project.archived_at)
+        actor, header = self.member, body(request, ProjectSerializer)
+        was_archived = bool(actor.project.archived_at)
         archived = header.pop("archived", was_archived)
         with transaction.atomic():
             if was_archived and not archived:
-                archive_project(by=by, archived=False)
+                archive_project(actor=actor, archived=False)
             if header:
-                update_project(by=by, **header)
+                update_project(actor=actor, **header)
             if archived and not was_archived:
-                archive_project(by=by)
-        return Response(ProjectSerializer(by).data)
+                archive_project(actor=actor)
+        return Response(ProjectSerializer(actor).data)
 
     @extend_schema(summary="Archive a project", responses={204: None})
     def delete(self, request: Request, project_id: int) -> Response:
         if not self.member.project.archived_at:
-            archive_project(by=self.member)
+            archive_project(actor=self.member)
         return Response(status=204)
 
 
@@ -149,7 +150,7 @@ class EraseView(ProjectAPIView):
     @extend_schema(summary="Erase an archived project", request=EraseSerializer, responses={204: None})
     def post(self, request: Request, project_id: int) -> Response:
         """It cannot be undone. A project that is not archived gets 409."""
-        erase_project(by=self.member, **body(request, EraseSerializer))
+        erase_project(actor=self.member, **body(request, EraseSerializer))
         return Response(status=204)
 
 
@@ -163,4 +164,4 @@ class HistoryView(ProjectAPIView):
     )
     def get(self, request: Request, project_id: int) -> Response:
         events = self.member.project.events.filter(**query(request, HistoryQuery))
-        return paged(self, events.select_related("by"), EventSerializer)
+        return paged(self, events.select_related("actor"), EventSerializer)

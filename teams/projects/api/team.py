@@ -34,9 +34,9 @@ class MemberSerializer(serializers.ModelSerializer):
         model = Member
         fields = ["id", "name", "role", "rates", "removed", "has_joined"]
 
-    def to_representation(self, seat: Any) -> dict[str, Any]:
-        derived = {"removed": bool(seat.removed_at), "has_joined": bool(seat.user_id)}
-        return super().to_representation(vars(seat) | derived)
+    def to_representation(self, member: Any) -> dict[str, Any]:
+        derived = {"removed": bool(member.removed_at), "has_joined": bool(member.user_id)}
+        return super().to_representation(vars(member) | derived)
 
 
 class NewInvitationSerializer(serializers.Serializer):
@@ -50,7 +50,7 @@ class NewInvitationSerializer(serializers.Serializer):
 
 
 class InvitationSerializer(serializers.ModelSerializer):
-    member = serializers.IntegerField(source="seat_id", allow_null=True)
+    member = serializers.IntegerField(source="member_id", allow_null=True)
     url = serializers.SerializerMethodField(
         help_text="Null for a read-only token, since joining is a change."
     )
@@ -76,32 +76,34 @@ class MembersView(TeamView):
     @extend_schema(summary="Add a seat", request=NewMemberSerializer, responses={201: MemberSerializer})
     def post(self, request: Request, project_id: int) -> Response:
         """Nobody holds it until they open a personal invitation to it."""
-        seat = members.add_member(by=self.member, **body(request, NewMemberSerializer))
-        return Response(MemberSerializer(seat).data, 201)
+        member = members.add_member(actor=self.member, **body(request, NewMemberSerializer))
+        return Response(MemberSerializer(member).data, 201)
 
 
 class MemberView(TeamView):
     @extend_schema(summary="Read a member", responses=MemberSerializer)
     def get(self, request: Request, project_id: int, member_id: int) -> Response:
-        return Response(MemberSerializer(self._seat(member_id)).data)
+        return Response(MemberSerializer(self._member(member_id)).data)
 
     @extend_schema(summary="Edit or restore a member", request=MemberSerializer, responses=MemberSerializer)
     def patch(self, request: Request, project_id: int, member_id: int) -> Response:
-        seat, values = self._seat(member_id), body(request, MemberSerializer)
-        removed = values.pop("removed", bool(seat.removed_at))
+        member, values = self._member(member_id), body(request, MemberSerializer)
+        removed = values.pop("removed", bool(member.removed_at))
         with changing(self.member):
-            members.update_member(by=self.member, seat=seat, **values)
-            if removed != bool(seat.removed_at):
-                (members.remove_member if removed else members.restore_member)(by=self.member, seat=seat)
-        return Response(MemberSerializer(seat).data)
+            members.update_member(actor=self.member, member=member, **values)
+            if removed != bool(member.removed_at):
+                (members.remove_member if removed else members.restore_member)(
+                    actor=self.member, member=member
+                )
+        return Response(MemberSerializer(member).data)
 
     @extend_schema(summary="Remove a member, keeping their ratings", responses={204: None})
     def delete(self, request: Request, project_id: int, member_id: int) -> Response:
-        if not (seat := self._seat(member_id)).removed_at:
-            members.remove_member(by=self.member, seat=seat)
+        if not (member := self._member(member_id)).removed_at:
+            members.remove_member(actor=self.member, member=member)
         return Response(status=204)
 
-    def _seat(self, member_id: int) -> Member:
+    def _member(self, member_id: int) -> Member:
         return get_object_or_404(self.member.project.members, pk=member_id)
 
 
@@ -111,7 +113,7 @@ class LeaveView(TeamView):
     @extend_schema(summary="Leave the project, keeping your ratings", request=None, responses={204: None})
     def post(self, request: Request, project_id: int) -> Response:
         """The last facilitator must appoint another first."""
-        members.leave_project(by=self.member)
+        members.leave_project(actor=self.member)
         return Response(status=204)
 
 
@@ -130,8 +132,8 @@ class InvitationsView(TeamView):
     def post(self, request: Request, project_id: int) -> Response:
         given = body(request, NewInvitationSerializer)
         if member_id := given.pop("member"):
-            given["seat"] = named_row(self.member.project.members.active(), member_id, field="member")
-        invitation = invitations.invite(by=self.member, **given)
+            given["member"] = named_row(self.member.project.members.active(), member_id, field="member")
+        invitation = invitations.invite(actor=self.member, **given)
         return Response(InvitationSerializer(invitation, context={"request": request}).data, 201)
 
 
@@ -140,5 +142,5 @@ class InvitationView(TeamView):
     def delete(self, request: Request, project_id: int, invitation_id: int) -> Response:
         invitation = get_object_or_404(self.member.project.invitations, pk=invitation_id)
         if not invitation.revoked_at:
-            invitations.revoke(by=self.member, invitation=invitation)
+            invitations.revoke(actor=self.member, invitation=invitation)
         return Response(status=204)

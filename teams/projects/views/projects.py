@@ -22,7 +22,7 @@ from teams.projects.services import archive_project, create_project, update_proj
 
 @require_safe
 def project_list(request: HttpRequest) -> HttpResponse:
-    seats = (
+    members = (
         Member.objects.active()
         .filter(user=signed_in(request))
         .select_related("project")
@@ -33,8 +33,8 @@ def project_list(request: HttpRequest) -> HttpResponse:
         .order_by("-project__created_at")
     )
     context = {
-        "seats": [seat for seat in seats if not seat.project.archived_at],
-        "archived": [seat for seat in seats if seat.project.archived_at],
+        "members": [member for member in members if not member.project.archived_at],
+        "archived": [member for member in members if member.project.archived_at],
     }
     return render(request, "projects/project_list.html", context)
 
@@ -43,15 +43,15 @@ def project_list(request: HttpRequest) -> HttpResponse:
 def new_project(request: HttpRequest) -> HttpResponse:
     user = project_founder(request.user)
     form = NewProjectForm(posted(request))
-    seats = []
+    members = []
 
     def create(data: dict[str, Any]) -> None:
         factors = dict.fromkeys("SOD" if data["detection"] else "SO", data["levels"])
         header = {name: data[name] for name in ("name", "kind", "anonymous")}
-        seats.append(create_project(user=user, factors=factors, **header))
+        members.append(create_project(user=user, factors=factors, **header))
 
     if submit(form, create):
-        return redirect("worksheet", seats[0].project_id)
+        return redirect("worksheet", members[0].project_id)
     return render(request, "projects/project_new.html", {"form": form})
 
 
@@ -59,7 +59,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
 def project_settings(request: HttpRequest, member: Member) -> HttpResponse:
     # The form gets its own copy, so that rejected text does not show in the page's heading.
     form = ProjectForm(posted(request), instance=Project.objects.get(pk=member.project_id))
-    if submit(form, lambda data: update_project(by=member, **data)):
+    if submit(form, lambda data: update_project(actor=member, **data)):
         messages.success(request, _("Saved."))
         return redirect("project-settings", member.project_id)
     return render(request, "projects/project_settings.html", {"form": form})
@@ -67,14 +67,14 @@ def project_settings(request: HttpRequest, member: Member) -> HttpResponse:
 
 @project_view(post=Right.MANAGE)
 def archive(request: HttpRequest, member: Member) -> HttpResponse:
-    archive_project(by=member, archived="restore" not in request.POST)
+    archive_project(actor=member, archived="restore" not in request.POST)
     return redirect("project-settings", member.project_id)
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
 def erase(request: HttpRequest, member: Member) -> HttpResponse:
     form = EraseProjectForm(posted(request))
-    if submit(form, lambda data: erase_project(by=member, **data)):
+    if submit(form, lambda data: erase_project(actor=member, **data)):
         messages.success(request, _("The project is erased."))
         return redirect("projects")
     return render(request, "projects/project_erase.html", {"form": form})
@@ -83,7 +83,7 @@ def erase(request: HttpRequest, member: Member) -> HttpResponse:
 @project_view(get=Right.READ, post=Right.READ)
 def leave(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method == "POST":
-        leave_project(by=member)
+        leave_project(actor=member)
         messages.success(request, _("You have left the project."))
         return redirect("projects")
     return render(request, "projects/project_leave.html", {"is_needed": is_last_facilitator(member)})
@@ -107,8 +107,8 @@ def _open_round() -> QuerySet[Round, Any]:
 def pulse_of(project: Project) -> dict[str, int | None]:
     round_id, lead_id = next(iter(_open_round(project=project.pk)), (None, None))
     return {
-        "revision": project.revision,
-        "worksheet": project.worksheet_revision,
+        "revision": project.change_number,
+        "worksheet": project.worksheet_change_number,
         "round": round_id,
         "lead": lead_id,
     }
@@ -116,5 +116,5 @@ def pulse_of(project: Project) -> dict[str, int | None]:
 
 @project_view(get=Right.READ)
 def history(request: HttpRequest, member: Member) -> HttpResponse:
-    events = member.project.events.select_related("by", "mode")
+    events = member.project.events.select_related("actor", "mode")
     return render(request, "projects/history.html", {"page": page_of(request, events, 100)})

@@ -34,11 +34,11 @@ def team(request: HttpRequest, member: Member) -> HttpResponse:
         addresses.choose(request, request.POST["address"])
         return back(request)
     form = InviteForm(posted(request))
-    if submit(form, lambda data: invitations.invite(by=member, **data)):
+    if submit(form, lambda data: invitations.invite(actor=member, **data)):
         return redirect("team", project.pk)
-    context: dict[str, Any] = {"seats": project.members.select_related("user"), "form": form}
+    context: dict[str, Any] = {"members": project.members.select_related("user"), "form": form}
     if member.is_facilitator:
-        usable = project.invitations.usable().select_related("seat")
+        usable = project.invitations.usable().select_related("member")
         context["links"] = [(invitation, join_address(request, invitation)) for invitation in usable]
         context["address_choices"] = addresses.choices(request)
         context["only_local"] = not settings.PUBLIC_URL and request.get_host().startswith(
@@ -48,30 +48,32 @@ def team(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
-def edit_member(request: HttpRequest, member: Member, seat_id: int) -> HttpResponse:
-    seat = get_object_or_404(member.project.members, pk=seat_id)
+def edit_member(request: HttpRequest, member: Member, member_id: int) -> HttpResponse:
+    target = get_object_or_404(member.project.members, pk=member_id)
     form = MemberForm(
-        posted(request, "save"), initial={"name": seat.name, "role": seat.role, "rates": seat.rates}
+        posted(request, "save"), initial={"name": target.name, "role": target.role, "rates": target.rates}
     )
     if "remove" in request.POST:
-        members.remove_member(by=member, seat=seat)
-        if seat == member:
+        members.remove_member(actor=member, member=target)
+        if target == member:
             return redirect("projects")
     elif "restore" in request.POST:
-        members.restore_member(by=member, seat=seat)
+        members.restore_member(actor=member, member=target)
     elif "link" in request.POST:
-        invitations.invite(by=member, seat=seat)
+        invitations.invite(actor=member, member=target)
         messages.success(
-            request, _("Send the personal link to %(name)s alone. It works once.") % {"name": seat}
+            request, _("Send the personal link to %(name)s alone. It works once.") % {"name": target}
         )
-    elif not submit(form, lambda data: members.update_member(by=member, seat=seat, **data)):
-        return render(request, "projects/member_edit.html", {"seat": seat, "form": form})
+    elif not submit(form, lambda data: members.update_member(actor=member, member=target, **data)):
+        return render(request, "projects/member_edit.html", {"target": target, "form": form})
     return redirect("team", member.project_id)
 
 
 @project_view(post=Right.MANAGE)
 def revoke_invitation(request: HttpRequest, member: Member, invitation_id: int) -> HttpResponse:
-    invitations.revoke(by=member, invitation=get_object_or_404(member.project.invitations, pk=invitation_id))
+    invitations.revoke(
+        actor=member, invitation=get_object_or_404(member.project.invitations, pk=invitation_id)
+    )
     messages.success(request, _("The link no longer works. Those who joined with it stay."))
     return back(request)
 
@@ -84,19 +86,19 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         return dead_link(request)
     user = request.user if isinstance(request.user, User) else None
     if user and (held := invitation.project.members.active().filter(user=user).first()):
-        if invitation.seat not in (None, held):
+        if invitation.member not in (None, held):
             messages.info(request, _("You are already in this project, so the personal link was not used."))
         return _welcome(held)
     form = JoinForm(posted(request), initial={"name": user.name if user else ""})
-    if invitation.seat:
+    if invitation.member:
         del form.fields["name"]
-    seats = []
-    if submit(form, lambda data: seats.append(invitations.join(invitation=invitation, user=user, **data))):
+    members = []
+    if submit(form, lambda data: members.append(invitations.join(invitation=invitation, user=user, **data))):
         if not user:
-            login(request, seats[0].user, backend=BACKEND)
-        return _welcome(seats[0])
+            login(request, members[0].user, backend=BACKEND)
+        return _welcome(members[0])
     return render(request, "projects/join.html", {"invitation": invitation, "form": form})
 
 
-def _welcome(seat: Member) -> HttpResponse:
-    return redirect("rate" if seat.rates else "project", seat.project_id)
+def _welcome(member: Member) -> HttpResponse:
+    return redirect("rate" if member.rates else "project", member.project_id)

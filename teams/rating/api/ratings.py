@@ -139,7 +139,7 @@ class RoundRatingsView(RoundAPIView):
 
         def save(given: dict[str, Any]) -> list[Outcome]:
             answers = [RatingInput(**answer) for answer in given["answers"]]
-            return save_answers(by=self.member, round_id=round.pk, answers=answers, device=given["device"])
+            return save_answers(actor=self.member, round_id=round.pk, answers=answers, device=given["device"])
 
         return Response({"outcomes": save_bulk(request, AnswersSerializer, "answers", save)})
 
@@ -187,7 +187,7 @@ class AgreedValuesView(ProjectAPIView):
         """An agreed value replaces a cell's ratings until a later round rates the cell again."""
 
         def save(given: dict[str, Any]) -> None:
-            agree(by=self.member, agreed_values=[AgreedValueInput(**value) for value in given["values"]])
+            agree(actor=self.member, agreed_values=[AgreedValueInput(**value) for value in given["values"]])
 
         save_bulk(request, AgreementsSerializer, "values", save)
         return Response(status=204)

@@ -118,7 +118,7 @@ class RoundsView(RoundAPIView):
                 pk: [key for keys in lists for key in keys] if all(lists) else []
                 for pk, lists in asked.items()
             }
-        return Response(RoundSerializer(rounds.open_round(by=self.member, **given)).data, 201)
+        return Response(RoundSerializer(rounds.open_round(actor=self.member, **given)).data, 201)
 
 
 class RoundView(RoundAPIView):
@@ -151,7 +151,7 @@ class LeadView(RoundAPIView):
     )
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         round = self.round(round_id)
-        rounds.lead(by=self.member, round=round, mode_id=body(request, LeadSerializer)["mode"])
+        rounds.lead(actor=self.member, round=round, mode_id=body(request, LeadSerializer)["mode"])
         return Response(RoundSerializer(round).data)
 
 
@@ -160,5 +160,5 @@ class RevealView(RoundAPIView):
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         """Its ratings become visible and count, and a run is queued. It cannot be undone."""
         round = self.round(round_id)
-        rounds.reveal(by=self.member, round=round)
+        rounds.reveal(actor=self.member, round=round)
         return Response(RevealedRoundSerializer(round).data)

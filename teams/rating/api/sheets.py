@@ -55,7 +55,7 @@ class RatingSheetView(ProjectAPIView):
         project = self.member.project
         round, data = get_object_or_404(project.rounds, pk=round_id), valid(RatingSheetSerializer, request)
         receipt = upload_rating_sheet(
-            by=self.member,
+            actor=self.member,
             round=round,
             content=Upload.of(data["file"]).content,
             expert=get_object_or_404(project.members, pk=data["expert"]) if "expert" in data else None,

@@ -38,7 +38,7 @@ class Receipt:
 
 
 def upload_rating_sheet(
-    *, by: Member, round: Round, content: bytes, expert: Member | None = None, name: str = ""
+    *, actor: Member, round: Round, content: bytes, expert: Member | None = None, name: str = ""
 ) -> Receipt:
     """Save all of a sheet's answers or none, for one of the raters or for a new expert called `name`."""
     if bool(expert) == bool(name.strip()):
@@ -47,29 +47,29 @@ def upload_rating_sheet(
         )
     refuse_if_revealed(round)
     grid = _grid(content, round)
-    with changing(by) as change:
+    with changing(actor) as change:
         round.refresh_from_db(fields=["revealed_at"])
         refuse_if_revealed(round)
         answers, cells = _Reader(grid, round).read()
-        expert = expert or add_member(by=by, name=name)
-        seat = by.project.members.raters().filter(pk=expert.pk).select_for_update(no_key=True).first()
-        if not seat:
+        expert = expert or add_member(actor=actor, name=name)
+        member = actor.project.members.raters().filter(pk=expert.pk).select_for_update(no_key=True).first()
+        if not member:
             raise RefusedError(_("Choose one of this project's raters."), field="expert")
         in_person = set(
-            round.ratings.filter(member=seat).exclude(device=DEVICE).values_list("mode", "factor__key")
+            round.ratings.filter(member=member).exclude(device=DEVICE).values_list("mode", "factor__key")
         )
         fresh = [answer for answer in answers if (answer.mode, answer.factor) not in in_person]
-        save_answers(by=seat, round_id=round.pk, answers=fresh, device=DEVICE)
+        save_answers(actor=member, round_id=round.pk, answers=fresh, device=DEVICE)
         # How many were left out would tell which cells an anonymous expert has answered.
-        saved = len(answers if by.project.anonymous else fresh)
+        saved = len(answers if actor.project.anonymous else fresh)
         count = ngettext("%(count)d answer", "%(count)d answers", saved) % {"count": saved}
         change.record(
             gettext_noop("Uploaded a rating sheet"),
-            seat.name,
-            after="" if by.project.anonymous else count,
+            member.name,
+            after="" if actor.project.anonymous else count,
             note=str(round),
         )
-        return Receipt(seat, saved, len(answers) - saved, cells - len(answers))
+        return Receipt(member, saved, len(answers) - saved, cells - len(answers))
 
 
 def _grid(content: bytes, round: Round) -> Grid:

@@ -81,9 +81,9 @@ def _described(round: Round) -> tuple[dict[str, str], list[dict[str, Any]]]:
     modes = round.project.modes.active().filter(round_items__round=round)
     rows = [dict(mode, actions="") for mode in modes.values("id", *SHOWN_TO_RATERS)]
     if round.stage == Round.Stage.AFTER:
-        by_id = {row["id"]: row for row in rows}
+        actor_id = {row["id"]: row for row in rows}
         for mode_id, text in project_actions(round.project).values_list("mode", "text"):
-            if row := by_id.get(mode_id):
+            if row := actor_id.get(mode_id):
                 row["actions"] = f"{row['actions']}\n{text}".strip()
     labels = {name: field_label(name) for name in ("code", "name", *SHOWN_TO_RATERS)} | {
         "actions": _("Actions")

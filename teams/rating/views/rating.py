@@ -48,10 +48,12 @@ def sheet(request: HttpRequest, member: Member) -> HttpResponse:
 def answers(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
     body = json_body(request, AnswersSerializer)
     given = [RatingInput(**answer) for answer in body["answers"]]
-    outcomes = save_answers(by=member, round_id=round_id, answers=given, device=body["device"])
+    outcomes = save_answers(actor=member, round_id=round_id, answers=given, device=body["device"])
     return JsonResponse({"outcomes": outcomes, "pulse": pulse_of(member.project)})
 
 
 @project_view(post=Right.RATE)
 def suggest(request: HttpRequest, member: Member) -> HttpResponse:
-    return JsonResponse({"id": suggest_mode(by=member, **json_body(request, SuggestionBody)).pk}, status=201)
+    return JsonResponse(
+        {"id": suggest_mode(actor=member, **json_body(request, SuggestionBody)).pk}, status=201
+    )

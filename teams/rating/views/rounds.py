@@ -22,7 +22,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method == "POST":
         try:
             round = rounds.open_round(
-                by=member,
+                actor=member,
                 cells=None if request.POST.get("scope") in ("all", "after") else _posted_cells(request),
                 title=request.POST.get("title", ""),
                 stage=Round.Stage.AFTER if request.POST.get("scope") == "after" else Round.Stage.CURRENT,
@@ -33,7 +33,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
             if "stay" not in request.POST:
                 return redirect("round", project.pk, round.pk)
             if round.items.count() == 1:
-                rounds.lead(by=member, round=round, mode_id=round.items.get().mode_id)
+                rounds.lead(actor=member, round=round, mode_id=round.items.get().mode_id)
             return redirect("projector", project.pk)
     modes = project.modes.active().only("project", "code", "item", "name")
     context = {
@@ -48,7 +48,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
 @project_view(post=Right.MANAGE)
 def reveal(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
     round = get_object_or_404(member.project.rounds, pk=round_id)
-    rounds.reveal(by=member, round=round)
+    rounds.reveal(actor=member, round=round)
     if "stay" not in request.POST:
         return redirect("round", member.project_id, round.pk)
     # The round's own page says this for good, and names the cells.
@@ -64,7 +64,7 @@ def reveal(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
 @project_view(post=Right.MANAGE)
 def lead(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
     round = get_object_or_404(member.project.rounds, pk=round_id)
-    rounds.lead(by=member, round=round, mode_id=whole_number(request.POST.get("mode")))
+    rounds.lead(actor=member, round=round, mode_id=whole_number(request.POST.get("mode")))
     return back(request)
 
 

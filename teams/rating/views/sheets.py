@@ -24,13 +24,13 @@ def rating_sheet(request: HttpRequest, member: Member) -> HttpResponse:
         return redirect("rounds", member.project_id)
     if request.method != "POST":
         return sheet_download(round)
-    seat = request.POST.get("expert")
+    target = request.POST.get("expert")
     try:
         receipt = upload_rating_sheet(
-            by=member,
+            actor=member,
             round=round,
             content=Upload.of(request.FILES.get("file")).content,
-            expert=chosen(member.project.members.all(), seat) if seat else None,
+            expert=chosen(member.project.members.all(), target) if target else None,
             name=request.POST.get("name", ""),
         )
     except RefusedError as refusal:
