@@ -1,7 +1,7 @@
 """Takes the names off an anonymous project's ratings.
 
 An alias for each expert would not do: a weight, an absence or one telling reason would give away all of
-that expert's ratings. So each cell's ratings are dealt afresh to stand-in seats, and the file says no more
+that expert's ratings. So each cell's ratings are dealt afresh to stand-in members, and the file says no more
 than the project's pages do.
 """
 
@@ -59,7 +59,7 @@ class StandIns:
     def ratings(self, by_cell: Iterable[Row]) -> Iterator[Row]:
         for _cell, group in groupby(by_cell, lambda row: (row["mode"], row["factor"])):
             rows = list(group)
-            # A seat has one rating a round in a cell, and one that counts.
+            # A member has one rating a round in a cell, and one that counts.
             counted = [row for row in rows if row["counts"]]
             used = defaultdict(set)
             for row, pk in zip(counted, self.random.sample(self.ids, len(counted)), strict=True):

@@ -48,7 +48,7 @@ def transfer(request: HttpRequest, transfer_id: int) -> HttpResponse:
         except RefusedError as refusal:
             messages.error(request, refusal.message)
     elif job.is_import and job.project_id and "polling" not in request.GET:
-        message = _("The project is imported. To hand a seat to its owner, make a personal link under Team.")
+        message = _("The project is imported. To let a member in, make a personal link under Team.")
         messages.success(request, message)
         return redirect("project", job.project_id)
     context = {"job": job, "is_too_large": job.size > MAX_UPLOAD_BYTES}

@@ -29,9 +29,7 @@ from teams.projects.changes import reading_project
 
 def omissions(project: Project, *, all_runs: bool = True) -> list[str]:
     """What a file of this project would lack, in words. The file carries them too."""
-    said = [
-        _("Accounts, invitation links and late answers stay behind. Members arrive as seats with no account.")
-    ]
+    said = [_("Accounts, invitation links and late answers stay behind. Members arrive with no account.")]
     if round := project.rounds.filter(revealed_at=None).first():
         message = _("%(round)s is open, so its answers are left out. Reveal it first to take them along.")
         said.append(message % {"round": round})
@@ -39,7 +37,7 @@ def omissions(project: Project, *, all_runs: bool = True) -> list[str]:
         said.append(
             _(
                 "The project is anonymous, so no rating is tied to an expert, or to that expert's other "
-                "ratings. They go to stand-in seats of equal weight. Stored results stay as they are, but a "
+                "ratings. They go to stand-in members of equal weight. Stored results stay as they are, but a "
                 "new ranking cannot use the experts' weights."
             )
         )

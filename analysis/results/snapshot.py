@@ -11,7 +11,7 @@ from analysis.engine.panel import Panel
 from analysis.engine.trust.canonical import dealt
 from analysis.results.packing import pack, unpack
 
-# Far above the id of any real seat.
+# Far above the id of any real member.
 FIRST_STAND_IN = 10**12
 
 

@@ -6,7 +6,7 @@ before    id -> earlier state, for each one that it changed
 digests   id -> digest of the state that it left, for both kinds
 round     id of the round that it made, or None
 replaced  ids of the ratings that stopped counting, if whole cells were replaced; else None or missing
-seats     id -> digest, for the seats that it made
+seats     id -> digest, for the members that it added
 factors   {"before", "after"} if it changed them, or None
 header    field -> [before, after]
 """

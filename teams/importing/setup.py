@@ -1,4 +1,4 @@
-"""What a file changes around the rows: the project's factors, its header and its seats."""
+"""What a file changes around the rows: the project's factors, its header and its members."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -112,9 +112,9 @@ def fill_header(project: Project, title: dict[str, str]) -> dict[str, Any]:
 
 
 def members_for_experts(members: Iterable[Member], experts: list[str]) -> dict[str, Member]:
-    """A seat for each expert in a file, unsaved where it is new.
+    """A member for each expert in a file, unsaved where it is new.
 
-    Only a seat that nobody holds is used again: a name in a file never speaks for someone with an account.
+    Only a member with no account is used again: a name in a file never speaks for someone with an account.
     """
     taken = {name_key(member.name): member for member in members}
     memberships: dict[str, Member] = {}

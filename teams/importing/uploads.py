@@ -26,7 +26,7 @@ MOST_WAITING = 5
 
 
 def find_import(user: User, pk: int) -> tuple[Import, Member | None]:
-    """An import and the user's seat. Until it is applied, only whoever uploaded the file may see it."""
+    """An import and the user's membership. Until it is applied, only whoever uploaded the file may see it."""
     job = get_object_or_404(Import.objects.select_related("user"), pk=pk)
     member = membership(user, job.project_id, Right.MANAGE) if job.project_id else None
     if not job.applied_at and job.user_id != user.pk:

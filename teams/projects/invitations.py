@@ -19,7 +19,7 @@ from teams.projects.members import create_member
 def invite(
     *, actor: Member, role: str = Role.EXPERT, days: int = 7, member: Member | None = None
 ) -> Invitation:
-    """Make a link for anyone to join with, or a personal one for a seat, which replaces any earlier one."""
+    """Make a link for anyone to join with, or a personal one for a member, which replaces any earlier one."""
     if not 1 <= days <= 365:
         raise RefusedError(_("A link lasts from 1 to 365 days."), field="days")
     now, nonce = timezone.now(), new_token()
@@ -59,7 +59,7 @@ def find_invitation(token: str) -> Invitation | None:
 
 
 def join(*, invitation: Invitation, user: User | None, name: str = "") -> Member:
-    """Seat a signed-in user, or a new guest. A typed name never leads to an existing seat."""
+    """Admit a signed-in user, or a new guest. A typed name never leads to an existing member."""
     with lock_project(invitation.project_id) as project:
         if not Invitation.objects.usable().filter(pk=invitation.pk).exists():
             raise ConflictError(_("This link no longer works. Ask the facilitator for a new one."))
@@ -71,7 +71,7 @@ def join(*, invitation: Invitation, user: User | None, name: str = "") -> Member
         if held:
             return held
         if member := invitation.member:
-            # The seat moves to this browser. The link never opens the former holder's account.
+            # The membership moves to this browser. The link never opens the former holder's account.
             member.user, member.joined_at = user or create_guest(name=member.name), timezone.now()
             member.save(update_fields=["user", "joined_at"])
             project.invitations.filter(pk=invitation.pk).update(revoked_at=member.joined_at)

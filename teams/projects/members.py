@@ -19,7 +19,7 @@ CHANGED = gettext_noop("Changed a member")
 
 
 def add_member(*, actor: Member, name: str, role: str = Role.EXPERT, user: User | None = None) -> Member:
-    """Add a seat. One without a user is for someone who rates on paper, or will get a personal link."""
+    """Add a member. One without a user is for someone who rates on paper, or will get a personal link."""
     with changing(actor) as change:
         member = create_member(actor.project, name=name, role=role, user=user)
         change.record(gettext_noop("Added a member"), member.name, after=role)

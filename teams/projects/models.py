@@ -56,7 +56,7 @@ class MemberQuerySet(models.QuerySet["Member"]):
 
 
 class Member(models.Model):
-    """A seat in a project. An expert named in an imported file has one without a user."""
+    """A person in a project. An expert named in an imported file has no user."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="members")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="memberships")
@@ -64,7 +64,7 @@ class Member(models.Model):
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.EXPERT)
     # True for experts, false for viewers, and a facilitator's own choice.
     rates = models.BooleanField(_("also rates"), default=True)
-    # When the present user took the seat. Whoever takes one over cannot read its unrevealed answers.
+    # When the present user joined. Whoever takes a membership over cannot read its unrevealed answers.
     joined_at = models.DateTimeField(default=timezone.now, db_column="seated_at")
     removed_at = models.DateTimeField(null=True, blank=True)
 
@@ -96,7 +96,7 @@ class InvitationQuerySet(models.QuerySet["Invitation"]):
 
 
 class Invitation(models.Model):
-    """A link to join. With a seat it is personal: it works once, and hands over that seat."""
+    """A link to join. With a member it is personal: it works once, and hands over that membership."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="invitations")
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.EXPERT)

@@ -19,7 +19,7 @@ from teams.rating.disclosure import anonymity_is_binding
 
 @transaction.atomic
 def create_project(*, user: User, factors: Mapping[str, int] | None = None, **header: Any) -> Member:
-    """Create a project with the given factors (key: levels). Returns its facilitator's seat."""
+    """Create a project with the given factors (key: levels). Returns its facilitator."""
     project = Project.objects.create(**_clean_header(header))
     member = Member.objects.create(
         project=project, user=user, name=str(user), role=Role.FACILITATOR, rates=False

@@ -43,9 +43,9 @@ def in_neutral_order(heard: Iterable[Voice]) -> list[Voice]:
 
 
 def own_ratings(member: Member) -> QuerySet[Rating]:
-    """The seat's ratings that its present holder may read as their own.
+    """The member's ratings that its present user may read as their own.
 
-    A facilitator can hand a seat to any browser, their own included. So what was answered before
+    A facilitator can hand a membership to any browser, their own included. So what was answered before
     the handover stays hidden until it is revealed, and for good in an anonymous project.
     """
     readable = Q(given_at__gte=member.joined_at)

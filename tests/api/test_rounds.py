@@ -98,7 +98,7 @@ def test_an_anonymous_project_reads_the_same_whoever_gave_which_rating(cast, api
     for giver, taker in ((designer, cast.viewer), (operator, designer), (cast.viewer, operator)):
         round.ratings.filter(member=giver).update(member=taker)
     after = read_everything(api, cast)
-    # The project file deals the ratings to stand-in seats at random, so no two are alike.
+    # The project file deals the ratings to stand-in members at random, so no two are alike.
     address = api.url("project-file")
     assert after | {address: ""} == before | {address: ""}
     ratings = json.loads(after[address])["tables"]["ratings"]

@@ -205,7 +205,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
         return [run, revision.report.snapshot]
 
     def grouping(rows):
-        """Which levels go together, whatever the seats are called."""
+        """Which levels go together, whatever the members are called."""
         return frozenset(tuple(level for who, level in rows if who == member) for member, _level in rows)
 
     for snapshot in snapshots(document):

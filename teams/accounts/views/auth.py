@@ -84,7 +84,7 @@ def register(request: HttpRequest) -> HttpResponse:
     if not settings.OPEN_REGISTRATION:
         raise Http404
     if request.user.is_authenticated:
-        # A guest who registered anew would lose their seats.
+        # A guest who registered anew would lose their memberships.
         return redirect("account")
     form = AccountForm(posted(request), instance=User())
     if not form.is_valid():

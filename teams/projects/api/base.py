@@ -11,7 +11,7 @@ from teams.projects.access import Right, membership
 
 
 class ProjectAPIView(GenericAPIView):
-    """Applies the access rule, and gives the view the caller's seat as `member`."""
+    """Applies the access rule, and gives the view the caller's membership as `member`."""
 
     read_right = Right.READ
     write_right = Right.MANAGE

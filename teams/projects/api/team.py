@@ -28,7 +28,9 @@ class NewMemberSerializer(serializers.ModelSerializer):
 class MemberSerializer(serializers.ModelSerializer):
     rates = serializers.BooleanField(required=False, help_text="A facilitator's choice. Experts always do.")
     removed = serializers.BooleanField(required=False)
-    has_joined = serializers.BooleanField(read_only=True, help_text="False while nobody holds the seat.")
+    has_joined = serializers.BooleanField(
+        read_only=True, help_text="False until someone has used a personal link to it."
+    )
 
     class Meta:
         model = Member
@@ -45,7 +47,7 @@ class NewInvitationSerializer(serializers.Serializer):
     member = id_field(
         allow_null=True,
         default=None,
-        help_text="Makes a personal link: it works once, and hands over this seat.",
+        help_text="Makes a personal link: it works once, and hands over this membership.",
     )
 
 
@@ -73,7 +75,7 @@ class MembersView(TeamView):
     def get(self, request: Request, project_id: int) -> Response:
         return paged(self, self.member.project.members.all(), MemberSerializer)
 
-    @extend_schema(summary="Add a seat", request=NewMemberSerializer, responses={201: MemberSerializer})
+    @extend_schema(summary="Add a member", request=NewMemberSerializer, responses={201: MemberSerializer})
     def post(self, request: Request, project_id: int) -> Response:
         """Nobody holds it until they open a personal invitation to it."""
         member = members.add_member(actor=self.member, **body(request, NewMemberSerializer))
