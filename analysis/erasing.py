@@ -17,10 +17,10 @@ from teams.models import Project
 def erase_names(project: Project, names: NameHistory) -> None:
     # These are made again on request. One that is being made loses its claim.
     project.exports.all().delete()
-    project.transfers.all().delete()
+    project.project_file_jobs.all().delete()
     # A run that is reading its input may have read the name, so it starts again.
-    for pk in list(project.runs.filter(revision=None).values_list("pk", flat=True)):
-        running = Run.objects.filter(pk=pk, revision=None, status=Run.Status.RUNNING)
+    for pk in list(project.runs.filter(change_number=None).values_list("pk", flat=True)):
+        running = Run.objects.filter(pk=pk, change_number=None, status=Run.Status.RUNNING)
         if running.update(status=Run.Status.QUEUED, progress=0):
             enqueue(Run(pk=pk))
     # One at a time, since each may take many megabytes.

@@ -48,7 +48,7 @@ def ranked_project(rows: int) -> int:
     # The larger project would get no stability unasked, so neither does. And no job runs beside the timing.
     with (
         mock.patch("teams.jobs.runner._dispatch"),
-        mock.patch.object(SensitivityAnalysis, "perform", SensitivityAnalysis.finish),
+        mock.patch("analysis.runs.sensitivity.perform_sensitivity", SensitivityAnalysis.finish),
     ):
         actor = create_project(user=User.objects.create_user(f"user-{rows}"), name=f"{rows} rows")
         import_worksheet(actor=actor, worksheet=read_worksheet(worksheet(rows)), source="benchmark")

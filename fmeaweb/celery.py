@@ -56,6 +56,6 @@ def keep_logging(**kwargs: Any) -> None:
     """With a receiver for this signal, Celery leaves the logging as the settings made it."""
 
 
-app = Celery("fmeaweb", include=["teams.jobs.runner"], loader=Loader, fixups=[])
+app = Celery("fmeaweb", include=["teams.jobs.tasks"], loader=Loader, fixups=[])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()

@@ -8,3 +8,6 @@ class TeamsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("teams.common.lookups")
+        from teams.jobs.registry import register
+
+        register("teams.Import", self.get_model("Import"), "teams.importing.steps.perform_step")

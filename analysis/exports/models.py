@@ -40,8 +40,3 @@ class Export(Job):
     @property
     def extension(self) -> str:
         return FORMATS[self.format].extension
-
-    def perform(self) -> None:
-        from analysis.exports.services import perform_export
-
-        perform_export(self)

@@ -36,7 +36,7 @@ class StandIns:
         self.ids = range(FIRST_STAND_IN, FIRST_STAND_IN + needed)
         self.revealed_at = dict(project.rounds.values_list("pk", "revealed_at"))
 
-    def members(self, named: Iterable[Row]) -> Iterator[Row]:
+    def member_rows(self, named: Iterable[Row]) -> Iterator[Row]:
         """The members without their opinions on the factors, and then the stand-ins with them."""
         blank: Row = {"importance": {}, "comparisons": {}}
         yield from (row | blank for row in named)

@@ -33,8 +33,3 @@ class ProjectFileJob(Job):
 
     def __str__(self) -> str:
         return f"Project file job {self.pk}"
-
-    def perform(self) -> None:
-        from analysis.project_file.services import perform_job
-
-        perform_job(self)

@@ -36,7 +36,7 @@ def read_project_file(
     limited: bool = True,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Member:
-    """Returns the user as the new project's facilitator. They take the place of none of the file's members."""
+    """Returns the user as the new project's facilitator. They replace none of the file's members."""
     document = open_project_file(upload.content, limited=limited)
     with transaction.atomic():
         project = _Reader(document["tables"], limited, on_progress).read()

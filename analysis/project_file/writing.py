@@ -37,8 +37,8 @@ def omissions(project: Project, *, all_runs: bool = True) -> list[str]:
         said.append(
             _(
                 "The project is anonymous, so no rating is tied to an expert, or to that expert's other "
-                "ratings. They go to stand-in members of equal weight. Stored results stay as they are, but a "
-                "new ranking cannot use the experts' weights."
+                "ratings. They go to stand-in members of equal weight. Stored results stay as they are, "
+                "but a new ranking cannot use the experts' weights."
             )
         )
     if not all_runs:
@@ -116,7 +116,7 @@ class _Writer:
         if not (stand_ins := self.stand_ins):
             return rows
         if table.name == "members":
-            return stand_ins.members(rows)
+            return stand_ins.member_rows(rows)
         if table.name == "ratings":
             return stand_ins.ratings(rows)
         if table.name == "suggestions":

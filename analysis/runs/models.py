@@ -42,11 +42,6 @@ class Run(Job):
     def __str__(self) -> str:
         return f"Run {self.number}"
 
-    def perform(self) -> None:
-        from analysis.runs.services import perform_run
-
-        perform_run(self)
-
     @property
     def is_stale(self) -> bool:
         return self.change_number is not None and self.change_number < self.project.inputs_change_number
@@ -90,11 +85,6 @@ class SensitivityAnalysis(Job):
 
     def __str__(self) -> str:
         return f"Sensitivity analysis of run {self.run_id}"
-
-    def perform(self) -> None:
-        from analysis.runs.sensitivity import perform_sensitivity
-
-        perform_sensitivity(self)
 
 
 class RankingSettings(models.Model):

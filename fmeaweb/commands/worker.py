@@ -17,6 +17,7 @@ from fmeaweb.checks import broker_outage, require_sound_settings
 from fmeaweb.commands.options import open_installation, parser_for
 from fmeaweb.database import schema_lock, upgrade
 from teams.jobs import broker
+from teams.jobs.registry import job_models
 
 
 def main(arguments: list[str]) -> int:
@@ -46,7 +47,7 @@ def _work() -> int:
     from teams.jobs import runner
 
     # A project runs one job of each kind at a time, so with more processes than kinds it cannot take all.
-    kinds = len(runner.job_models())
+    kinds = len(job_models())
     processes = environment.whole_number(
         "FMEAWEB_WORKER_PROCESSES", default=kinds + 2, least=kinds + 1, most=256
     )

@@ -193,7 +193,7 @@ def _answer_repeat(request: HttpRequest, first: Submission) -> HttpResponse:
 def _resume_session(request: HttpRequest, session_key: str) -> None:
     """The first reply's cookies never arrived, or this would have failed the CSRF check.
 
-    Without them, an expert who joined with only a name would have a seat and no way into it.
+    Without them, an expert who joined with only a name would be a member with no way in.
     """
     session = SessionStore(session_key)
     if session.keys():

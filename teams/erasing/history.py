@@ -42,7 +42,7 @@ def erase_from_history(project: Project, names: NameHistory) -> None:
 
 
 def erase_signatures(user: User) -> None:
-    """An administrator acts in projects where they have no seat, and signs with their account's number."""
+    """An administrator acts in projects where they are no member, and signs with their account's number."""
     number = f" (#{user.pk})"
     signed = Event.objects.filter(verb__in=BY_ADMINISTRATOR, note__endswith=number)
     signed.update(note=_("Erased person") + number)

@@ -1,6 +1,6 @@
 """Tells an erased person's name from the same word used for something or someone else.
 
-A name is replaced only where a name belongs, never in running text. Within a project no two seats have
+A name is replaced only where a name belongs, never in running text. Within a project no two members have
 one name at one time, and the history records each renaming. So it is known whose name it was.
 """
 
@@ -85,18 +85,18 @@ class Names:
 
 
 class NameHistory:
-    """Who was called what in a project, and when. Make it before any seat is renamed."""
+    """Who was called what in a project, and when. Make it before any member is renamed."""
 
     def __init__(
         self, project: Project, *, stand_ins: Mapping[int, str], stand_in: str, aliases: Iterable[str]
     ) -> None:
-        """`stand_ins` is by the id of each erased seat. `stand_in` is for the account's `aliases`."""
+        """`stand_ins` is by the id of each erased member. `stand_in` is for the account's `aliases`."""
         members = dict(project.members.values_list("name", "pk"))
         holders = {name_key(name): stand_ins.get(pk) for name, pk in members.items()}
         # Every name that the person has had, with what replaces it.
         self.own = dict.fromkeys(filter(str.strip, aliases), stand_in)
         self.own |= {name: stand_ins[pk] for name, pk in members.items() if pk in stand_ins}
-        # By the id of each event that renamed one of their seats.
+        # By the id of each event that renamed one of their memberships.
         self.renamed: dict[int, str] = {}
         self._moments: list[datetime] = []
         periods, spellings = [dict(holders)], {*members, *self.own}

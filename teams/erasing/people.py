@@ -1,4 +1,4 @@
-"""Erasing a person: their account goes, and their seats stay under stand-ins."""
+"""Erasing a person: their account goes, and their memberships stay under stand-ins."""
 
 import logging
 import re
@@ -32,7 +32,7 @@ logger = logging.getLogger(__name__)
 def namesakes(user: User) -> dict[Project, list[str]]:
     """Where the user's name stands for someone without an account, who may or may not be them.
 
-    These are seats that nobody holds and, in projects that the user never joined, owners of actions.
+    These are members with no account and, in projects that the user never joined, owners of actions.
     """
     aliases, found = _aliases(user), defaultdict(set)
     for member in _unheld_seats(aliases):
@@ -61,7 +61,7 @@ def erase_person(*, actor: User, user: User, name: str, namesakes_in: Collection
     known_as = set(aliases)
     for project in projects.order_by("pk"):
         with administering(project, worksheet=True) as change:
-            # The user's own seat comes first, and its stand-in also replaces their other names.
+            # The user's own membership comes first, and its stand-in also replaces their other names.
             members = sorted(project.members.filter(theirs), key=lambda member: member.user_id is None)
             stand_in, names = _erase_from_project(project, members, aliases)
             change.record(ERASED_PERSON, stand_in, note=signature(actor))
@@ -124,7 +124,7 @@ def _names_only(aliases: Collection[str]) -> Names:
 
 
 def _unheld_seats(aliases: Collection[str]) -> list[Member]:
-    """Seats under one of the names, also with the "(from a file)" or "(2)" that an import adds."""
+    """Members under one of the names, also with the "(from a file)" or "(2)" that an import adds."""
     keys = set(map(name_key, aliases))
     return [
         member

@@ -28,7 +28,7 @@ def erase_project(*, actor: Member, name: str) -> None:
     if name.split() != project.name.split():
         raise RefusedError(_("That is not the project's name, so nothing was erased."), field="name")
 
-    # Whoever is writing holds a job's or a seat's row, and needs the project's to commit. They go first.
+    # Whoever is writing holds a job's or a member's row, and needs the project's to commit. They go first.
     for model in job_models():
         list(model._base_manager.filter(project=project).select_for_update(no_key=True).values_list("pk"))
     list(project.members.select_for_update(no_key=True).values_list("pk"))

@@ -46,11 +46,6 @@ class Import(Job):
     def __str__(self) -> str:
         return self.filename
 
-    def perform(self) -> None:
-        from teams.importing.steps import perform_step
-
-        perform_step(self)
-
     @property
     def state(self) -> str:
         if self.is_pending:

@@ -20,7 +20,7 @@ def runs_alone(table: str) -> models.UniqueConstraint:
 
 
 class Job(models.Model):
-    """Background work whose whole record is this row. `teams.jobs.runner` runs every subclass."""
+    """Background work whose whole record is this row. Each subclass is in `teams.jobs.registry`."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Queued")
@@ -43,10 +43,6 @@ class Job(models.Model):
     class Meta:
         abstract = True
         constraints = [runs_alone("%(app_label)s_%(class)s")]
-
-    def perform(self) -> None:
-        """Do the work and call `finish`. It may be called again after a crash."""
-        raise NotImplementedError
 
     def report(self, done: float, total: float) -> None:
         """Note progress. The heartbeat stores it, so it shows even from inside a transaction."""

@@ -1,7 +1,12 @@
 """Runs jobs: on Celery workers where Redis is configured, and otherwise on background threads.
 
-The broker only says "look at this row". A message may be lost or come twice: the claim is a
-conditional update, and the sweeper sends again whatever has waited or gone silent.
+A job's row goes from queued to running, and then to done or failed:
+
+- `enqueue` tells a worker "look at this row". That message may be lost or come twice.
+- `_claim` is a conditional update that also counts the attempt. Every later write names that attempt, so a
+  worker that was given up for dead cannot overwrite its successor's result.
+- `_heartbeat` stamps the row from a second thread while the handler works.
+- `sweep`, in every web process, queues again what has gone silent, and sends again what has waited.
 """
 
 import logging
@@ -13,8 +18,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from datetime import timedelta
 
-from celery import shared_task
-from django.apps import apps
+from celery import current_app
 from django.conf import settings
 from django.db import (
     DatabaseError,
@@ -32,9 +36,11 @@ from django.utils.translation import gettext as _
 from teams.common.errors import RefusedError
 from teams.jobs import broker
 from teams.jobs.models import ClaimLostError, Job
+from teams.jobs.registry import job_models, kind_of
 
 logger = logging.getLogger(__name__)
 
+TASK = "fmeaweb.run_job"
 MAX_ATTEMPTS = 3
 HEARTBEAT_SECONDS = 0.5
 SWEEP_SECONDS = 3
@@ -67,10 +73,8 @@ def left_to_sweeper() -> Iterator[None]:
         _left_to_sweeper.reset(token)
 
 
-@shared_task(name="fmeaweb.run_job")
-def run_job(label: str, pk: int) -> None:
+def run_in_turn(model: type[Job], pk: int) -> None:
     """Perform a queued job or, if its project has an earlier one of the kind waiting, that one first."""
-    model = apps.get_model(label)
     named = model._default_manager.filter(pk=pk, status=Job.Status.QUEUED)
     project_id = named.values_list("project_id", flat=True).first()
     # A job that has no project yet, as a first import, waits for no other.
@@ -79,7 +83,7 @@ def run_job(label: str, pk: int) -> None:
     if not _winding_down[0] and (first := waiting.first()) and (job := _claim(model, first)):
         _perform(job)
         if following := waiting.first():
-            enqueue(model(pk=following))
+            transaction.on_commit(lambda: _dispatch(model, following))
 
 
 def run_now(job: Job) -> None:
@@ -98,10 +102,6 @@ def run_waiting(*only: type[Job]) -> None:
             for pk in list(_startable(model).values_list("pk", flat=True)):
                 if job := _claim(model, pk):
                     _perform(job)
-
-
-def job_models() -> list[type[Job]]:
-    return [model for model in apps.get_models() if issubclass(model, Job)]
 
 
 def sweep() -> None:
@@ -173,10 +173,10 @@ def _dispatch(model: type[Job], pk: int) -> None:
     # Even publishing gets a thread, so that a broker that is down never holds up a request.
     def start() -> None:
         if settings.REDIS_URL:
-            run_job.apply_async((model._meta.label, pk))
+            current_app.send_task(TASK, (kind_of(model).label, pk), ignore_result=True)
         else:
             with _slot():
-                run_job.run(model._meta.label, pk)
+                run_in_turn(model, pk)
 
     _in_background(lambda: _guarded(start))
 
@@ -230,7 +230,7 @@ def _perform(job: Job) -> None:
     name, started = f"{job._meta.label} {job.pk}", time.monotonic()
     try:
         with _heartbeat(job):
-            job.perform()
+            kind_of(type(job)).perform(job)
     except ClaimLostError:
         logger.info("%s is left to another worker", name)
     except (OperationalError, InterfaceError):

@@ -67,7 +67,7 @@ def project_founder(user: Any) -> User:
 
 
 def project_view(*, get: Right | None = None, post: Right | None = None) -> Callable[[View], View]:
-    """Guard a view under /projects/<project_id>/. It is called with the visitor's member in place of the id."""
+    """Guard a view under /projects/<project_id>/. It gets the visitor's member in place of the id."""
     rights = {method: right for method, right in {"GET": get, "HEAD": get, "POST": post}.items() if right}
 
     def decorate(view: View) -> View:

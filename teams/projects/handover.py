@@ -43,7 +43,7 @@ def hand_over(*, actor: User, project: Project, user: User) -> Member:
 
 
 def administering(project: Project, *, worksheet: bool = False) -> AbstractContextManager[Change]:
-    """`changing` for an administrator, who has no seat. Give each event their `signature` as its note."""
+    """`changing` for an administrator, who is no member. Give each event their `signature` as its note."""
     return changing(Member(project=project), worksheet=worksheet, even_archived=True)
 
 

@@ -58,7 +58,7 @@ def anonymity_is_binding(project: Project) -> bool:
     """Whether anyone may have relied on it: someone has joined the founder, or a rating is stored."""
     return (
         project.members.exclude(user=None).count() > 1
-        # A seat can lose its account again.
+        # A member can lose its account again.
         or project.events.filter(verb__in=("Joined", "Used a personal link")).exists()
         or Rating.objects.filter(round__project=project).exists()
     )

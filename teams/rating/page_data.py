@@ -16,7 +16,7 @@ def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
     asked = dict(round.items.values_list("mode_id", "factors"))
     modes = project.modes.active().filter(round_items__round=round)
     # A cell answered before a handover of the membership shows as answered, without its value.
-    # In an anonymous project even that would tell whoever takes a seat which rows its holder rated.
+    # In an anonymous project even that would tell whoever takes over which rows its holder rated.
     given = member.ratings.none() if project.anonymous else member.ratings.filter(round=round)
     answers: dict[str, dict[str, Any]] = {
         f"{mode}:{key}": {"sealed": True} for mode, key in given.values_list("mode", "factor__key")

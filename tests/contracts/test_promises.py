@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from teams.jobs.registry import KINDS
 from tests.contracts.compare import ESTIMATES, broken, broken_description, broken_signature
 from tests.contracts.interfaces import (
     description,
@@ -53,6 +54,10 @@ def test_what_is_stored_or_sent_by_name_keeps_its_name():
 
     app.loader.import_default_modules()
     assert "fmeaweb.run_job" in app.tasks
+    assert KINDS.keys() >= {
+        "teams.Import",
+        *(f"analysis.{name}" for name in ("Run", "Study", "Export", "Transfer")),
+    }
     assert BACKEND == "teams.sessions.Backend"
 
 

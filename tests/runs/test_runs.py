@@ -12,7 +12,8 @@ from fmeaweb.examples.load import load_examples
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.factors import add_factor
 from teams.fmea.modes import add_modes
-from teams.jobs.runner import run_job, run_waiting
+from teams.jobs.runner import run_waiting
+from teams.jobs.tasks import run_job
 from teams.models import Project, User
 from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.support.cast import client_of

@@ -25,6 +25,8 @@ from fmeaweb.backups.restoring import all_or_nothing, load_as_it_was
 from fmeaweb.backups.writing import write_backup
 from teams.fmea.modes import add_modes
 from teams.jobs import runner
+from teams.jobs.registry import job_models
+from teams.jobs.tasks import run_job
 from teams.models import Member, Project, Rating, Role, User
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import add_member
@@ -93,7 +95,7 @@ def queue_exports(project, count):
 
 def deliver(label, pk, times):
     for _ in range(times):
-        runner.run_job.apply_async((label, pk))
+        run_job.apply_async((label, pk))
 
 
 def rows(label, fields, **where):
@@ -117,9 +119,7 @@ def counted_by_newest_run(project):
 
 
 def is_idle():
-    return not any(
-        model.objects.filter(status__in=["queued", "running"]).exists() for model in runner.job_models()
-    )
+    return not any(model.objects.filter(status__in=["queued", "running"]).exists() for model in job_models())
 
 
 def contents():

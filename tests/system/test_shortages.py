@@ -12,6 +12,7 @@ from django.db import connection
 from fmeaweb import environment
 from fmeaweb.health import WriteTrial
 from teams.jobs import runner
+from teams.jobs.registry import job_models
 from tests.support.servers import wait_for
 from tests.system.site import Site, Team, health
 from tests.system.test_faults import GATE, GATED, Cluster
@@ -64,7 +65,7 @@ def test_jobs_take_turns_and_leave_the_pool_to_the_requests(site):
 
 
 def test_one_project_cannot_take_every_turn():
-    assert len(runner.job_models()) < runner.JOBS_AT_ONCE
+    assert len(job_models()) < runner.JOBS_AT_ONCE
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ class EraseSerializer(serializers.Serializer):
 
 
 class EventSerializer(serializers.ModelSerializer):
-    actor = serializers.CharField(
+    by = serializers.CharField(
         source="actor.name", allow_null=True, help_text="The member's name. Null for an administrator."
     )
     member = serializers.IntegerField(source="actor_id", allow_null=True)
