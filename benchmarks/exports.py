@@ -64,7 +64,7 @@ def seconds(project_id: int, key: str, tries: int) -> float:
     for _try in range(tries):
         start = time.process_time()
         write(
-            current_document(project_id, with_opinions=form.needs_opinions, with_working=form.needs_working),
+            current_document(project_id, with_ratings=form.needs_ratings, with_working=form.needs_working),
             key,
         )
         times.append(time.process_time() - start)

@@ -6,60 +6,7 @@ from typing import Any, NamedTuple
 
 from analysis.engine.result import Table
 from analysis.results.ranking_results import RankingResults
-
-
-class Opinion(NamedTuple):
-    """One expert's answer for one cell. No level is an abstention."""
-
-    who: str
-    level: float | None
-    confidence: str = ""
-    reason: str = ""
-
-
-@dataclass(frozen=True)
-class ActionText:
-    kind: str
-    text: str
-    owner: str = ""
-    due: date | None = None
-    status: str = "open"
-    evidence: str = ""
-    completed_on: date | None = None
-    after: dict[str, float] = field(default_factory=dict)
-
-    @property
-    def stands(self) -> bool:
-        return self.status != "not_implemented"
-
-    @property
-    def is_open(self) -> bool:
-        return self.stands and self.status != "completed"
-
-    def is_overdue(self, today: date) -> bool:
-        return self.is_open and bool(self.due and self.due < today)
-
-
-@dataclass(frozen=True)
-class ModeText:
-    id: int
-    code: str = ""
-    system: str = ""
-    item: str = ""
-    function: str = ""
-    requirement: str = ""
-    name: str = ""
-    effect: str = ""
-    cause: str = ""
-    prevention_control: str = ""
-    detection_control: str = ""
-    classification: str = ""
-    no_action_reason: str = ""
-    extra: dict[str, str] = field(default_factory=dict)
-    actions: list[ActionText] = field(default_factory=list)
-    # Both by factor key.
-    opinions: dict[str, list[Opinion]] = field(default_factory=dict)
-    rationales: dict[str, str] = field(default_factory=dict)
+from teams.worksheets.records import ModeRow, RatingRow, in_neutral_order
 
 
 class Person(NamedTuple):
@@ -81,7 +28,7 @@ class Listing(NamedTuple):
 class Document:
     name: str
     report: RankingResults
-    modes: list[ModeText]  # one for each of `report.snapshot.modes`
+    modes: list[ModeRow]  # one for each of `report.snapshot.modes`
     dated: date
     engine_version: str
     number: str = ""
@@ -105,17 +52,18 @@ class Document:
     def without_names(self) -> "Document":
         """The same with no expert named, and nothing in an order that gives one away."""
 
-        def shuffled(opinions: list[Opinion]) -> list[Opinion]:
-            nameless = (opinion._replace(who="") for opinion in opinions)
-            return sorted(nameless, key=lambda opinion: (opinion.level is None, opinion))
+        def nameless(mode: ModeRow) -> list[RatingRow]:
+            cells = mode.ratings_by_factor()
+            return [
+                r
+                for key in sorted(cells)
+                for r in in_neutral_order([replace(each, expert="") for each in cells[key]])
+            ]
 
         return replace(
             self,
             anonymous=True,
             report=self.report.without_split_classes(),
             team=[person._replace(weight=None) for person in self.team if person.role == "facilitator"],
-            modes=[
-                replace(mode, opinions={key: shuffled(heard) for key, heard in mode.opinions.items()})
-                for mode in self.modes
-            ],
+            modes=[replace(mode, ratings=nameless(mode)) for mode in self.modes],
         )

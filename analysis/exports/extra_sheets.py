@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 
 from analysis.engine.methods.registry import METHODS
 from analysis.exports import words
-from analysis.exports.document import Document, Opinion
+from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column, Sheet
 from teams.worksheets.headers.header_markers import factor_header
+from teams.worksheets.records import RatingRow
 
 # A sheet holds 1,048,576 rows, so more ratings go on to a second one.
 ROWS_A_SHEET = 1_000_000
@@ -20,12 +21,11 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
     """A row for each expert and mode, in the plain layout that can be ranked again."""
     factors = document.report.snapshot.factors
     heard = {
-        (key, part)
+        (rating.factor, part)
         for mode in document.modes
-        for key, opinions in mode.opinions.items()
-        for opinion in opinions
+        for rating in mode.ratings
         for part in ("confidence", "reason")
-        if getattr(opinion, part)
+        if getattr(rating, part)
     } | {(key, "reason") for mode in document.modes for key in mode.rationales}
     columns = [Column("ID", 9), Column("Failure mode", 40), Column("Expert", 20)]
     parts = []
@@ -61,13 +61,13 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
 
 def _rating_rows(document: Document, lines: list[Line], parts: list[tuple[str, str]]) -> Iterator[list[Cell]]:
     snapshot = document.report.snapshot
-    agreed: dict[int, dict[str, Opinion]] = {}
+    agreed: dict[int, dict[str, RatingRow]] = {}
     for place, factor, level in snapshot.agreed.tolist():
         key = snapshot.factors[int(factor)].key
         rationale = document.modes[int(place)].rationales.get(key, "")
-        agreed.setdefault(int(place), {})[key] = Opinion("", level, "", rationale)
+        agreed.setdefault(int(place), {})[key] = RatingRow("", key, level, "", rationale)
 
-    def cells(answers: dict[str, Opinion]) -> Iterator[Cell]:
+    def cells(answers: dict[str, RatingRow]) -> Iterator[Cell]:
         for key, part in parts:
             value = getattr(answers[key], part) if answers.get(key) else ""
             yield "Abstain" if value is None else value
@@ -75,24 +75,24 @@ def _rating_rows(document: Document, lines: list[Line], parts: list[tuple[str, s
     remark = _("Agreed value")
     for line in sorted(lines, key=lambda line: line.place):
         mode = line.mode
-        for who, answers in _by_expert(mode.opinions, anonymous=document.anonymous):
+        for who, answers in _by_expert(mode.ratings_by_factor(), anonymous=document.anonymous):
             yield [mode.code, mode.name, who, *cells(answers), None]
         if line.place in agreed:
             yield [mode.code, mode.name, None, *cells(agreed[line.place]), remark]
 
 
 def _by_expert(
-    opinions: dict[str, list[Opinion]], *, anonymous: bool
-) -> list[tuple[str, dict[str, Opinion]]]:
+    by_factor: dict[str, list[RatingRow]], *, anonymous: bool
+) -> list[tuple[str, dict[str, RatingRow]]]:
     if anonymous:
-        return [("", dict(zip(opinions, row, strict=True))) for row in zip_longest(*opinions.values())]
-    rows: dict[tuple[str, int], dict[str, Opinion]] = {}
-    for key, heard in opinions.items():
-        for opinion in heard:
+        return [("", dict(zip(by_factor, row, strict=True))) for row in zip_longest(*by_factor.values())]
+    rows: dict[tuple[str, int], dict[str, RatingRow]] = {}
+    for key, heard in by_factor.items():
+        for rating in heard:
             namesake = 0  # two members may have one name
-            while key in rows.setdefault((opinion.who, namesake), {}):
+            while key in rows.setdefault((rating.expert, namesake), {}):
                 namesake += 1
-            rows[opinion.who, namesake][key] = opinion
+            rows[rating.expert, namesake][key] = rating
     return [(who, rows[who, namesake]) for who, namesake in sorted(rows)]
 
 

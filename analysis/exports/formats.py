@@ -35,7 +35,7 @@ class Format:
         return _MEDIA_TYPES[self.extension]
 
     @property
-    def needs_opinions(self) -> bool:
+    def needs_ratings(self) -> bool:
         return self.extension == "xlsx"
 
 

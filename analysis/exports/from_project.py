@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from analysis.engine import ENGINE_VERSION
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import rank_all
-from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
+from analysis.exports.document import Document, Listing, Person
 from analysis.models import Run
 from analysis.reliability.tables import reliability_tables
 from analysis.results.ranking_results import RankingResults
@@ -18,15 +18,16 @@ from analysis.results.snapshot import ModeEntry, Snapshot
 from analysis.runs.services import latest_runs_of
 from analysis.runs.snapshots import snapshot_of
 from teams.actions.services import project_actions
-from teams.models import AgreedValue, FailureMode, Project, Rating
+from teams.models import AgreedValue, Project, Rating
 from teams.projects.changes import reading_project
-from teams.rating.disclosure import voices
+from teams.rating.disclosure import disclosed_ratings
+from teams.worksheets.records import ROW_FIELDS, ActionRow, ModeRow, RatingRow
 
 
-def current_document(project_id: int, *, with_opinions: bool = True, with_working: bool = False) -> Document:
+def current_document(project_id: int, *, with_ratings: bool = True, with_working: bool = False) -> Document:
     """The project as it stands. It is ranked here if no run has caught up, so it is never stale."""
     with reading_project(project_id) as project:
-        modes = _modes(project, with_opinions=with_opinions)
+        modes = _modes(project, with_ratings=with_ratings)
         run = latest_runs_of(project).latest
         report = run.as_report(with_ratings=True) if run and not run.is_stale else None
         if report and [mode.id for mode in report.snapshot.modes] != [mode.id for mode in modes]:
@@ -78,10 +79,10 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
     snapshot = report.snapshot
     names = dict(project.members.values_list("pk", "name"))
     confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
-    modes = [ModeText(mode.id, mode.code, item=mode.item, name=mode.name) for mode in snapshot.modes]
+    modes = [ModeRow(0, mode.code, item=mode.item, name=mode.name, id=mode.id) for mode in snapshot.modes]
     for mode, factor, expert, level, alpha in snapshot.ratings.tolist():
-        opinion = Opinion(names.get(snapshot.experts[int(expert)].id, ""), level, confidences.get(alpha, ""))
-        modes[int(mode)].opinions.setdefault(snapshot.factors[int(factor)].key, []).append(opinion)
+        name, key = names.get(snapshot.experts[int(expert)].id, ""), snapshot.factors[int(factor)].key
+        modes[int(mode)].ratings.append(RatingRow(name, key, level, confidences.get(alpha, "")))
     note = _("This is run %(number)d, as it was computed. It has no effects, causes, controls or actions.")
     document = Document(
         name=project.name,
@@ -111,20 +112,20 @@ def _agenda(run: Run) -> dict[str, Any] | None:
     return run.sensitivity_or_none.agenda if run.sensitivity_or_none else None
 
 
-def _modes(project: Project, *, with_opinions: bool) -> list[ModeText]:
+def _modes(project: Project, *, with_ratings: bool) -> list[ModeRow]:
     actions = defaultdict(list)
     for a in project_actions(project).select_related("owner"):
         actions[a.mode_id].append(
-            ActionText(a.kind, a.text, a.responsible, a.due_on, a.status, a.evidence, a.completed_on, a.after)
+            ActionRow(a.kind, a.text, a.responsible, a.due_on, a.status, a.evidence, a.completed_on, a.after)
         )
-    rows = project.modes.active().values("id", *FailureMode.TEXT_FIELDS, "no_action_reason", "extra")
+    rows = project.modes.active().values("id", *ROW_FIELDS, "no_action_reason", "extra")
     modes = {
-        row["id"]: ModeText(**{**row, "extra": dict(row["extra"]), "actions": actions[row["id"]]})
+        row["id"]: ModeRow(0, **{**row, "extra": dict(row["extra"]), "actions": actions[row["id"]]})
         for row in rows
     }
-    if with_opinions:
-        for (pk, key), heard in voices(project, Rating.objects.counted(project)).items():
-            modes[pk].opinions[key] = [Opinion(v.who, v.level, v.confidence, v.reason) for v in heard]
+    if with_ratings:
+        for (pk, _key), ratings in disclosed_ratings(project, Rating.objects.counted(project)).items():
+            modes[pk].ratings += ratings
         agreed = AgreedValue.objects.filter(factor__project=project, mode__archived_at=None)
         for pk, key, rationale in agreed.exclude(rationale="").values_list(
             "mode_id", "factor__key", "rationale"

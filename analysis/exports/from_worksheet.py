@@ -11,13 +11,11 @@ from analysis.engine.checks import clean_weights
 from analysis.engine.errors import InputError
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import clean_parameters, rank_all
-from analysis.exports.document import ActionText, Document, ModeText, Opinion, Person
+from analysis.exports.document import Document, Person
 from analysis.exports.lines import free_codes
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
-from teams.worksheets import ModeRow, Worksheet
-from teams.worksheets.headers.header_markers import NO_ACTION_HEADER
-from teams.worksheets.meanings import DESCRIPTIONS
+from teams.worksheets import Worksheet
 from teams.worksheets.notices import listed
 
 Weights = Mapping[str, float]
@@ -71,7 +69,10 @@ def ranked_document(
         kind=title.pop("kind", ""),
         facts=[("Scope" if label == "scope" else label, text) for label, text in title.items()],
         report=RankingResults.of(snapshot, rankings),
-        modes=[_mode(row, entry) for row, entry in zip(worksheet.modes, snapshot.modes, strict=True)],
+        modes=[
+            replace(row.with_no_action_reason(), id=entry.id, code=entry.code)
+            for row, entry in zip(worksheet.modes, snapshot.modes, strict=True)
+        ],
         dated=date.today(),
         engine_version=ENGINE_VERSION,
         team=[Person(rater, "expert", expert.weight) for rater, expert in shares],
@@ -115,20 +116,3 @@ def _shares(given: Weights, needed: list[str], known: Mapping[str, str], kind: s
     if given and (missing := [key for key in needed if key not in weights]):
         raise InputError(f"Every {kind} needs a weight, and none is given for {listed(missing, 20)}.")
     return clean_weights([weights.get(key, 1) for key in needed], names=needed, kind=kind).tolist()
-
-
-def _mode(row: ModeRow, entry: ModeEntry) -> ModeText:
-    opinions: dict[str, list[Opinion]] = {}
-    for rating in row.ratings:
-        opinion = Opinion(rating.expert, rating.level, rating.confidence, rating.reason)
-        opinions.setdefault(rating.factor, []).append(opinion)
-    extra = dict(row.extra)
-    return ModeText(
-        entry.id,
-        entry.code,
-        **{name: getattr(row, name) for name in DESCRIPTIONS},
-        no_action_reason=extra.pop(NO_ACTION_HEADER, ""),
-        extra=extra,
-        actions=[ActionText(**asdict(action)) for action in row.actions],
-        opinions=opinions,
-    )

@@ -12,21 +12,10 @@ from analysis.exports.document import Document
 from analysis.exports.lines import Line, Step
 from analysis.exports.sheets import Block, Cell, Column, Kind, Sheet
 from analysis.results.snapshot import FactorEntry
-from teams.worksheets.headers.header_markers import NO_ACTION_HEADER, factor_header, text_header
+from teams.worksheets.headers.header_markers import factor_header, text_header
 from teams.worksheets.headers.labels import read_label
+from teams.worksheets.records import NO_ACTION_HEADER, ROW_FIELDS
 
-_TEXTS = {
-    "system": ("System", 16),
-    "item": ("Item", 18),
-    "function": ("Function", 22),
-    "requirement": ("Requirement", 20),
-    "name": ("Failure mode", 32),
-    "effect": ("Effect", 26),
-    "cause": ("Cause", 26),
-    "prevention_control": ("Prevention control", 22),
-    "detection_control": ("Detection control", 22),
-    "classification": ("Classification", 15),
-}
 _NARROW = 5.5
 
 
@@ -47,6 +36,7 @@ class Fields:
         self.document, self.report, self.lines = document, document.report, lines
         self.factors = {factor.key: factor for factor in self.report.snapshot.factors}
         self.has_priority = "action_priority" in self.report.methods
+        self.unplaced = dict.fromkeys(name for name in ROW_FIELDS if name != "code")
         self.extras = list(dict.fromkeys(header for mode in document.modes for header in mode.extra))
 
     def code(self) -> list[Field]:
@@ -54,7 +44,8 @@ class Fields:
         return [Field(Column("ID", min(max(longest + 2, 7), 18)), lambda line: line.mode.code, repeats=True)]
 
     def text(self, name: str, header: str = "", *, optional: bool = False) -> list[Field]:
-        usual, width = _TEXTS[name]
+        usual, width = ROW_FIELDS[name].label, ROW_FIELDS[name].width
+        self.unplaced.pop(name, None)
         if not any(getattr(line.mode, name) for line in self.lines):
             if optional:
                 return []
@@ -157,8 +148,10 @@ class Fields:
         return [field(header) for header in taken]
 
     def remarks(self) -> list[Field]:
+        """All that the layout has given no place. Call it last, and no text is left out."""
         reason = Field(Column(NO_ACTION_HEADER, 24), lambda line: line.mode.no_action_reason)
-        return [reason] * any(line.mode.no_action_reason for line in self.lines) + self.kept()
+        rest = [field for name in list(self.unplaced) for field in self.text(name, optional=True)]
+        return rest + [reason] * any(line.mode.no_action_reason for line in self.lines) + self.kept()
 
     def _level_column(self, factor: FactorEntry, *, after: bool) -> Column:
         header = factor_header(factor.key, self.document.factor_name(factor.key), factor.levels, after=after)
@@ -169,12 +162,11 @@ def ranked(document: Document, lines: list[Line]) -> Sheet:
     """All the methods side by side, riskiest first. With no actions in it, a mode takes just one row."""
     have = Fields(document, lines)
     ranks, scores = have.methods()
-    described = [field for name in _TEXTS if name != "name" for field in have.text(name, optional=True)]
     fields = [
         *have.rank(),
         *have.code(),
         *have.text("name"),
-        *(field for field in described if field.column.header == "Item"),
+        *have.text("item", optional=True),
         *have.level(*have.factors),
         *have.measures(),
         *have.stability(),
@@ -182,11 +174,7 @@ def ranked(document: Document, lines: list[Line]) -> Sheet:
         *have.warnings(),
     ]
     # On paper the comparison fills the page.
-    unprinted = [
-        *(field for field in described if field.column.header != "Item"),
-        *have.remarks(),
-        *scores,
-    ]
+    unprinted = [*have.remarks(), *scores]
     fields += [replace(field, column=replace(field.column, printed=False)) for field in unprinted]
     return _sheet("Ranking", document, fields, lines, frozen_columns=3)
 

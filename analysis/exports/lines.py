@@ -7,18 +7,19 @@ from itertools import count
 
 from django.utils.translation import gettext as _
 
-from analysis.exports.document import ActionText, Document, ModeText
+from analysis.exports.document import Document
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults, Row
 from analysis.results.residual_risk import Risk
 from teams.common.bidi import without_stray_controls
+from teams.worksheets.records import ActionRow, ModeRow
 
 
 @dataclass(frozen=True)
 class Step:
     """One row's worth of a mode's actions, with the risk that is left after it and the steps before."""
 
-    action: ActionText  # for the owner, the dates and the status
+    action: ActionRow  # for the owner, the dates and the status
     texts: dict[str, str]  # by kind
     levels: dict[str, float]  # empty where the action states none
     risk: Risk | None
@@ -27,7 +28,7 @@ class Step:
 @dataclass(frozen=True)
 class Line:
     place: int  # in the worksheet
-    mode: ModeText
+    mode: ModeRow
     levels: dict[str, float]
     ranked: Row | None
     risk: Risk | None
@@ -67,7 +68,7 @@ def free_codes(taken: set[str]) -> Iterator[str]:
     return (code for number in count(1) if (code := f"FM{number}") not in taken)
 
 
-def _identified(modes: list[ModeText]) -> Iterator[ModeText]:
+def _identified(modes: list[ModeRow]) -> Iterator[ModeRow]:
     """A row with no ID or no name would read back as part of the row above."""
     codes = free_codes({mode.code for mode in modes})
     for mode in modes:
@@ -77,7 +78,7 @@ def _identified(modes: list[ModeText]) -> Iterator[ModeText]:
             yield replace(mode, code=mode.code or next(codes), name=mode.name or _("(unnamed)"))
 
 
-def _steps(actions: list[ActionText], before: Risk | None) -> list[Step]:
+def _steps(actions: list[ActionRow], before: Risk | None) -> list[Step]:
     steps: list[Step] = []
     reached: dict[str, float] = {}
     for action in actions:

@@ -103,7 +103,7 @@ def _make(export: Export, on_progress: Callable[[float], None]) -> dict[str, Any
         document = run_document(export.run, with_working=form.needs_working)
     else:
         document = current_document(
-            export.project_id, with_opinions=form.needs_opinions, with_working=form.needs_working
+            export.project_id, with_ratings=form.needs_ratings, with_working=form.needs_working
         )
     on_progress(_GATHERED)
     file = write(document, form.key, on_progress=lambda share: on_progress(_GATHERED + 0.8 * share))

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analysis.engine.text import gettext_noop
-from analysis.exports.document import ActionText, Document
+from analysis.exports.document import Document
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry
+from teams.worksheets.records import ActionRow
 
 KINDS = {
     "design": gettext_noop("Design FMEA"),
@@ -159,7 +160,7 @@ def figure(value: float | None) -> str:
     return plain(value)
 
 
-def status_of(action: ActionText, today: date) -> str:
+def status_of(action: ActionRow, today: date) -> str:
     return _(STATUSES[action.status]) + (f" ({_('overdue')})" if action.is_overdue(today) else "")
 
 

@@ -23,7 +23,7 @@ class ReviewedCellSerializer(serializers.Serializer):
     spread = serializers.FloatField(help_text="The highest level less the lowest.")
     is_disputed = serializers.BooleanField()
     agreed = serializers.FloatField(source="agreed.level", allow_null=True)
-    ratings = VoiceSerializer(source="voices", many=True)
+    ratings = VoiceSerializer(many=True)
 
 
 class ReviewQuery(serializers.Serializer):

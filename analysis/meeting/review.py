@@ -14,7 +14,8 @@ from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.projects.changes import changing
 from teams.rating.agreed_values import AgreedValueInput, agree
-from teams.rating.disclosure import Voice, voices
+from teams.rating.disclosure import disclosed_ratings
+from teams.worksheets.records import RatingRow
 
 CellKey = tuple[int, str]  # a mode's id and a factor's key
 
@@ -23,13 +24,13 @@ CellKey = tuple[int, str]  # a mode's id and a factor's key
 class Cell:
     mode: FailureMode
     factor: Factor
-    voices: list[Voice]
+    ratings: list[RatingRow]
     agreed: AgreedValue | None
     tolerance: int
 
     @property
     def levels(self) -> list[float]:
-        return [voice.level for voice in self.voices if voice.level is not None]
+        return [rating.level for rating in self.ratings if rating.level is not None]
 
     @property
     def spread(self) -> float:
@@ -41,7 +42,7 @@ class Cell:
 
     @property
     def abstentions(self) -> int:
-        return len(self.voices) - len(self.levels)
+        return len(self.ratings) - len(self.levels)
 
     @property
     def plot(self) -> DotPlot:
@@ -78,14 +79,14 @@ def load_cells(
     mode_ids = {mode_id for mode_id, _key in keys}
     modes = project.modes.in_bulk(mode_ids)
     factors = {factor.key: factor for factor in project.factors.all()}
-    heard = voices(project, ratings.filter(mode__in=mode_ids))
+    cell_ratings = disclosed_ratings(project, ratings.filter(mode__in=mode_ids))
     decided = AgreedValue.objects.filter(mode__in=mode_ids if agreed else ())
     values = {(value.mode_id, value.factor_id): value for value in decided}
     return [
         Cell(
             modes[pk],
             factors[key],
-            heard.get((pk, key), []),
+            cell_ratings.get((pk, key), []),
             values.get((pk, factors[key].pk)),
             project.tolerance,
         )

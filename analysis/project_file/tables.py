@@ -26,6 +26,7 @@ from teams.models import (
     RoundItem,
     Suggestion,
 )
+from teams.worksheets.records import ROW_FIELDS
 
 FORMAT = "fmeaweb project"
 FORMAT_VERSION = 1
@@ -78,8 +79,7 @@ TABLES = (
     Table(
         "modes",
         FailureMode,
-        """id position code system item function requirement name effect cause prevention_control
-        detection_control classification extra no_action_reason archived_at""",
+        f"id position {' '.join(ROW_FIELDS)} extra no_action_reason archived_at",
     ),
     Table("rounds", Round, "id number title stage covers_all anonymous lead opened_at revealed_at"),
     Table("round_items", RoundItem, "round mode factors", scope="round__project"),

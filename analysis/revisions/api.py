@@ -109,6 +109,6 @@ class RevisionChanges(RevisionView):
         if number := query.validated_data.get("to"):
             after = revision_document(get_object_or_404(self.get_queryset(), number=number))
         else:
-            after = current_document(self.member.project_id, with_opinions=False)
+            after = current_document(self.member.project_id, with_ratings=False)
         changes = {"project": changed_frame(before, after), "modes": changed_modes(before, after)}
         return Response(RevisionChangesSerializer(changes).data)

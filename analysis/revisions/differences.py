@@ -6,9 +6,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from analysis.exports import words
-from analysis.exports.document import ActionText, Document, ModeText
+from analysis.exports.document import Document
 from analysis.results.comparison import Side, changed_settings, compare
-from teams.worksheets.meanings import DESCRIPTIONS, MEANINGS
+from teams.worksheets.meanings import MEANINGS
+from teams.worksheets.records import DESCRIPTIONS, ActionRow, ModeRow
 
 
 class Edit(NamedTuple):
@@ -21,7 +22,7 @@ class Edit(NamedTuple):
 class ModeChange:
     """A side is None where the mode is not ranked."""
 
-    mode: ModeText
+    mode: ModeRow
     kind: str  # "added", "removed", "changed", or "moved" if only its rank differs
     before: Side | None
     after: Side | None
@@ -73,7 +74,7 @@ def _texts(document: Document) -> dict[int, dict[str, str]]:
     return texts
 
 
-def _in_words(action: ActionText) -> str:
+def _in_words(action: ActionRow) -> str:
     parts = [
         _(words.ACTION_KINDS[action.kind]),
         action.text,

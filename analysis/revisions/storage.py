@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis.exports.document import ActionText, Document, Listing, ModeText, Opinion, Person
+from analysis.exports.document import Document, Listing, Person
 from analysis.results.packing import pack, unpack
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
 from analysis.results.working import pack_tables, unpack_working
 from teams.common.errors import RefusedError
+from teams.worksheets.records import ROW_FIELDS, ActionRow, ModeRow, RatingRow
 
 # Raise it with any change that `load` must tell apart, and keep reading the older forms.
 # A new place for a person's name must be added to analysis.erasing.
 FORMAT_VERSION = 1
-_DATES = ("due", "completed_on")
 
 
 def dump(document: Document) -> bytes:
@@ -26,10 +26,7 @@ def dump(document: Document) -> bytes:
         f.name: getattr(document, f.name) for f in fields(document) if f.name not in ("report", "working")
     }
     facts["dated"] = document.dated.isoformat()
-    facts["modes"] = [
-        vars(mode) | {"actions": [_stored_action(action) for action in mode.actions]}
-        for mode in document.modes
-    ]
+    facts["modes"] = [_stored_mode(mode) for mode in document.modes]
     parts = {"snapshot": report.snapshot.to_bytes(), "results": report.to_bytes(), "working": working}
     return pack(
         {"format": FORMAT_VERSION, "document": facts, "stability": report.stability},
@@ -57,16 +54,60 @@ def load(content: bytes | memoryview, *, with_working: bool = False) -> Document
     return Document(**facts)
 
 
-def _stored_action(action: ActionText) -> dict[str, Any]:
-    return vars(action) | {name: day.isoformat() for name in _DATES if (day := getattr(action, name))}
-
-
-def _mode(stored: dict[str, Any]) -> ModeText:
-    stored["actions"] = [
-        ActionText(**action | {name: date.fromisoformat(action[name]) for name in _DATES if action[name]})
-        for action in stored["actions"]
-    ]
-    stored["opinions"] = {
-        key: [Opinion(*opinion) for opinion in heard] for key, heard in stored["opinions"].items()
+def _stored_mode(mode: ModeRow) -> dict[str, Any]:
+    return {
+        "id": mode.id,
+        **mode.texts(),
+        "no_action_reason": mode.no_action_reason,
+        "extra": mode.extra,
+        "actions": [_stored_action(action) for action in mode.actions],
+        "opinions": {
+            key: [[each.expert, each.level, each.confidence, each.reason] for each in ratings]
+            for key, ratings in mode.ratings_by_factor().items()
+        },
+        "rationales": mode.rationales,
     }
-    return ModeText(**stored)
+
+
+def _mode(stored: dict[str, Any]) -> ModeRow:
+    return ModeRow(
+        0,
+        id=stored["id"],
+        # A field that was added since is blank.
+        **{name: stored.get(name, "") for name in ROW_FIELDS},
+        no_action_reason=stored["no_action_reason"],
+        extra=stored["extra"],
+        actions=[_action(action) for action in stored["actions"]],
+        ratings=[
+            RatingRow(expert=expert, factor=key, level=level, confidence=confidence, reason=reason)
+            for key, ratings in stored["opinions"].items()
+            for expert, level, confidence, reason in ratings
+        ],
+        rationales=stored["rationales"],
+    )
+
+
+def _stored_action(action: ActionRow) -> dict[str, Any]:
+    return {
+        "kind": action.kind,
+        "text": action.text,
+        "owner": action.owner,
+        "due": action.due and action.due.isoformat(),
+        "status": action.status,
+        "evidence": action.evidence,
+        "completed_on": action.completed_on and action.completed_on.isoformat(),
+        "after": action.after,
+    }
+
+
+def _action(stored: dict[str, Any]) -> ActionRow:
+    return ActionRow(
+        kind=stored["kind"],
+        text=stored["text"],
+        owner=stored["owner"],
+        due=stored["due"] and date.fromisoformat(stored["due"]),
+        status=stored["status"],
+        evidence=stored["evidence"],
+        completed_on=stored["completed_on"] and date.fromisoformat(stored["completed_on"]),
+        after=stored["after"],
+    )

@@ -76,7 +76,7 @@ def revision_comparison(request: HttpRequest, member: Member) -> HttpResponse:
     after = (
         numbered("after")
         if request.GET.get("after")
-        else current_document(member.project_id, with_opinions=False)
+        else current_document(member.project_id, with_ratings=False)
     )
     changes = changed_modes(before, after)
     context = {

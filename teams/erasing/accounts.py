@@ -30,7 +30,7 @@ def delete_accounts(users: QuerySet[User]) -> None:
 
 
 def delete_former_guests(names: Collection[str]) -> None:
-    """A personal link moves a membership to a new guest, and leaves the former one with nothing but the name."""
+    """A personal link moves a membership to a new guest, and leaves the former one only the name."""
     keys = set(map(name_key, names))
     seatless = User.objects.filter(is_guest=True, memberships=None)
     ids = [pk for pk, name in seatless.values_list("pk", "name") if name_key(name) in keys]

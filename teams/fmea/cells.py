@@ -13,8 +13,9 @@ from teams.fmea.modes import field_label, find_modes, save_modes
 from teams.models import FailureMode, Member
 from teams.projects.changes import as_text, changing
 from teams.rating.agreed_values import AgreedValueInput, agree, stored_agreed_values
+from teams.worksheets.records import ROW_FIELDS
 
-EDITABLE_FIELDS = (*FailureMode.TEXT_FIELDS, "no_action_reason")
+EDITABLE_FIELDS = (*ROW_FIELDS, "no_action_reason")
 # What results show of a mode. Editing any other text needs no new run.
 RANKED_FIELDS = ("code", "item", "name")
 

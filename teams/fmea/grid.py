@@ -6,13 +6,14 @@ from django.db.models import Max, Min, QuerySet
 
 from teams.models import AgreedValue, FailureMode, Project, Rating
 from teams.projects.changes import as_text
+from teams.worksheets.records import ROW_FIELDS
 
 
 def grid_rows(project: Project, modes: QuerySet[FailureMode]) -> list[dict[str, Any]]:
     """Each mode's filled cells by column, and the range of its revealed ratings by factor."""
     rows = {}
-    for mode in modes.values("id", "extra", "archived_at", *FailureMode.TEXT_FIELDS):
-        cells = {name: mode[name] for name in FailureMode.TEXT_FIELDS if mode[name]}
+    for mode in modes.values("id", "extra", "archived_at", *ROW_FIELDS):
+        cells = {name: mode[name] for name in ROW_FIELDS if mode[name]}
         cells |= {f"extra:{header}": text for header, text in mode["extra"]}
         rows[mode["id"]] = {
             "id": mode["id"],

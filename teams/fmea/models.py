@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from teams.projects.models import Member, Project
+from teams.worksheets.records import ROW_FIELDS
 
 
 class FailureModeQuerySet(models.QuerySet["FailureMode"]):
@@ -15,33 +16,12 @@ class FailureModeQuerySet(models.QuerySet["FailureMode"]):
 class FailureMode(models.Model):
     """One effect–mode–cause chain."""
 
-    TEXT_FIELDS = (
-        "code",
-        "system",
-        "item",
-        "function",
-        "requirement",
-        "name",
-        "effect",
-        "cause",
-        "prevention_control",
-        "detection_control",
-        "classification",
-    )
-
     project = models.ForeignKey(Project, models.CASCADE, related_name="modes")
     position = models.IntegerField()
-    code = models.TextField(_("ID"), blank=True)
-    system = models.TextField(_("System"), blank=True)
-    item = models.TextField(_("Item"), blank=True)
-    function = models.TextField(_("Function"), blank=True)
-    requirement = models.TextField(_("Requirement"), blank=True)
-    name = models.TextField(_("Failure mode"), blank=True)
-    effect = models.TextField(_("Effect"), blank=True)
-    cause = models.TextField(_("Cause"), blank=True)
-    prevention_control = models.TextField(_("Prevention control"), blank=True)
-    detection_control = models.TextField(_("Detection control"), blank=True)
-    classification = models.TextField(_("Classification"), blank=True)
+    # A column for each of ROW_FIELDS is added below. Those that code reads by name are typed here.
+    code: str
+    item: str
+    name: str
     # Imported columns of no known meaning, as [header, text] pairs: jsonb would reorder an object's keys.
     extra = models.JSONField(default=list, blank=True)
     no_action_reason = models.TextField(_("Reason for no action"), blank=True)
@@ -55,6 +35,10 @@ class FailureMode(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}".strip()
+
+
+for _name, _field in ROW_FIELDS.items():
+    FailureMode.add_to_class(_name, models.TextField(_(_field.label), blank=True))
 
 
 class Suggestion(models.Model):

@@ -16,6 +16,7 @@ from teams.common.validation import check_limit, clean_text
 from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
 from teams.projects.changes import changing
 from teams.rating.capacity import check_room_for_open_round
+from teams.worksheets.records import ROW_FIELDS
 
 
 def save_modes(modes: Sequence[FailureMode], fields: Sequence[str]) -> None:
@@ -70,7 +71,7 @@ def add_modes(
 def duplicate_modes(*, actor: Member, modes: Sequence[FailureMode]) -> list[FailureMode]:
     """Copy rows' text, without their IDs or ratings, below the last of them."""
     ordered = sorted(modes, key=lambda mode: mode.position)
-    fields = (*FailureMode.TEXT_FIELDS, "extra")
+    fields = (*ROW_FIELDS, "extra")
     rows = [{name: getattr(mode, name) for name in fields} | {"code": ""} for mode in ordered]
     return add_modes(actor=actor, rows=rows, after=ordered[-1])
 
@@ -129,7 +130,7 @@ def _clean_row(row: Mapping[str, Any], number: int) -> dict[str, Any]:
 
     values: dict[str, Any] = {
         name: clean_text(row[name], place=place(field_label(name)), field=name)
-        for name in (*FailureMode.TEXT_FIELDS, "no_action_reason")
+        for name in (*ROW_FIELDS, "no_action_reason")
         if row.get(name)
     }
     extra = dict(row.get("extra", ()))

@@ -18,10 +18,13 @@ from typing import Any
 
 from django.db.models import F
 
-from teams.models import Action, AgreedValue, FailureMode, Member, Project
+from teams.models import Action, AgreedValue, Member, Project
+from teams.worksheets.records import ROW_FIELDS
 
 JOURNAL_VERSION = 1
-MODE_FIELDS = (*FailureMode.TEXT_FIELDS, "no_action_reason", "extra")
+MODE_FIELDS = (*ROW_FIELDS, "no_action_reason", "extra")
+# Journals from before a field was added lack it, so their digests must not see it while it is blank.
+_LATER_FIELDS = list(ROW_FIELDS)[list(ROW_FIELDS).index("classification") + 1 :]
 ACTION_FIELDS = ("owner_id", "owner_name", "due_on", "status", "evidence", "completed_on", "after")
 FACTOR_FIELDS = ("key", "name", "position", "scale", "weight")
 
@@ -34,7 +37,7 @@ def mode_states(project: Project, ids: Collection[int]) -> dict[str, State]:
         return {}
     wanted, span = set(ids), (min(ids), max(ids))
     states: dict[int, State] = {
-        mode["id"]: {**mode, "agreed": {}, "actions": {}}
+        mode["id"]: {**_without_later_blanks(mode), "agreed": {}, "actions": {}}
         for mode in project.modes.filter(pk__range=span).values("id", "archived_at", *MODE_FIELDS)
         if mode["id"] in wanted
     }
@@ -49,6 +52,10 @@ def mode_states(project: Project, ids: Collection[int]) -> dict[str, State]:
         if action["mode"] in states:
             states[action["mode"]]["actions"][action["id"]] = action
     return json.loads(json.dumps(states, default=str))
+
+
+def _without_later_blanks(mode: State) -> State:
+    return {name: value for name, value in mode.items() if value or name not in _LATER_FIELDS}
 
 
 def factor_states(project: Project) -> list[State]:

@@ -12,11 +12,8 @@ from teams.fmea.modes import field_label
 from teams.models import Action, AgreedValue, FailureMode, Member, Project, Rating
 from teams.projects.changes import as_text
 from teams.worksheets import ActionRow, ModeRow
+from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.words import comparable
-
-DESCRIPTIONS = [name for name in FailureMode.TEXT_FIELDS if name != "code"]
-# How an export heads a mode's reason for no action.
-NO_ACTION_HEADER = "Remarks on no action"
 
 
 class Difference(NamedTuple):
@@ -48,9 +45,8 @@ class Match:
 
 def texts_of(row: ModeRow) -> dict[str, Any]:
     """A row as the values of a failure mode's fields."""
-    extra = dict(row.extra)
-    texts = {name: getattr(row, name) for name in FailureMode.TEXT_FIELDS}
-    return texts | {"no_action_reason": extra.pop(NO_ACTION_HEADER, ""), "extra": extra}
+    row = row.with_no_action_reason()
+    return row.texts() | {"no_action_reason": row.no_action_reason, "extra": row.extra}
 
 
 def action_values(action: ActionRow, owners: dict[str, Member]) -> dict[str, Any]:
@@ -124,7 +120,7 @@ def compare(project: Project, matches: list[Match], *, keep_rated: bool, has_sta
 
 def _compare_texts(match: Match) -> None:
     texts, kept = texts_of(match.row), dict(match.mode.extra)
-    for name in (*DESCRIPTIONS, "no_action_reason"):
+    for name in (name for name in texts if name not in ("code", "extra")):
         if texts[name] not in ("", getattr(match.mode, name)):
             match.texts[name] = texts[name]
             match.differs(field_label(name), getattr(match.mode, name), texts[name])

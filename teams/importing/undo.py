@@ -120,12 +120,14 @@ def _restore_modes(change: Change, before: dict[str, State]) -> None:
     agreed_values, surplus = [], []
     for pk, old in before.items():
         mode = modes[int(pk)]
-        was, has = ({name: s[name] for name in MODE_FIELDS if name != "extra"} for s in (old, now[pk]))
+        was, has = (
+            {name: s.get(name, "") for name in MODE_FIELDS if name != "extra"} for s in (old, now[pk])
+        )
         for texts, current in ((was, has), (dict(old["extra"]), dict(mode.extra))):
             for name in (name for name in current if current[name] != texts.get(name)):
                 change.record(RESTORED, name, mode=mode, before=current[name], after=texts.get(name))
         for name in MODE_FIELDS:
-            setattr(mode, name, old[name])
+            setattr(mode, name, old.get(name, ""))
         for key in sorted(old["agreed"].keys() | now[pk]["agreed"].keys()):
             if old["agreed"].get(key) != now[pk]["agreed"].get(key):
                 agreed_values.append(AgreedValueInput(mode.pk, key, *old["agreed"].get(key, (None, ""))))

@@ -1,45 +1,23 @@
 """Who may learn which rating, and whose it is. Everything that shows a rating goes through here."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
 
-from teams.models import Confidence, Member, Project, Rating
+from teams.models import Member, Project, Rating
+from teams.worksheets.records import RatingRow, in_neutral_order
 
 
-@dataclass(frozen=True)
-class Voice:
-    """A revealed rating as others may see it. In an anonymous project `who` is empty."""
-
-    round: int
-    who: str
-    level: float | None
-    confidence: str
-    reason: str
-
-    @property
-    def confidence_label(self) -> str:
-        return str(Confidence(self.confidence).label) if self.confidence else ""
-
-
-def voices(project: Project, ratings: QuerySet[Rating]) -> dict[tuple[int, str], list[Voice]]:
+def disclosed_ratings(project: Project, ratings: QuerySet[Rating]) -> dict[tuple[int, str], list[RatingRow]]:
     """The revealed ones among `ratings`, by (mode id, factor key), in an order that gives no author away."""
     revealed = ratings.filter(round__project=project, round__revealed_at__isnull=False)
     columns = ("mode_id", "factor__key", "round__number", "member__name", "level", "confidence", "reason")
     cells = defaultdict(list)
     for mode_id, key, number, name, level, confidence, reason in revealed.values_list(*columns):
         cells[mode_id, key].append(
-            Voice(number, "" if project.anonymous else name, level, confidence, reason)
+            RatingRow("" if project.anonymous else name, key, level, confidence, reason, number)
         )
-    return {cell: in_neutral_order(heard) for cell, heard in cells.items()}
-
-
-def in_neutral_order(heard: Iterable[Voice]) -> list[Voice]:
-    return sorted(
-        heard, key=lambda voice: (voice.level is None, voice.level, voice.who, voice.confidence, voice.reason)
-    )
+    return {cell: in_neutral_order(cell_ratings) for cell, cell_ratings in cells.items()}
 
 
 def own_ratings(member: Member) -> QuerySet[Rating]:

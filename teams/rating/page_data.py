@@ -4,10 +4,11 @@ from typing import Any
 
 from teams.actions.services import project_actions
 from teams.fmea.modes import field_label
-from teams.models import FailureMode, Member, Rating, Round
-from teams.rating.disclosure import own_ratings, voices
+from teams.models import Member, Rating, Round
+from teams.rating.disclosure import disclosed_ratings, own_ratings
+from teams.worksheets.records import ROW_FIELDS
 
-SHOWN_TO_RATERS = tuple(name for name in FailureMode.TEXT_FIELDS if name != "classification")
+SHOWN_TO_RATERS = tuple(name for name, field in ROW_FIELDS.items() if field.for_raters)
 
 
 def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
@@ -58,10 +59,10 @@ def _earlier(member: Member, round: Round) -> dict[str, dict[str, Any]]:
     counted = Rating.objects.counted(member.project).filter(mode__round_items__round=round)
     earlier: dict[str, dict[str, Any]] = {
         f"{mode}:{key}": {
-            "levels": [voice.level for voice in cell if voice.level is not None],
-            "reasons": [{"who": v.who, "level": v.level, "reason": v.reason} for v in cell if v.reason],
+            "levels": [rating.level for rating in cell if rating.level is not None],
+            "reasons": [{"who": v.expert, "level": v.level, "reason": v.reason} for v in cell if v.reason],
         }
-        for (mode, key), cell in voices(member.project, counted).items()
+        for (mode, key), cell in disclosed_ratings(member.project, counted).items()
     }
     for mode, key, level in (
         own_ratings(member).filter(counts=True).values_list("mode", "factor__key", "level")

@@ -12,6 +12,8 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext
 
+from teams.rating.models import Confidence
+
 register = template.Library()
 
 
@@ -32,6 +34,11 @@ def figure(value: float | None) -> str:
         return str(int(value)).replace("-", "−")
     text = f"{value:.1f}" if abs(value) >= 100 else f"{value:.2f}" if abs(value) >= 10 else f"{value:.4f}"
     return (f"{value:.2e}" if abs(value) < 0.0005 else text).replace("-", "−")
+
+
+@register.filter
+def confidence_label(code: str) -> str:
+    return str(Confidence(code).label)
 
 
 @register.filter

@@ -2,19 +2,11 @@
 
 from teams.worksheets.formats.csv_escaping import guard_text, unguard_text
 from teams.worksheets.meanings import MEANINGS
-from teams.worksheets.model import (
-    ActionRow,
-    Column,
-    FactorScale,
-    ModeRow,
-    RatingRow,
-    SampleRow,
-    SheetInfo,
-    Worksheet,
-)
+from teams.worksheets.model import Column, FactorScale, SampleRow, SheetInfo, Worksheet
 from teams.worksheets.notices import Notice, WorksheetError
 from teams.worksheets.options import ReadOptions
 from teams.worksheets.reader import read_worksheet
+from teams.worksheets.records import ActionRow, ModeRow, RatingRow
 
 __all__ = [
     "MEANINGS",

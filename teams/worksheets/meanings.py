@@ -1,17 +1,9 @@
 """What a column can mean."""
 
+from teams.worksheets.records import ROW_FIELDS
+
 MEANINGS: dict[str, str] = {
-    "code": "ID",
-    "system": "System",
-    "item": "Item or process step",
-    "function": "Function",
-    "requirement": "Requirement",
-    "name": "Failure mode",
-    "effect": "Effect",
-    "cause": "Cause",
-    "prevention_control": "Prevention control",
-    "detection_control": "Detection control",
-    "classification": "Classification",
+    **{name: field.meaning or field.label for name, field in ROW_FIELDS.items()},
     "expert": "Expert",
     "severity": "Severity rating",
     "occurrence": "Occurrence rating",
@@ -40,19 +32,6 @@ MEANINGS: dict[str, str] = {
 STANDARD_FACTORS = {"S": "Severity", "O": "Occurrence", "D": "Detection"}
 RATING_MEANINGS = {"severity": "S", "occurrence": "O", "detection": "D", "factor": ""}
 AFTER_MEANINGS = {f"{meaning}_after": key for meaning, key in RATING_MEANINGS.items()}
-# Broadest first: a blank cell inherits from the row above only while nothing broader has changed.
-DESCRIPTIONS = (
-    "system",
-    "item",
-    "function",
-    "requirement",
-    "name",
-    "effect",
-    "classification",
-    "cause",
-    "prevention_control",
-    "detection_control",
-)
 ACTION_MEANINGS = (
     "prevention_action",
     "detection_action",

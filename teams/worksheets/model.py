@@ -1,9 +1,9 @@
 """What reading a worksheet gives."""
 
 from dataclasses import dataclass, field
-from datetime import date
 
 from teams.worksheets.notices import Notice
+from teams.worksheets.records import ModeRow
 
 
 @dataclass(slots=True)
@@ -38,47 +38,6 @@ class SheetInfo:
 class SampleRow:
     row: int
     cells: list[str]  # one for each of Worksheet.columns
-
-
-@dataclass(slots=True)
-class RatingRow:
-    expert: str
-    factor: str
-    level: float | None  # None is an abstention
-    confidence: str = ""
-    reason: str = ""
-
-
-@dataclass(slots=True)
-class ActionRow:
-    kind: str = "prevention"
-    text: str = ""
-    owner: str = ""
-    due: date | None = None
-    status: str = "open"
-    evidence: str = ""
-    completed_on: date | None = None
-    after: dict[str, float] = field(default_factory=dict)
-
-
-@dataclass(slots=True)
-class ModeRow:
-    row: int
-    code: str = ""
-    system: str = ""
-    item: str = ""
-    function: str = ""
-    requirement: str = ""
-    name: str = ""
-    effect: str = ""
-    cause: str = ""
-    prevention_control: str = ""
-    detection_control: str = ""
-    classification: str = ""
-    extra: dict[str, str] = field(default_factory=dict)
-    agreed: dict[str, float] = field(default_factory=dict)
-    ratings: list[RatingRow] = field(default_factory=list)
-    actions: list[ActionRow] = field(default_factory=list)
 
 
 @dataclass(slots=True)

@@ -35,7 +35,10 @@ def test_a_round_from_opening_to_agreement(cast, api):
 
     assert api.post("round-reveal", round)["is_open"] is False
     [cell] = api.rows("round-ratings", round, factor="O")
-    assert [(voice["who"], voice["level"]) for voice in cell["ratings"]] == [("Designer", 2), ("Operator", 6)]
+    assert [(rating["who"], rating["level"]) for rating in cell["ratings"]] == [
+        ("Designer", 2),
+        ("Operator", 6),
+    ]
     assert [(c["factor"], c["spread"]) for c in api.rows("round-cells", round, show="disputed")] == [("O", 4)]
     assert api.post("round-accept", round) == {"accepted": 1}
     api.post(

@@ -133,7 +133,9 @@ def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(ca
         after = load(revision.content, with_working=True)
         assert figures(after.report.to_bytes()) == figures(before.report.to_bytes())
         assert (after.report.snapshot.ratings == before.report.snapshot.ratings).all()
-        assert ("Erased person 1", 7) in [opinion[:2] for opinion in after.modes[0].opinions["S"]]
+        assert ("Erased person 1", 7) in [
+            (r.expert, r.level) for r in after.modes[0].ratings_by_factor()["S"]
+        ]
         assert after.working
     first = project.revisions.get(number=1)
     assert first.issued_by == "Erased person 1"

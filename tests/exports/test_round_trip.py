@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from analysis.engine.methods.action_priority import priority_class
 from analysis.engine.ranking import rank_all
 from analysis.exports import words
-from analysis.exports.document import ActionText, Document, ModeText
+from analysis.exports.document import Document
 from analysis.exports.formats import write
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import FactorEntry, ModeEntry, Snapshot
 from teams.worksheets import read_worksheet
-from teams.worksheets.meanings import DESCRIPTIONS
+from teams.worksheets.records import DESCRIPTIONS, ActionRow, ModeRow
 
 WORKSHEETS = ["xlsx", "aiag4", "aiag-vda", "csv", "csv-semicolon"]
 LIKE_FURNITURE = [
@@ -64,7 +64,7 @@ def projects(draw):
     factors = draw(FACTORS)
     level = {key: st.integers(1, top) | st.floats(1, top) for key, top in factors.items()}
     action = st.builds(
-        ActionText,
+        ActionRow,
         kind=st.sampled_from(list(words.ACTION_KINDS)),
         text=st.sampled_from(["=Add a guard", 'Test, then "sign"', "بازرسی"]),
         owner=st.sampled_from(["", "Design office"]),
@@ -78,7 +78,9 @@ def projects(draw):
         extra = draw(st.dictionaries(st.sampled_from(HEADERS), SOME_TEXT, max_size=2))
         code = draw(st.sampled_from(["FM{}", "{}", "1.{}0", "-{}"])).format(at + 1)
         texts["name"] = draw(SOME_TEXT)
-        modes.append(ModeText(at, code, **texts, extra=extra, actions=draw(st.lists(action, max_size=2))))
+        modes.append(
+            ModeRow(0, code, id=at, **texts, extra=extra, actions=draw(st.lists(action, max_size=2)))
+        )
         levels.append(draw(st.fixed_dictionaries(level) | st.fixed_dictionaries({}, optional=level)))
     return factors, modes, levels, draw(st.sampled_from(["design", "process"]))
 

@@ -200,7 +200,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
 
     def snapshots(document):
         revision = load(base64.b64decode(rows_of(document, "revisions")[0]["content"]))
-        assert not any(o.who for mode in revision.modes for heard in mode.opinions.values() for o in heard)
+        assert not any(rating.expert for mode in revision.modes for rating in mode.ratings)
         run = Snapshot.from_bytes(base64.b64decode(rows_of(document, "runs")[0]["snapshot"]))
         return [run, revision.report.snapshot]
 

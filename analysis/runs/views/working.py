@@ -18,12 +18,13 @@ from analysis.results.ranking_results import RankingResults
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
 from teams.fmea.modes import field_label
-from teams.models import FailureMode, Member, Project, Rating
+from teams.models import Member, Project, Rating
 from teams.projects.access import Right, project_view
 from teams.projects.changes import as_text
-from teams.rating.disclosure import Voice, in_neutral_order, voices
+from teams.rating.disclosure import disclosed_ratings
+from teams.worksheets.records import ROW_FIELDS, RatingRow, in_neutral_order
 
-DESCRIBING_FIELDS = [name for name in FailureMode.TEXT_FIELDS if name not in ("code", "name")]
+DESCRIBING_FIELDS = [name for name in ROW_FIELDS if name not in ("code", "name")]
 
 
 @project_view(get=Right.READ)
@@ -65,19 +66,19 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
     cells = review.load_cells(
         project, [(mode.pk, factor.key) for factor in factors], Rating.objects.counted(project)
     )
-    heard = voices(project, mode.ratings.all())
+    cell_ratings = disclosed_ratings(project, mode.ratings.all())
     context |= {
         "mode": mode,
         "facts": [
             (field_label(name), getattr(mode, name)) for name in DESCRIBING_FIELDS if getattr(mode, name)
         ]
         + mode.extra,
-        "cells": [cell for cell in cells if cell.voices or cell.agreed],
+        "cells": [cell for cell in cells if cell.ratings or cell.agreed],
         "can_agree": member.is_facilitator and not mode.archived_at,
         "history": [
-            (factor, sorted(heard[mode.pk, factor.key], key=lambda v: v.round))
+            (factor, sorted(cell_ratings[mode.pk, factor.key], key=lambda v: v.round))
             for factor in factors
-            if (mode.pk, factor.key) in heard
+            if (mode.pk, factor.key) in cell_ratings
         ],
         "events": page_of(request, mode.events.select_related("actor"), 50),
         "link": project_links(project).filter(mode=mode).first(),
@@ -127,11 +128,16 @@ def _answers(project: Project, report: RankingResults, row: int) -> list[dict[st
     return [
         {
             "factor": factor,
-            "voices": in_neutral_order(
-                Voice(
-                    0, names.get(snapshot.experts[int(expert)].id, ""), level, confidences.get(alpha, ""), ""
-                )
-                for expert, level, alpha in ratings[ratings[:, 1] == place, 2:].tolist()
+            "ratings": in_neutral_order(
+                [
+                    RatingRow(
+                        names.get(snapshot.experts[int(expert)].id, ""),
+                        factor.key,
+                        level,
+                        confidences.get(alpha, ""),
+                    )
+                    for expert, level, alpha in ratings[ratings[:, 1] == place, 2:].tolist()
+                ]
             ),
             "is_agreed": np.any(agreed[:, 1] == place),
             "team": report.team[index][place],

@@ -20,6 +20,7 @@ from teams.models import FailureMode, Member
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.changes import as_text, changing
 from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.worksheets.records import ROW_FIELDS
 
 
 class NewModeSerializer(serializers.ModelSerializer):
@@ -112,7 +113,7 @@ class ModesView(WorksheetView):
         asked = query(request, ModesQuery)
         modes = self.modes().filter(archived_at__isnull=not asked.pop("archived"))
         if search := asked.pop("search", ""):
-            anywhere = {f"{name}__icontains": search for name in FailureMode.TEXT_FIELDS}
+            anywhere = {f"{name}__icontains": search for name in ROW_FIELDS}
             modes = modes.filter(Q(**anywhere, _connector=Q.OR))
         return paged(self, modes.filter(**asked), ModeSerializer)
 

@@ -17,6 +17,7 @@ from teams.fmea.grid import grid_rows
 from teams.models import FailureMode, Member
 from teams.projects.access import Right, project_view
 from teams.projects.changes import changing
+from teams.worksheets.records import ROW_FIELDS
 
 
 @project_view(get=Right.READ)
@@ -33,7 +34,7 @@ def rows(request: HttpRequest, member: Member) -> HttpResponse:
     return JsonResponse(
         {
             "revision": project.worksheet_change_number,
-            "fields": [[name, mode_service.field_label(name)] for name in FailureMode.TEXT_FIELDS],
+            "fields": [[name, mode_service.field_label(name)] for name in ROW_FIELDS],
             "factors": [factor.as_json() for factor in project.factors.all()],
             "rows": grid_rows(project, project.modes.all()),
         }
@@ -60,9 +61,7 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
                 added = mode_service.add_modes(actor=member, rows=order["rows"])
             for mode, row in zip(added, order["rows"], strict=True):
                 edits += [
-                    Edit(mode.pk, column, value)
-                    for column, value in row.items()
-                    if column not in FailureMode.TEXT_FIELDS
+                    Edit(mode.pk, column, value) for column, value in row.items() if column not in ROW_FIELDS
                 ]
             edit_cells(actor=member, edits=edits)
         elif order["do"] == "insert":

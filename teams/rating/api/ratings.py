@@ -18,7 +18,7 @@ from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.api.rounds import RoundAPIView
-from teams.rating.disclosure import own_ratings, voices
+from teams.rating.disclosure import disclosed_ratings, own_ratings
 from teams.rating.page_data import late_answers
 from teams.rating.ratings import Outcome, RatingInput, save_answers
 from teams.rating.serializers import AnswersSerializer
@@ -28,7 +28,7 @@ WORKSHEET_ORDER = ("mode__position", "mode_id", "factor__position")
 
 class VoiceSerializer(serializers.Serializer):
     round = serializers.IntegerField(help_text="The round's number.")
-    who = serializers.CharField(allow_blank=True, help_text="Empty in an anonymous project.")
+    who = serializers.CharField(source="expert", allow_blank=True, help_text="Empty in an anonymous project.")
     level = serializers.FloatField(allow_null=True, help_text="Null is an abstention.")
     confidence = serializers.CharField(allow_blank=True)
     reason = text_field()
@@ -95,8 +95,12 @@ def _rated_cells(view: ProjectAPIView, ratings: QuerySet[Rating]) -> Response:
     ratings = ratings.filter(**query(view.request, CellQuery))
 
     def load(cells: list[tuple[int, str]]) -> list[dict[str, Any]]:
-        heard = voices(view.member.project, ratings.filter(mode__in={mode for mode, _key in cells}))
-        return [{"mode": mode, "factor": key, "ratings": heard.get((mode, key), [])} for mode, key in cells]
+        cell_ratings = disclosed_ratings(
+            view.member.project, ratings.filter(mode__in={mode for mode, _key in cells})
+        )
+        return [
+            {"mode": mode, "factor": key, "ratings": cell_ratings.get((mode, key), [])} for mode, key in cells
+        ]
 
     cells = ratings.values_list("mode_id", "factor__key").order_by(*WORKSHEET_ORDER).distinct()
     return paged(view, cells, RatedCellSerializer, load)

@@ -12,9 +12,10 @@ from teams.worksheets.headers.column_candidates import ColumnCandidate
 from teams.worksheets.headers.header_markers import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
 from teams.worksheets.headers.labels import near_header, read_label
 from teams.worksheets.headers.rating_columns import RatingColumns, qualifier_of
-from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, DESCRIPTIONS, MEANINGS, RATING_MEANINGS
+from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, MEANINGS, RATING_MEANINGS
 from teams.worksheets.notices import NoticeLog, quoted
 from teams.worksheets.options import ReadOptions
+from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.words import fold, number, phrases
 
 _SINGLE = ("code", "expert", *DESCRIPTIONS, *ACTION_MEANINGS)

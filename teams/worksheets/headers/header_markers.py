@@ -8,7 +8,6 @@ from teams.worksheets.words import fold, stated_range
 
 AS_TEXT = " (as text)"
 AS_WRITTEN = " (as written)"
-NO_ACTION_HEADER = "Remarks on no action"
 FURTHER_FACTOR = re.compile(
     r"(?P<name>.+?)(?P<after> after action)? \(factor (?P<key>\w{1,40}), 1-(?P<levels>\d{1,3})\)"
 )

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from teams.worksheets.headers import vocabulary
+from teams.worksheets.records import ROW_FIELDS
 from teams.worksheets.words import IDEOGRAPHS, fold, phrases, without_range
 
 _CONCEPT_OF = {phrase: concept for concept, text in vocabulary.CONCEPTS.items() for phrase in phrases(text)}
+# A field is known by its own label, also before the vocabulary has words for it.
+_FIELD_OF = {fold(field.label): name for name, field in ROW_FIELDS.items()}
 _IDEOGRAPHIC = sorted((p for p in _CONCEPT_OF if re.match(f"[{IDEOGRAPHS}]", p)), key=len, reverse=True)
 _TOKEN = re.compile("|".join([*_IDEOGRAPHIC, f"[{IDEOGRAPHS}]", r"\d+", rf"[^\s\d{IDEOGRAPHS}]+"]))
 _WORDS = frozenset(word for phrase in _CONCEPT_OF for word in phrase.split())
@@ -67,6 +70,8 @@ def _read_label(text: str) -> Label:
     if text.strip() in ("#", "№"):
         return Label(("code",), ("code",))
     whole = _interpret(text)
+    if not whole.known and (name := _FIELD_OF.get(fold(text))):
+        return Label(meanings=(name,))
     # Guidance after the name of a column: "Severity: how bad is the effect, and what controls it?"
     head = re.split(r"\n|[:(]| - ", text, maxsplit=1)[0]
     if len(whole.unknown) > 2 and head != text and (label := _interpret(head)).known:

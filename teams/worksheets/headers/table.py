@@ -12,9 +12,10 @@ from teams.worksheets.headers.header import Header
 from teams.worksheets.headers.header_markers import AS_WRITTEN
 from teams.worksheets.levels import term_key, term_levels
 from teams.worksheets.meanings import AFTER_MEANINGS, RATING_MEANINGS
-from teams.worksheets.model import Column, ModeRow
+from teams.worksheets.model import Column
 from teams.worksheets.notices import NoticeLog, cell_name
 from teams.worksheets.options import ReadOptions
+from teams.worksheets.records import ModeRow
 
 _RATED = ("numbers", "terms", "letters")
 

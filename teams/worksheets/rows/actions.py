@@ -5,8 +5,9 @@ from datetime import date
 from teams.common.limits import MAX_ACTIONS
 from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.meanings import ACTION_MEANINGS
-from teams.worksheets.model import ActionRow, Column, ModeRow
+from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
+from teams.worksheets.records import ActionRow, ModeRow
 from teams.worksheets.rows.dates import UnclearDate, order_shown_by, read_date, split_date
 from teams.worksheets.rows.scales import Scale
 from teams.worksheets.words import fold, phrases

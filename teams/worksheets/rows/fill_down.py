@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 from teams.worksheets.headers.table import Row, Table
-from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.model import Column
 from teams.worksheets.notices import listed
+from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.rows.non_data_rows import BROAD
 
 _DITTO = frozenset(

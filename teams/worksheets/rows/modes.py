@@ -6,9 +6,9 @@ from teams.common.limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKE
 from teams.worksheets.formats.cells import too_much_text
 from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.levels import confidence_code, is_abstention, term_key
-from teams.worksheets.meanings import DESCRIPTIONS
-from teams.worksheets.model import Column, ModeRow, RatingRow
+from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
+from teams.worksheets.records import DESCRIPTIONS, ModeRow, RatingRow
 from teams.worksheets.rows.actions import ActionReader
 from teams.worksheets.rows.fill_down import FillDown
 from teams.worksheets.rows.findings import Checker, PriorityOf

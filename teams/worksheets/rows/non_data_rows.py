@@ -4,9 +4,9 @@ import re
 
 from teams.worksheets.headers.labels import read_label
 from teams.worksheets.headers.table import Row, Table
-from teams.worksheets.meanings import DESCRIPTIONS
 from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
+from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.rows.scales import Scale
 from teams.worksheets.words import fold, number, phrases, stated_range
 
