@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from analysis.engine.text import gettext_noop
 from analysis.exports import extra_sheets, layouts, trust
@@ -29,6 +30,9 @@ class Format:
     layout: Callable[[Document, list[Line]], Sheet] = layouts.ranked
     separator: str = ","
     needs_working: bool = False
+    # The export page's card that offers it, and its button there if that says more than `name`.
+    audience: Literal["team", "customer", "manager", ""] = "customer"
+    button: str = ""
 
     @property
     def media_type(self) -> str:
@@ -42,15 +46,51 @@ class Format:
 FORMATS = {
     each.key: each
     for each in (
-        Format("pdf", gettext_noop("Report"), "pdf", "report"),
-        Format("xlsx", gettext_noop("Ranked worksheet"), "xlsx", "ranking"),
-        Format("csv", gettext_noop("Ranked worksheet"), "csv", "ranking"),
-        Format("csv-semicolon", gettext_noop("Ranked worksheet"), "csv", "ranking", separator=";"),
+        Format(
+            "pdf",
+            gettext_noop("Report"),
+            "pdf",
+            "report",
+            audience="manager",
+            button=gettext_noop("PDF report"),
+        ),
+        Format(
+            "xlsx",
+            gettext_noop("Ranked worksheet"),
+            "xlsx",
+            "ranking",
+            audience="team",
+            button=gettext_noop("Excel workbook"),
+        ),
+        Format(
+            "csv",
+            gettext_noop("Ranked worksheet"),
+            "csv",
+            "ranking",
+            audience="team",
+            button=gettext_noop("CSV"),
+        ),
+        Format(
+            "csv-semicolon",
+            gettext_noop("Ranked worksheet"),
+            "csv",
+            "ranking",
+            separator=";",
+            audience="team",
+            button=gettext_noop("CSV with semicolons"),
+        ),
         Format("aiag4", gettext_noop("AIAG 4th edition"), "xlsx", "aiag4", layouts.aiag4),
         Format("aiag-vda", gettext_noop("AIAG & VDA 2019"), "xlsx", "aiag-vda", layouts.aiag_vda),
-        Format("working", gettext_noop("The working"), "xlsx", "working", needs_working=True),
+        Format("working", gettext_noop("The working"), "xlsx", "working", needs_working=True, audience=""),
     )
 }
+
+
+def by_audience() -> dict[str, list[Format]]:
+    audiences = ("team", "customer", "manager")
+    return {
+        audience: [form for form in FORMATS.values() if form.audience == audience] for audience in audiences
+    }
 
 
 @dataclass(frozen=True)

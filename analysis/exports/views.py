@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from analysis.exports import services as service
+from analysis.exports.formats import by_audience
 from analysis.exports.pdf_tables import MOST_ROWS
 from analysis.models import Run
 from analysis.runs.services import latest_runs_of
@@ -33,6 +34,7 @@ def exports(request: HttpRequest, member: Member) -> HttpResponse:
     sensitivity = latest_runs.latest and latest_runs.latest.sensitivity_or_none
     mode_count = project.modes.active().count()
     context = {
+        "formats": by_audience(),
         "files": files,
         "is_making": any(file.is_pending for file in files),
         "needs_attention": any(file.is_pending or file.error or file.warnings for file in files[:1]),

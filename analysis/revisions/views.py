@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from analysis.exports import words
 from analysis.exports.document import Document
+from analysis.exports.formats import by_audience
 from analysis.exports.from_project import current_document
 from analysis.exports.lines import lines_of
 from analysis.revisions.differences import changed_frame, changed_modes
@@ -54,6 +55,7 @@ def revision_page(request: HttpRequest, member: Member, number: int) -> HttpResp
     context = {
         "revision": revision,
         "document": document,
+        "formats": by_audience(),
         "facts": [
             fact for fact in words.title_facts(document) if fact[1] not in (revision.note, document.edition)
         ],

@@ -8,11 +8,13 @@ from pathlib import Path
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.engine.trust.stability import DRAWS
+from analysis.exports import formats
 from teams.common.limits import MAX_LEVELS, MIN_LEVELS
 from teams.worksheets import MEANINGS, ReadOptions
 from teams.worksheets.meanings import STANDARD_FACTORS
 
-FORMATS = ("table", "json", "csv", "xlsx", "pdf")
+FORMATS = ("table", "json", *sorted({form.extension for form in formats.FORMATS.values()}))
+LAYOUTS = ("ranked", *(key for key, form in formats.FORMATS.items() if form.extension == "xlsx" != key))
 MOST_DRAWS = 100_000
 # By the kind of the reader's error.
 HINTS = {
@@ -81,7 +83,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=FORMATS, help="default: as the ending of -o, or else table")
-    add("--layout", choices=("ranked", "aiag4", "aiag-vda", "working"), help="of XLSX (default: ranked)")
+    add("--layout", choices=LAYOUTS, help="of XLSX (default: ranked)")
     add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
 
     add = parser.add_argument_group("reading the file").add_argument
