@@ -7,8 +7,8 @@ from django.contrib.sessions.backends import db
 from django.contrib.sessions.models import Session
 from django.db.models.functions import Now
 
+from teams.accounts.models import User
 from teams.common.prepared import Prepared, Slot, columns, instance
-from teams.models import User
 
 # Sessions store this name, so changing it signs everyone out.
 BACKEND = "teams.sessions.Backend"

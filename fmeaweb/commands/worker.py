@@ -17,7 +17,6 @@ from fmeaweb.checks import broker_outage, require_sound_settings
 from fmeaweb.commands.options import open_installation, parser_for
 from fmeaweb.database import schema_lock, upgrade
 from teams.jobs import broker
-from teams.jobs.registry import job_models
 
 
 def main(arguments: list[str]) -> int:
@@ -45,6 +44,7 @@ def main(arguments: list[str]) -> int:
 def _work() -> int:
     from fmeaweb.celery import app
     from teams.jobs import runner
+    from teams.jobs.registry import job_models
 
     # A project runs one job of each kind at a time, so with more processes than kinds it cannot take all.
     kinds = len(job_models())

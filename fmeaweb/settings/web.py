@@ -41,7 +41,7 @@ MIDDLEWARE = [
 
 ROOT_URLCONF = "fmeaweb.urls"
 WSGI_APPLICATION = "fmeaweb.wsgi.application"
-FORM_RENDERER = "teams.forms.Renderer"
+FORM_RENDERER = "teams.common.forms.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",

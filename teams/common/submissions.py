@@ -28,8 +28,8 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from teams.common.errors import ConflictError
+from teams.common.models import Submission
 from teams.common.responses import back, wants_json
-from teams.models import Submission
 from teams.sessions import SessionStore
 
 KEPT_FOR = timedelta(days=7)

@@ -17,7 +17,7 @@ NO_ACTION_HEADER = "Remarks on no action"
 @dataclass(frozen=True)
 class RowField:
     label: str
-    # From 0 for the broadest. A blank cell inherits from the row above only while nothing broader has changed.
+    # From 0 for the broadest. A blank cell inherits from above only while nothing broader has changed.
     depth: int = 99
     width: int = 22  # of its column in a workbook
     for_raters: bool = True
@@ -95,7 +95,7 @@ class ModeRow:
         return grouped
 
     def with_no_action_reason(self) -> "ModeRow":
-        """The reader leaves an export's column of reasons among the further ones. This takes it from there."""
+        """The reader leaves an export's column of reasons among the further ones. This takes it out."""
         extra = dict(self.extra)
         return replace(self, no_action_reason=extra.pop(NO_ACTION_HEADER, ""), extra=extra)
 

@@ -2,7 +2,6 @@ import json
 import math
 
 import pytest
-from analysis.urls.reliability import endpoints, pages
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -10,6 +9,7 @@ from analysis.engine.reliability.blocks import MAX_DEPTH
 from analysis.reliability.components import add_component
 from analysis.reliability.mode_links import link_mode
 from analysis.reliability.systems import add_system
+from analysis.reliability.urls import urlpatterns
 from teams.projects.services import archive_project
 from tests.reliability.structures import k_of, series
 from tests.reliability.test_components import PAPER
@@ -102,6 +102,7 @@ def test_every_route_follows_the_access_rule(plant):
     ids = {"key": 1, "system_id": system.pk, "mode_id": plant.modes[0].pk}
     outsider, expert = client_of(plant.outsider), client_of(plant.experts[0])
     revision = plant.project.change_number
+    pages, endpoints = (each.url_patterns[0].url_patterns for each in urlpatterns)
     for route in [*pages, *endpoints]:
         arguments = [ids[name] for name in route.pattern.converters]
         url = plant.url(route.name, *arguments)

@@ -53,7 +53,7 @@ class RunSerializer(serializers.ModelSerializer):
     class Meta:
         model = Run
         fields = ["id", "number", "status", "progress", "error", "is_stale", "is_delayed", "revision"]
-        fields += ["engine_version", "ranked_count", "created_at", "finished_at", "sensitivity"]
+        fields += ["engine_version", "ranked_count", "created_at", "finished_at", "study"]
 
 
 class RunAPIView(ProjectAPIView):
