@@ -30,17 +30,17 @@ class RankLines:
     floor: tuple[int, int] | None  # y and rank of the line that stands for every lower rank
 
 
-def rank_lines(report: RankingResults, *, deciding_name: str) -> RankLines:
-    rows = report.order if len(report.order) <= DEEPEST_RANK else report.order[:MOST_LINES]
-    series = [(deciding_name, report.ranks)] + [
+def rank_lines(ranking: RankingResults, *, deciding_name: str) -> RankLines:
+    rows = ranking.order if len(ranking.order) <= DEEPEST_RANK else ranking.order[:MOST_LINES]
+    series = [(deciding_name, ranking.ranks)] + [
         (method.short_name, method.ranks)
-        for key, method in report.methods.items()
-        if not method.is_class and key != report.decided_by
+        for key, method in ranking.methods.items()
+        if not method.is_class and key != ranking.decided_by
     ]
     gap = (WIDTH - LEFT - RIGHT) // max(len(series) - 1, 1)
     deepest = max(len(rows), *(ranks[row] for _name, ranks in series for row in rows))
     depth = min(deepest, DEEPEST_RANK)
-    top = set(report.top)
+    top = set(ranking.top)
 
     def y_of(rank: int) -> int:
         return TOP + STEP * (min(rank, depth) - 1)
@@ -56,8 +56,8 @@ def rank_lines(report: RankingResults, *, deciding_name: str) -> RankLines:
             f"C{x - gap // 2} {from_y} {x - gap // 2} {y} {x} {y}"
             for (_, from_y, _), (x, y, _) in pairwise(points)
         )
-        kind = "hidden-by-rpn" if row in report.hidden_by_rpn else "top" if row in top else ""
-        lines.append(Line(report.mode(row), y_of(place), path, points, kind))
+        kind = "hidden-by-rpn" if row in ranking.hidden_by_rpn else "top" if row in top else ""
+        lines.append(Line(ranking.mode(row), y_of(place), path, points, kind))
     return RankLines(
         width=WIDTH,
         height=y_of(depth) + 20,

@@ -27,8 +27,8 @@ class Listing(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Document:
     name: str
-    report: RankingResults
-    modes: list[ModeRow]  # one for each of `report.snapshot.modes`
+    ranking: RankingResults
+    modes: list[ModeRow]  # one for each of `ranking.snapshot.modes`
     dated: date
     engine_version: str
     number: str = ""
@@ -46,7 +46,7 @@ class Document:
 
     def factor_name(self, key: str) -> str:
         return self.factor_names.get(key) or next(
-            factor.name for factor in self.report.snapshot.factors if factor.key == key
+            factor.name for factor in self.ranking.snapshot.factors if factor.key == key
         )
 
     def without_names(self) -> "Document":
@@ -63,7 +63,7 @@ class Document:
         return replace(
             self,
             anonymous=True,
-            report=self.report.without_split_classes(),
+            ranking=self.ranking.without_split_classes(),
             team=[person._replace(weight=None) for person in self.team if person.role == "facilitator"],
             modes=[replace(mode, ratings=nameless(mode)) for mode in self.modes],
         )

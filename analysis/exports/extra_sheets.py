@@ -19,7 +19,7 @@ ROWS_A_SHEET = 1_000_000
 
 def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
     """A row for each expert and mode, in the plain layout that can be ranked again."""
-    factors = document.report.snapshot.factors
+    factors = document.ranking.snapshot.factors
     heard = {
         (rating.factor, part)
         for mode in document.modes
@@ -60,7 +60,7 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
 
 
 def _rating_rows(document: Document, lines: list[Line], parts: list[tuple[str, str]]) -> Iterator[list[Cell]]:
-    snapshot = document.report.snapshot
+    snapshot = document.ranking.snapshot
     agreed: dict[int, dict[str, RatingRow]] = {}
     for place, factor, level in snapshot.agreed.tolist():
         key = snapshot.factors[int(factor)].key
@@ -104,7 +104,7 @@ def scales(document: Document) -> Sheet:
         Column(_("Criterion"), 90),
     ]
     rows: list[list[Cell]] = []
-    for factor in document.report.snapshot.factors:
+    for factor in document.ranking.snapshot.factors:
         name = document.factor_name(factor.key)
         steps = list(enumerate(document.scales.get(factor.key, ()), start=1))
         rows += [[name, level, step["term"], step["criterion"]] for level, step in reversed(steps)] or [
@@ -121,17 +121,17 @@ def scales(document: Document) -> Sheet:
 
 
 def methods(document: Document) -> Sheet:
-    report = document.report
-    in_consensus = report.assessment.get("consensus", {}).get("methods", ())
+    ranking = document.ranking
+    in_consensus = ranking.assessment.get("consensus", {}).get("methods", ())
     rows: list[list[Cell]] = []
-    for key, result in report.methods.items():
+    for key, result in ranking.methods.items():
         known = METHODS.get(key)
         rows.append(
             [
                 _(result.name),
                 _("Yes") if key in in_consensus else _("No"),
                 _("Higher") if result.higher_is_riskier else _("Lower"),
-                "\n".join(filter(None, [words.parameters_of(report, key), *map(_, result.notes)])),
+                "\n".join(filter(None, [words.parameters_of(ranking, key), *map(_, result.notes)])),
                 *((_(known.good_for), _(known.misleads), known.source) if known else (None,) * 3),
             ]
         )
@@ -146,14 +146,14 @@ def methods(document: Document) -> Sheet:
         Column(_("Source"), 42),
     ]
     weight = Column(_("Weight"), kind="score")
-    shares = report.snapshot.panel.factor_weights.tolist()
+    shares = ranking.snapshot.panel.factor_weights.tolist()
     blocks = [
         Block(columns, rows, _("Methods")),
         Block(
             [name, Column(_("Reason"))],
             [
                 [_(METHODS[key].name) if key in METHODS else key, _(why)]
-                for key, why in report.skipped.items()
+                for key, why in ranking.skipped.items()
             ],
             _("Methods that do not apply"),
         ),
@@ -161,7 +161,7 @@ def methods(document: Document) -> Sheet:
             [Column(_("Factor"), kind="name"), Column(_("Levels"), kind="centre"), weight],
             [
                 [document.factor_name(factor.key), factor.levels, share]
-                for factor, share in zip(report.snapshot.factors, shares, strict=True)
+                for factor, share in zip(ranking.snapshot.factors, shares, strict=True)
             ],
             _("Factors"),
         ),

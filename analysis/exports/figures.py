@@ -19,9 +19,9 @@ def counts(document: Document, lines: list[Line]) -> list[tuple[str, str, bool]]
     """The key figures: a label, a value, and whether it calls for attention."""
     waiting = [action for line in lines for action in line.mode.actions if action.is_open]
     overdue = sum(action.is_overdue(document.dated) for action in waiting)
-    ranked = _("%(count)d of %(total)d") % {"count": len(document.report.rated), "total": len(lines)}
+    ranked = _("%(count)d of %(total)d") % {"count": len(document.ranking.rated), "total": len(lines)}
     found = [(_("Failure modes ranked"), ranked, False)]
-    if "action_priority" in document.report.methods:
+    if "action_priority" in document.ranking.methods:
         high = sum(bool(line.risk and line.risk.priority == "H") for line in lines)
         uncovered = sum(line.is_uncovered for line in lines)
         found += [
@@ -54,7 +54,7 @@ def pareto_chart(lines: list[Line]) -> dict[str, Any] | None:
 
 
 def risk_maps(document: Document, lines: list[Line]) -> dict[str, Any] | None:
-    levels = {factor.key: factor.levels for factor in document.report.snapshot.factors}
+    levels = {factor.key: factor.levels for factor in document.ranking.snapshot.factors}
     rated = [(line.risk, line.after) for line in lines if line.risk]
     if not rated or not all(0 < levels.get(key, 0) <= _MOST_LEVELS_MAPPED for key in "SO"):
         return None
@@ -67,7 +67,7 @@ def risk_maps(document: Document, lines: list[Line]) -> dict[str, Any] | None:
     if any(after for _before, after in rated):
         maps.append(drawn(_("After the actions"), [after or before for before, after in rated]))
     note = _("The number of failure modes in each square.")
-    if "action_priority" in document.report.methods:
+    if "action_priority" in document.ranking.methods:
         note += " " + _("Its letter and colour give the highest Action Priority among them.")
     axes = [without_stray_controls(document.factor_name(key)) for key in "SO"]
     return {"title": _("Severity by occurrence"), "note": note, "axes": axes, "maps": maps}

@@ -128,7 +128,7 @@ def file_name(document: Document, form: Format) -> str:
 
 
 def _workbook(document: Document, lines: list[Line], form: Format) -> list[Sheet]:
-    is_ranked = bool(document.report.rated)
+    is_ranked = bool(document.ranking.rated)
     basis = [
         *extra_sheets.ratings(document, lines),
         extra_sheets.scales(document),

@@ -29,10 +29,10 @@ def current_document(project_id: int, *, with_ratings: bool = True, with_working
     with reading_project(project_id) as project:
         modes = _modes(project, with_ratings=with_ratings)
         run = latest_runs_of(project).latest
-        report = run.as_report(with_ratings=True) if run and not run.is_stale else None
-        if report and [mode.id for mode in report.snapshot.modes] != [mode.id for mode in modes]:
-            report = None
-        snapshot = report.snapshot if report else snapshot_of(project, Rating.objects.counted(project))
+        ranking = run.load_ranking(with_ratings=True) if run and not run.is_stale else None
+        if ranking and [mode.id for mode in ranking.snapshot.modes] != [mode.id for mode in modes]:
+            ranking = None
+        snapshot = ranking.snapshot if ranking else snapshot_of(project, Rating.objects.counted(project))
         factors, team = list(project.factors.all()), _team(project, snapshot)
         open_round = project.rounds.filter(revealed_at=None).first()
 
@@ -41,21 +41,21 @@ def current_document(project_id: int, *, with_ratings: bool = True, with_working
         if open_round
         else []
     )
-    if run and report:
+    if run and ranking:
         # A change of wording needs no new run.
         entries = [ModeEntry(mode.id, mode.code, mode.item, mode.name) for mode in modes]
-        report = replace(report, snapshot=replace(snapshot, modes=entries))
+        ranking = replace(ranking, snapshot=replace(snapshot, modes=entries))
         working = run.tables() if with_working else {}
         agenda, engine_version = _agenda(run), run.engine_version
     else:
         rankings = rank_all(snapshot.panel, parameters=snapshot.parameters)
-        report, agenda, engine_version = RankingResults.of(snapshot, rankings), None, ENGINE_VERSION
+        ranking, agenda, engine_version = RankingResults.of(snapshot, rankings), None, ENGINE_VERSION
         working = {key: list(result.tables) for key, result in rankings.results.items() if with_working}
-    if report.rated and not report.stability:
+    if ranking.rated and not ranking.stability:
         notes.append(_("The stability of this ranking had not been worked out when this copy was made."))
     document = Document(
         name=project.name,
-        report=report,
+        ranking=ranking,
         modes=modes,
         dated=timezone.localdate(),
         engine_version=engine_version,
@@ -75,8 +75,8 @@ def current_document(project_id: int, *, with_ratings: bool = True, with_working
 
 def run_document(run: Run, *, with_working: bool = False) -> Document:
     """An earlier run. It keeps the figures and the modes' names, but no other text."""
-    project, report = run.project, run.as_report(with_ratings=True)
-    snapshot = report.snapshot
+    project, ranking = run.project, run.load_ranking(with_ratings=True)
+    snapshot = ranking.snapshot
     names = dict(project.members.values_list("pk", "name"))
     confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
     modes = [ModeRow(0, mode.code, item=mode.item, name=mode.name, id=mode.id) for mode in snapshot.modes]
@@ -86,7 +86,7 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
     note = _("This is run %(number)d, as it was computed. It has no effects, causes, controls or actions.")
     document = Document(
         name=project.name,
-        report=report,
+        ranking=ranking,
         modes=modes,
         dated=timezone.localdate(run.finished_at),
         engine_version=run.engine_version,

@@ -68,7 +68,7 @@ def ranked_document(
         number=title.pop("number", ""),
         kind=title.pop("kind", ""),
         facts=[("Scope" if label == "scope" else label, text) for label, text in title.items()],
-        report=RankingResults.of(snapshot, rankings),
+        ranking=RankingResults.of(snapshot, rankings),
         modes=[
             replace(row.with_no_action_reason(), id=entry.id, code=entry.code)
             for row, entry in zip(worksheet.modes, snapshot.modes, strict=True)
@@ -86,14 +86,14 @@ def with_sensitivity(document: Document, *, draws: int, on_progress: Callable[[i
     from analysis.engine.trust.agenda import agenda, confirm_first
     from analysis.engine.trust.stability import stability
 
-    report = document.report
-    snapshot, methods = report.snapshot, list(report.methods) or None
+    ranking = document.ranking
+    snapshot, methods = ranking.snapshot, list(ranking.methods) or None
     panel, decision = snapshot.panel, snapshot.decision
     plan = agenda(panel, tolerance=snapshot.tolerance, **decision)
     ranges = stability(panel, methods=methods, draws=draws, on_progress=on_progress, **decision)
     return replace(
         document,
-        report=replace(report, stability=asdict(ranges)),
+        ranking=replace(ranking, stability=asdict(ranges)),
         agenda=asdict(confirm_first(panel, plan, **decision)),
     )
 

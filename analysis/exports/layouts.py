@@ -33,9 +33,9 @@ class Fields:
     """The columns that the layouts are put together from."""
 
     def __init__(self, document: Document, lines: list[Line]) -> None:
-        self.document, self.report, self.lines = document, document.report, lines
-        self.factors = {factor.key: factor for factor in self.report.snapshot.factors}
-        self.has_priority = "action_priority" in self.report.methods
+        self.document, self.ranking, self.lines = document, document.ranking, lines
+        self.factors = {factor.key: factor for factor in self.ranking.snapshot.factors}
+        self.has_priority = "action_priority" in self.ranking.methods
         self.unplaced = dict.fromkeys(name for name in ROW_FIELDS if name != "code")
         self.extras = list(dict.fromkeys(header for mode in document.modes for header in mode.extra))
 
@@ -90,12 +90,12 @@ class Fields:
                 self.ranking(f"{name} score", "score", lambda row: row.placings[at].score, width=9),
             )
 
-        pairs = [pair(at, m.name) for at, m in enumerate(self.report.methods.values()) if not m.is_class]
+        pairs = [pair(at, m.name) for at, m in enumerate(self.ranking.methods.values()) if not m.is_class]
         consensus = self.ranking("Consensus rank", "place", lambda row: row.consensus_rank, width=7.5)
         return [consensus, *(rank for rank, _score in pairs)], [score for _rank, score in pairs]
 
     def stability(self) -> list[Field]:
-        if not self.report.stability:
+        if not self.ranking.stability:
             return []
         # "1-3" would open as a date.
         return [
@@ -266,7 +266,7 @@ def _sheet(
 ) -> Sheet:
     block = Block([field.column for field in fields], _rows(fields, lines), expected_rows=len(lines))
     facts = words.title_facts(document)
-    top = document.report.top_k
+    top = document.ranking.top_k
     return Sheet(name, document.name, [block], facts, document.notes, frozen_columns, top, verbatim=True)
 
 

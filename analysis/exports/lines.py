@@ -48,16 +48,16 @@ class Line:
 
 def lines_of(document: Document) -> list[Line]:
     """Every mode, riskiest first, and then the unrated ones."""
-    report = document.report
-    ranked = {report.rated[row.index]: row for row in report.rows(report.order)}
-    modes, warnings = list(_identified(document.modes)), _warnings(report)
+    ranking = document.ranking
+    ranked = {ranking.rated[row.index]: row for row in ranking.rows(ranking.order)}
+    modes, warnings = list(_identified(document.modes)), _warnings(ranking)
     lines = []
     for place in [*ranked, *(place for place in range(len(modes)) if place not in ranked)]:
-        mode, row, levels = modes[place], ranked.get(place), report.team_values(place)
+        mode, row, levels = modes[place], ranked.get(place), ranking.team_values(place)
         risk = Risk.of(levels, row.priority) if row else None
         said = warnings[mode.id]
         if not row:
-            missing = [document.factor_name(f.key) for f in report.snapshot.factors if f.key not in levels]
+            missing = [document.factor_name(f.key) for f in ranking.snapshot.factors if f.key not in levels]
             said = [_("Not ranked: no rating for %(factors)s.") % {"factors": ", ".join(missing)}]
         said = list(map(without_stray_controls, said))
         lines.append(Line(place, mode, levels, row, risk, _steps(mode.actions, risk), said))
@@ -97,11 +97,11 @@ def _steps(actions: list[ActionRow], before: Risk | None) -> list[Step]:
     return steps
 
 
-def _warnings(report: RankingResults) -> dict[int, list[str]]:
+def _warnings(ranking: RankingResults) -> dict[int, list[str]]:
     found = defaultdict(list)
-    if report.rated:
-        hidden = [group for group in statements.findings(report) if group.key == "hidden_by_rpn"]
-        for group in (*hidden, *statements.warnings(report)):
+    if ranking.rated:
+        hidden = [group for group in statements.findings(ranking) if group.key == "hidden_by_rpn"]
+        for group in (*hidden, *statements.warnings(ranking)):
             for mode, text in group.statements:
                 found[mode.id].append(text)
     return found

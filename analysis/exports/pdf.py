@@ -38,7 +38,7 @@ def write_pdf(
         "worksheet": pdf_tables.worksheet(document, lines),
     }
     warnings: list[str] = []
-    headline, support = words.answer(document.report)
+    headline, support = words.answer(document.ranking)
     edition = document.edition or _("Working copy")
     footer = [isolated(document.name[:70]), edition, document.dated.isoformat()]
     data = {
@@ -48,7 +48,7 @@ def write_pdf(
         "facts": [[_text(label), _text(text)] for label, text in words.title_facts(document)],
         "headline": re.sub("(?s)“(.*)”", lambda name: f"“{isolated(name[1])}”", _text(headline)),
         "support": support,
-        "top_k": document.report.top_k,
+        "top_k": document.ranking.top_k,
         "counts": figures.counts(document, lines),
         "pareto": figures.pareto_chart(lines),
         "maps": figures.risk_maps(document, lines),

@@ -18,11 +18,11 @@ _MOST_STATEMENTS = 10
 
 
 def top_risks(document: Document, lines: list[Line]) -> list[Block]:
-    report = document.report
+    ranking = document.ranking
     columns = [*_naming(38), *_measure_columns(document)]
     rows = [[*_named(line), *_measures(document, line)] for line in _top(lines)]
     note = ""
-    if report.stability:
+    if ranking.stability:
         columns += [Column(_("Range of ranks"), 22, "range"), Column(_("In the top"), 7, "share")]
         for cells, line in zip(rows, _top(lines), strict=True):
             assert line.ranked
@@ -33,7 +33,7 @@ def top_risks(document: Document, lines: list[Line]) -> list[Block]:
         note = _(
             "The range shows how far each rank moves when the experts, ratings and weights are varied, "
             "and the share how often it stays in the top %(k)d."
-        ) % {"k": report.top_k}
+        ) % {"k": ranking.top_k}
     return [Block(columns, rows, _("Top risks"), note)] if rows else []
 
 
@@ -46,7 +46,7 @@ def findings(document: Document) -> list[Block]:
             group.title,
             group.rule,
         )
-        for group in words.groups(document.report)
+        for group in words.groups(document.ranking)
     ]
     if topics := [topic for topic in words.agenda(document) if topic.matters]:
         rows: list[list[Cell]] = [
@@ -58,15 +58,15 @@ def findings(document: Document) -> list[Block]:
 
 
 def ranks_by_method(document: Document, lines: list[Line]) -> list[Block]:
-    report = document.report
-    methods = [method for method in report.methods.values() if not method.is_class]
+    ranking = document.ranking
+    methods = [method for method in ranking.methods.values() if not method.is_class]
     columns = [*_naming(28), *(Column(_(method.short_name), 11.5, "place") for method in methods)]
     rows: list[list[Cell]] = [
         [*_named(line), *(method.ranks[line.ranked.index] for method in methods)]
         for line in _top(lines)
         if line.ranked
     ]
-    note = _("Ranks in the top %(k)d are shaded.") % {"k": report.top_k}
+    note = _("Ranks in the top %(k)d are shaded.") % {"k": ranking.top_k}
     return [Block(columns, rows, _("The top risks by each method"), note)] if len(methods) > 1 else []
 
 
@@ -96,29 +96,29 @@ def actions(document: Document, lines: list[Line]) -> list[Block]:
 
 def basis(document: Document) -> list[Block]:
     """Who rated, and how their ratings became a ranking."""
-    report = document.report
-    alphas = dict(words.alphas(document)) if report.rated else {}
+    ranking = document.ranking
+    alphas = dict(words.alphas(document)) if ranking.rated else {}
     factors: list[list[Cell]] = []
     for factor, share in zip(
-        report.snapshot.factors, report.snapshot.panel.factor_weights.tolist(), strict=True
+        ranking.snapshot.factors, ranking.snapshot.panel.factor_weights.tolist(), strict=True
     ):
         name = document.factor_name(factor.key)
         factors.append(
             [f"{name} ({factor.key})", factor.levels, share, *([alphas.get(name)] if alphas else ())]
         )
-    used = report.assessment.get("consensus", {}).get("methods", ())
+    used = ranking.assessment.get("consensus", {}).get("methods", ())
     methods: list[list[Cell]] = [
         [
             _(method.name),
             _("Yes") if key in used else _("No"),
-            _joined([_(METHODS[key].good_for) if key in METHODS else "", words.parameters_of(report, key)]),
+            _joined([_(METHODS[key].good_for) if key in METHODS else "", words.parameters_of(ranking, key)]),
         ]
-        for key, method in report.methods.items()
+        for key, method in ranking.methods.items()
     ]
-    if report.rated:
+    if ranking.rated:
         methods += [
             [_(METHODS[key].name) if key in METHODS else key, _("Skipped"), _(reason)]
-            for key, reason in report.skipped.items()
+            for key, reason in ranking.skipped.items()
         ]
     settings = " · ".join(f"{name}: {value}" for name, value in words.settings(document))
     weight = Column(_("Weight"), 20, "score")
@@ -127,7 +127,7 @@ def basis(document: Document) -> list[Block]:
             [Column(_("Name"), 60, "name"), Column(_("Role"), 20, "centre"), weight],
             words.team_rows(document),
             _("Team"),
-            _(BASIS_SENTENCES[report.assessment["basis"]]) if report.rated else "",
+            _(BASIS_SENTENCES[ranking.assessment["basis"]]) if ranking.rated else "",
         ),
         Block(
             [Column(_("Factor"), 40 if alphas else 60, "name"), Column(_("Levels"), 20, "centre"), weight]
@@ -195,19 +195,19 @@ def _named(line: Line) -> list[Cell]:
 
 
 def _measure_columns(document: Document) -> list[Column]:
-    report = document.report
-    columns = [*(Column(f.key, 4.5, "centre") for f in report.snapshot.factors), Column("RPN", 7, "centre")]
-    return columns + [Column(_("Action Priority"), 8, "priority")] * ("action_priority" in report.methods)
+    ranking = document.ranking
+    columns = [*(Column(f.key, 4.5, "centre") for f in ranking.snapshot.factors), Column("RPN", 7, "centre")]
+    return columns + [Column(_("Action Priority"), 8, "priority")] * ("action_priority" in ranking.methods)
 
 
 def _measures(document: Document, line: Line) -> list[Cell]:
-    levels = (line.levels.get(factor.key) for factor in document.report.snapshot.factors)
+    levels = (line.levels.get(factor.key) for factor in document.ranking.snapshot.factors)
     cells: list[Cell] = [
         *(level and round(level, 2) for level in levels),
         round(line.risk.rpn, 1) if line.risk else None,
     ]
     return cells + [line.risk.priority if line.risk else None] * (
-        "action_priority" in document.report.methods
+        "action_priority" in document.ranking.methods
     )
 
 

@@ -16,15 +16,15 @@ _MOST_STATEMENTS = 10
 
 
 def write_text(document: Document) -> str:
-    report, lines = document.report, lines_of(document)
-    parts = [_wrapped(" ".join(words.answer(report)))]
-    if report.rated:
+    ranking, lines = document.ranking, lines_of(document)
+    parts = [_wrapped(" ".join(words.answer(ranking)))]
+    if ranking.rated:
         parts.append("\n".join(_table(document, [line for line in lines if line.ranked])))
-        ranked_by = f"Ranked by: {statements.deciding_name(report)}."
-        parts.append(_wrapped(f"{ranked_by} {BASIS_SENTENCES[report.assessment['basis']]}"))
-    for group in words.groups(report):
+        ranked_by = f"Ranked by: {statements.deciding_name(ranking)}."
+        parts.append(_wrapped(f"{ranked_by} {BASIS_SENTENCES[ranking.assessment['basis']]}"))
+    for group in words.groups(ranking):
         parts.append(_section(group.title, [f"{m.code} {m.name}: {text}" for m, text in group.statements]))
-    if report.rated and (alphas := words.alphas(document)):
+    if ranking.rated and (alphas := words.alphas(document)):
         figures = ", ".join(f"{name} {alpha:.2f}" for name, alpha in alphas)
         parts.append(_section("Agreement between experts (Krippendorff's α)", [figures]))
     if topics := [topic for topic in words.agenda(document) if topic.matters]:
@@ -37,10 +37,10 @@ def write_text(document: Document) -> str:
 
 def _table(document: Document, lines: list[Line]) -> Iterator[str]:
     """The name comes last, so that text of any length or direction leaves the figures in line."""
-    report = document.report
-    rows = [["Rank", "ID", *(factor.key for factor in report.snapshot.factors)]]
-    rows[0] += [method.short_name for method in report.methods.values()]
-    rows[0] += ["Range", f"Top {report.top_k}"] if report.stability else []
+    ranking = document.ranking
+    rows = [["Rank", "ID", *(factor.key for factor in ranking.snapshot.factors)]]
+    rows[0] += [method.short_name for method in ranking.methods.values()]
+    rows[0] += ["Range", f"Top {ranking.top_k}"] if ranking.stability else []
     for line in lines:
         row = line.ranked
         assert row
@@ -48,7 +48,7 @@ def _table(document: Document, lines: list[Line]) -> Iterator[str]:
         for placing in row.placings:
             score = f" ({words.plain(placing.score)})" if placing.method.key == "rpn" else ""
             cells.append(placing.label or f"{placing.rank}{score}")
-        cells += [f"{row.rank_low}-{row.rank_high}", f"{row.top_share:.0%}"] if report.stability else []
+        cells += [f"{row.rank_low}-{row.rank_high}", f"{row.top_share:.0%}"] if ranking.stability else []
         rows.append(cells)
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     for cells, name in zip(rows, ["Failure mode", *(line.mode.name for line in lines)], strict=True):

@@ -14,7 +14,7 @@ from analysis.results.ranking_results import RankingResults
 
 
 def findings(document: Document, lines: list[Line]) -> Sheet:
-    report = document.report
+    ranking = document.ranking
     columns = [Column("ID", 9), Column(_("Failure mode"), 44, "name"), Column(_("Finding"), 90)]
     blocks = [
         Block(
@@ -23,17 +23,17 @@ def findings(document: Document, lines: list[Line]) -> Sheet:
             group.title,
             group.rule,
         )
-        for group in words.groups(report)
+        for group in words.groups(ranking)
     ]
-    if report.stability:
+    if ranking.stability:
         rows = [
-            [line.mode.code, line.mode.name, steadiness(line, report.top_k)]
+            [line.mode.code, line.mode.name, steadiness(line, ranking.top_k)]
             for line in lines
-            if line.ranked and (line.ranked.top_share or line.ranked.rank <= report.top_k)
+            if line.ranked and (line.ranked.top_share or line.ranked.rank <= ranking.top_k)
         ]
         blocks.append(Block(columns, rows, _("How sure the top is"), f"{_(STABILITY_RULE)} {_(CLOSE_RULE)}"))
-    headline, support = words.answer(report)
-    notes = [support, _(BASIS_SENTENCES[report.assessment["basis"]]), _(RULES["top"])]
+    headline, support = words.answer(ranking)
+    notes = [support, _(BASIS_SENTENCES[ranking.assessment["basis"]]), _(RULES["top"])]
     return Sheet("Findings", headline, blocks, notes=[note for note in notes if note])
 
 
@@ -70,13 +70,13 @@ def agenda(document: Document) -> list[Sheet]:
 
 
 def agreement(document: Document) -> Sheet:
-    report = document.report
-    experts = report.assessment["expert_agreement"]
+    ranking = document.ranking
+    experts = ranking.assessment["expert_agreement"]
     blocks = [
-        _between_methods(report, "spearman", _("Between methods: Spearman's ρ"), "correlation"),
-        _between_methods(report, "kendall", _("Between methods: Kendall's τ-b"), "correlation"),
+        _between_methods(ranking, "spearman", _("Between methods: Spearman's ρ"), "correlation"),
+        _between_methods(ranking, "kendall", _("Between methods: Kendall's τ-b"), "correlation"),
         _between_methods(
-            report, "shared_top", _("Between methods: failure modes shared at the top"), "centre"
+            ranking, "shared_top", _("Between methods: failure modes shared at the top"), "centre"
         ),
         Block(
             [Column(_("Factor"), kind="name"), Column("α", kind="correlation")],
@@ -87,7 +87,7 @@ def agreement(document: Document) -> Sheet:
         Block(
             [Column(_("Failure mode"), kind="name"), Column("ID"), Column(_("Classes"), kind="centre")],
             [
-                [report.mode(each["row"]).name, report.mode(each["row"]).code, ", ".join(each["classes"])]
+                [ranking.mode(each["row"]).name, ranking.mode(each["row"]).code, ", ".join(each["classes"])]
                 for each in experts["split_classes"]
             ],
             _("Split on Action Priority"),
@@ -98,9 +98,9 @@ def agreement(document: Document) -> Sheet:
     return Sheet("Agreement", _("Do the methods agree? Do the experts?"), [b for b in blocks if b.size])
 
 
-def _between_methods(report: RankingResults, measure: str, title: str, kind: Kind) -> Block:
-    between = report.assessment["method_agreement"]
-    methods = [report.methods[key] for key in between["keys"]]
+def _between_methods(ranking: RankingResults, measure: str, title: str, kind: Kind) -> Block:
+    between = ranking.assessment["method_agreement"]
+    methods = [ranking.methods[key] for key in between["keys"]]
     columns = [Column(_("Method"), 40, "name"), *(Column(_(m.short_name), 12.5, kind) for m in methods)]
     return Block(
         columns, [[_(m.name), *row] for m, row in zip(methods, between[measure], strict=True)], title
@@ -108,7 +108,7 @@ def _between_methods(report: RankingResults, measure: str, title: str, kind: Kin
 
 
 def _disputed_cells(document: Document) -> Block:
-    snapshot = document.report.snapshot
+    snapshot = document.ranking.snapshot
     cells = cell_statistics(snapshot.panel)
     places, factors = np.nonzero(cells.range > snapshot.tolerance)
     order = np.argsort(-cells.range[places, factors], kind="stable")

@@ -48,13 +48,13 @@ _SOURCES = {
 
 
 def title_facts(document: Document) -> list[tuple[str, str]]:
-    report = document.report
+    ranking = document.ranking
     facts = [
         (_("FMEA number"), document.number),
         (_("Kind"), _(KINDS[document.kind]) if document.kind in KINDS else document.kind),
         (_("Edition"), document.edition or _("Working copy")),
         (_("Date"), document.dated.isoformat()),
-        (_("Ranked by"), statements.deciding_name(report) if report.rated else ""),
+        (_("Ranked by"), statements.deciding_name(ranking) if ranking.rated else ""),
         (_("Team"), team_in_brief(document)),
     ]
     # A header imported from an earlier export may repeat these labels, with what was true then.
@@ -68,7 +68,7 @@ def title_facts(document: Document) -> list[tuple[str, str]]:
 
 def team_in_brief(document: Document) -> str:
     names = [person.name for person in document.team if person.role != "viewer"]
-    if document.anonymous and (count := len(document.report.snapshot.experts)):
+    if document.anonymous and (count := len(document.ranking.snapshot.experts)):
         experts = ngettext("%(count)d anonymous expert", "%(count)d anonymous experts", count)
         names.append(experts % {"count": count})
     if len(names) > 12:
@@ -79,46 +79,46 @@ def team_in_brief(document: Document) -> str:
 def team_rows(document: Document) -> list[tuple[str, str, float | None]]:
     rows = [(person.name, _(ROLES[person.role]), person.weight) for person in document.team]
     if document.anonymous:
-        weights = sorted(document.report.snapshot.panel.expert_weights.tolist(), reverse=True)
+        weights = sorted(document.ranking.snapshot.panel.expert_weights.tolist(), reverse=True)
         rows += [(_("Anonymous"), _("Expert"), weight) for weight in weights]
     return rows
 
 
 def settings(document: Document) -> list[tuple[str, str]]:
-    report, snapshot = document.report, document.report.snapshot
+    ranking, snapshot = document.ranking, document.ranking.snapshot
     rows = [
-        (_("Ranked by"), statements.deciding_name(report)),
+        (_("Ranked by"), statements.deciding_name(ranking)),
         (_("Team value"), _(_COMBINE[snapshot.combine])),
         (_("Factor weights"), _(_SOURCES[snapshot.factor_source])),
         (_("Expert weights"), _(_SOURCES[snapshot.expert_source]) if snapshot.experts else ""),
-        (_("Stability draws"), str(report.stability["draws"]) if report.stability else _("Not worked out")),
+        (_("Stability draws"), str(ranking.stability["draws"]) if ranking.stability else _("Not worked out")),
         (_("Engine version"), document.engine_version),
         *((_("Note"), note) for note in snapshot.notes),
     ]
     return [row for row in rows if row[1]]
 
 
-def parameters_of(report: RankingResults, method: str) -> str:
-    values = report.snapshot.parameters.get(method, {})
+def parameters_of(ranking: RankingResults, method: str) -> str:
+    values = ranking.snapshot.parameters.get(method, {})
     return ", ".join(f"{name} = {plain(value)}" for name, value in values.items() if value is not None)
 
 
-def answer(report: RankingResults) -> tuple[str, str]:
+def answer(ranking: RankingResults) -> tuple[str, str]:
     """What to fix first, and how sure that is."""
-    if not report.rated:
+    if not ranking.rated:
         return _("Nothing is ranked yet."), _("A failure mode is ranked once every factor has a rating.")
-    return statements.headline(report), statements.support(report)
+    return statements.headline(ranking), statements.support(ranking)
 
 
-def groups(report: RankingResults) -> list[statements.Group]:
+def groups(ranking: RankingResults) -> list[statements.Group]:
     """The findings and the warnings that have anything to say."""
-    found = [*statements.findings(report), *statements.warnings(report)] if report.rated else []
+    found = [*statements.findings(ranking), *statements.warnings(ranking)] if ranking.rated else []
     return [group for group in found if group.statements]
 
 
 def alphas(document: Document) -> list[tuple[str, float]]:
     """The experts' agreement on each factor where it can be measured."""
-    by_key = document.report.assessment["expert_agreement"]["alpha"]
+    by_key = document.ranking.assessment["expert_agreement"]["alpha"]
     return [(document.factor_name(key), alpha) for key, alpha in by_key.items() if alpha is not None]
 
 
@@ -131,7 +131,7 @@ class Topic(NamedTuple):
 
 
 def agenda(document: Document) -> list[Topic]:
-    snapshot, plan = document.report.snapshot, document.agenda
+    snapshot, plan = document.ranking.snapshot, document.agenda
     if not plan:
         return []
     return [

@@ -16,11 +16,11 @@ _LEAST_STEP_WIDTH = 36
 
 
 def working_sheets(document: Document) -> list[Sheet]:
-    return [_sheet(document.report, key, tables) for key, tables in document.working.items()]
+    return [_sheet(document.ranking, key, tables) for key, tables in document.working.items()]
 
 
-def _sheet(report: RankingResults, key: str, tables: list[Table]) -> Sheet:
-    method = report.methods[key]
+def _sheet(ranking: RankingResults, key: str, tables: list[Table]) -> Sheet:
+    method = ranking.methods[key]
     columns = [Column("ID", 9), Column(_("Failure mode"), 32, "name"), Column(_("Rank"), 8, "rank")]
     by_mode, others = [], []
     for number, table in enumerate(tables, start=1):
@@ -38,17 +38,17 @@ def _sheet(report: RankingResults, key: str, tables: list[Table]) -> Sheet:
 
     def mode_rows() -> Iterator[list[Cell]]:
         for row, values in enumerate(np.hstack(by_mode)):
-            yield [report.mode(row).code, report.mode(row).name, method.ranks[row], *values.tolist()]
+            yield [ranking.mode(row).code, ranking.mode(row).name, method.ranks[row], *values.tolist()]
 
     facts = [
         (_("Riskier score"), _("Higher") if method.higher_is_riskier else _("Lower")),
-        (_("Parameters"), words.parameters_of(report, key)),
+        (_("Parameters"), words.parameters_of(ranking, key)),
         (_("Source"), METHODS[key].source if key in METHODS else ""),
     ]
     return Sheet(
         method.short_name,
         _(method.name),
-        [*others, Block(columns, mode_rows(), expected_rows=len(report.rated))],
+        [*others, Block(columns, mode_rows(), expected_rows=len(ranking.rated))],
         [fact for fact in facts if fact[1]],
         [_(note) for note in method.notes],
         frozen_columns=3,

@@ -113,7 +113,7 @@ class RisksView(ProjectAPIView):
         """In the order of the latest run, followed by the modes that it does not rank."""
         project, uncovered = self.member.project, query(request, RisksQuery).get("uncovered")
         run = latest_runs_of(project).latest
-        tracked = track(project, run.as_report() if run else None)
+        tracked = track(project, run.load_ranking() if run else None)
         return paged(
             self, [each for each in tracked if uncovered in (None, each.is_uncovered)], TrackedModeSerializer
         )

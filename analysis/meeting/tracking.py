@@ -28,7 +28,7 @@ class Tracked:
         )
 
 
-def track(project: Project, report: RankingResults | None) -> list[Tracked]:
+def track(project: Project, ranking: RankingResults | None) -> list[Tracked]:
     """Every active mode in the order of the ranking, and then those that it does not hold."""
     actions = defaultdict(list)
     for action in project_actions(project).select_related("owner"):
@@ -36,13 +36,13 @@ def track(project: Project, report: RankingResults | None) -> list[Tracked]:
     active = project.modes.active().values_list("pk", "code", "item", "name", "no_action_reason")
     modes = {pk: (ModeEntry(pk, code, item, name), reason) for pk, code, item, name, reason in active}
     tracked = []
-    for row in report.order if report else ():
-        assert report
-        if entry := modes.pop(report.mode(row).id, None):
+    for row in ranking.order if ranking else ():
+        assert ranking
+        if entry := modes.pop(ranking.mode(row).id, None):
             mode, reason = entry
-            before, levels = report.risk(row), levels_after(actions[mode.id])
+            before, levels = ranking.risk(row), levels_after(actions[mode.id])
             after = before.after(levels) if levels else None
-            tracked.append(Tracked(mode, report.ranks[row], before, after, actions[mode.id], reason))
+            tracked.append(Tracked(mode, ranking.ranks[row], before, after, actions[mode.id], reason))
     return tracked + [
         Tracked(mode, None, None, None, actions[mode.id], reason) for mode, reason in modes.values()
     ]

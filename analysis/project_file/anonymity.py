@@ -75,12 +75,14 @@ class StandIns:
         return (row | {"member": self.ids[0]} for row in rows)
 
     def run(self, row: Row) -> Row:
-        report = self.report(RankingResults.from_bytes(row["results"], Snapshot.from_bytes(row["snapshot"])))
-        return row | {"snapshot": report.snapshot.to_bytes(), "results": report.to_bytes()}
+        ranking = self.ranking(
+            RankingResults.from_bytes(row["results"], Snapshot.from_bytes(row["snapshot"]))
+        )
+        return row | {"snapshot": ranking.snapshot.to_bytes(), "results": ranking.to_bytes()}
 
-    def report(self, report: RankingResults) -> RankingResults:
-        snapshot = report.snapshot.with_stand_ins()
-        if not report.snapshot.has_equal_experts:
+    def ranking(self, ranking: RankingResults) -> RankingResults:
+        snapshot = ranking.snapshot.with_stand_ins()
+        if not ranking.snapshot.has_equal_experts:
             note = _("These results used the experts' weights, which anonymity kept out of the project file.")
             snapshot = replace(snapshot, notes=[*snapshot.notes, note])
-        return replace(report.without_split_classes(), snapshot=snapshot)
+        return replace(ranking.without_split_classes(), snapshot=snapshot)

@@ -43,11 +43,11 @@ class Archives:
 
     def run(self, row: dict[str, Any]) -> None:
         snapshot = self._renumbered(Snapshot.from_bytes(row["snapshot"]))
-        report = RankingResults.from_bytes(row["results"], snapshot)
-        report.as_json()
-        require(row["ranked_count"] == len(report.rated), _("the run does not fit its results"))
+        ranking = RankingResults.from_bytes(row["results"], snapshot)
+        ranking.as_json()
+        require(row["ranked_count"] == len(ranking.rated), _("the run does not fit its results"))
         require(
-            report.methods.keys() <= unpack_working(row["working"]).keys(), _("the working is not complete")
+            ranking.methods.keys() <= unpack_working(row["working"]).keys(), _("the working is not complete")
         )
         row["snapshot"] = snapshot.to_bytes()
 
@@ -56,9 +56,9 @@ class Archives:
             if name != "facts.json":
                 self._check(part.tobytes())
         document = load(row["content"], with_working=True)
-        report = replace(document.report, snapshot=self._renumbered(document.report.snapshot))
+        ranking = replace(document.ranking, snapshot=self._renumbered(document.ranking.snapshot))
         modes = [replace(mode, id=self.mode_id(mode.id)) for mode in document.modes]
-        row["content"] = dump(replace(document, report=report, modes=modes))
+        row["content"] = dump(replace(document, ranking=ranking, modes=modes))
 
     def _check(self, content: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

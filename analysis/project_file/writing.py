@@ -134,4 +134,4 @@ def _batch_size(table: Table) -> int:
 
 def _nameless(content: bytes, stand_ins: StandIns) -> bytes:
     document = load(content, with_working=True).without_names()
-    return dump(replace(document, report=stand_ins.report(document.report)))
+    return dump(replace(document, ranking=stand_ins.ranking(document.ranking)))

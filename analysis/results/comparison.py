@@ -47,20 +47,20 @@ def changed_settings(before: RankingResults, after: RankingResults) -> list[tupl
     ]
 
 
-def _sides(report: RankingResults, method: str) -> dict[int, tuple[ModeEntry, Side]]:
-    ranks = report.methods[method].ranks if method in report.methods else report.ranks
+def _sides(ranking: RankingResults, method: str) -> dict[int, tuple[ModeEntry, Side]]:
+    ranks = ranking.methods[method].ranks if method in ranking.methods else ranking.ranks
     sides = {}
-    for row in sorted(report.order, key=ranks.__getitem__):
-        mode, risk = report.mode(row), report.risk(row)
+    for row in sorted(ranking.order, key=ranks.__getitem__):
+        mode, risk = ranking.mode(row), ranking.risk(row)
         sides[mode.id] = (mode, Side(ranks[row], risk.levels, risk.priority))
     return sides
 
 
-def _settings(report: RankingResults) -> dict[str, str]:
-    snapshot = report.snapshot
+def _settings(ranking: RankingResults) -> dict[str, str]:
+    snapshot = ranking.snapshot
     return {
-        "decide_by": report.decided_by,
-        "consensus_methods": ", ".join(report.assessment.get("consensus", {}).get("methods", ())),
+        "decide_by": ranking.decided_by,
+        "consensus_methods": ", ".join(ranking.assessment.get("consensus", {}).get("methods", ())),
         "team.combine": snapshot.combine,
         "experts": str(len(snapshot.experts)),
         "expert_weights": snapshot.expert_source,

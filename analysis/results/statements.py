@@ -24,26 +24,26 @@ class Group:
     statements: list[tuple[ModeEntry, str]]
 
 
-def deciding_name(report: RankingResults) -> str:
-    return _("Consensus") if report.decided_by == CONSENSUS else _(report.methods[report.decided_by].name)
+def deciding_name(ranking: RankingResults) -> str:
+    return _("Consensus") if ranking.decided_by == CONSENSUS else _(ranking.methods[ranking.decided_by].name)
 
 
-def headline(report: RankingResults) -> str:
-    count = len(report.rated)
-    first = [row for row in report.order if report.ranks[row] == 1]
+def headline(ranking: RankingResults) -> str:
+    count = len(ranking.rated)
+    first = [row for row in ranking.order if ranking.ranks[row] == 1]
     if count == 1:
-        return _("Only “%(name)s” is ranked so far.") % {"name": _name(report.mode(0))}
+        return _("Only “%(name)s” is ranked so far.") % {"name": _name(ranking.mode(0))}
     if len(first) == count:
         return _("All %(count)d failure modes tie: these ratings cannot tell them apart.") % {"count": count}
     if len(first) > 1:
         return _("%(count)d failure modes share first place.") % {"count": len(first)}
-    return _("Fix “%(name)s” first.") % {"name": _name(report.mode(first[0]))}
+    return _("Fix “%(name)s” first.") % {"name": _name(ranking.mode(first[0]))}
 
 
-def support(report: RankingResults) -> str:
+def support(ranking: RankingResults) -> str:
     """How far the methods and the draws stand behind the first place."""
-    [row] = report.rows(report.order[:1])
-    if len(report.rated) == 1 or report.ranks.count(1) > 1:
+    [row] = ranking.rows(ranking.order[:1])
+    if len(ranking.rated) == 1 or ranking.ranks.count(1) > 1:
         return ""
     ordering = [placing for placing in row.placings if not placing.method.is_class]
     figures = {"count": sum(placing.rank == 1 for placing in ordering), "total": len(ordering)}
@@ -54,12 +54,12 @@ def support(report: RankingResults) -> str:
         sentence = _(
             "It stays in the top %(k)d in %(share)s of the draws that vary the experts, ratings and weights."
         )
-        words += " " + sentence % {"k": report.top_k, "share": _share(row.top_share)}
+        words += " " + sentence % {"k": ranking.top_k, "share": _share(row.top_share)}
     return words.strip()
 
 
-def findings(report: RankingResults) -> list[Group]:
-    found, k = report.assessment["findings"], report.top_k
+def findings(ranking: RankingResults) -> list[Group]:
+    found, k = ranking.assessment["findings"], ranking.top_k
     total = len(found["methods"])
 
     def span_of(best: int, worst: int) -> str:
@@ -71,7 +71,7 @@ def findings(report: RankingResults) -> list[Group]:
 
     always = []
     for row in found["always_top"]:
-        ranks = [report.methods[key].ranks[row] for key in found["methods"]]
+        ranks = [ranking.methods[key].ranks[row] for key in found["methods"]]
         always.append(
             (
                 row,
@@ -98,28 +98,28 @@ def findings(report: RankingResults) -> list[Group]:
             _("Rank %(rank)d of %(count)d by RPN, yet in the top %(k)d by %(methods)s.")
             % {
                 "rank": each["rpn_rank"],
-                "count": len(report.rated),
+                "count": len(ranking.rated),
                 "k": k,
-                "methods": _short_names(report, each["methods"]),
+                "methods": _short_names(ranking, each["methods"]),
             },
         )
         for each in found["hidden_by_rpn"]
     ]
     return [
-        _group(report, "always_top", _("At the top by every method"), always),
-        _group(report, "depends_on_method", _("Depends on the method"), depends),
-        _group(report, "hidden_by_rpn", _("Hidden by RPN"), hidden),
+        _group(ranking, "always_top", _("At the top by every method"), always),
+        _group(ranking, "depends_on_method", _("Depends on the method"), depends),
+        _group(ranking, "hidden_by_rpn", _("Hidden by RPN"), hidden),
     ]
 
 
-def warnings(report: RankingResults) -> list[Group]:
+def warnings(ranking: RankingResults) -> list[Group]:
     """Only the kinds of warning that apply."""
-    facts = report.assessment
+    facts = ranking.assessment
     severe = [
         (
             row,
             _("Severity %(severity)g, but only rank %(rank)d.")
-            % {"severity": report.risk(row).levels["S"], "rank": report.ranks[row]},
+            % {"severity": ranking.risk(row).levels["S"], "rank": ranking.ranks[row]},
         )
         for row in facts["severe_outside_top"]
     ]
@@ -133,7 +133,7 @@ def warnings(report: RankingResults) -> list[Group]:
     inverted = []
     for key, each in facts["inversions"].items():
         for above, below in each["examples"][:1]:
-            method = report.methods[key]
+            method = ranking.methods[key]
             sentence = ngettext(
                 "%(method)s ranks it %(above)d, above %(other)s at %(below)d, "
                 "which is rated at least as high on every factor.",
@@ -145,13 +145,14 @@ def warnings(report: RankingResults) -> list[Group]:
             inverted.append(
                 (
                     above,
-                    sentence % (figures | {"method": _(method.short_name), "other": report.mode(below).code}),
+                    sentence
+                    % (figures | {"method": _(method.short_name), "other": ranking.mode(below).code}),
                 )
             )
     groups = [
-        _group(report, "severe", _("Severe, but ranked low"), severe),
-        _group(report, "lowered_by_doubt", _("Lowered only by doubt"), doubted),
-        _group(report, "inversions", _("Inversions"), inverted),
+        _group(ranking, "severe", _("Severe, but ranked low"), severe),
+        _group(ranking, "lowered_by_doubt", _("Lowered only by doubt"), doubted),
+        _group(ranking, "inversions", _("Inversions"), inverted),
     ]
     return [group for group in groups if group.statements]
 
@@ -182,8 +183,8 @@ def agenda_reason(item: dict[str, Any], top_k: int) -> str:
     return " ".join(words)
 
 
-def _group(report: RankingResults, key: str, title: str, statements: Sequence[tuple[int, str]]) -> Group:
-    return Group(key, title, _(RULES[key]), [(report.mode(row), text) for row, text in statements])
+def _group(ranking: RankingResults, key: str, title: str, statements: Sequence[tuple[int, str]]) -> Group:
+    return Group(key, title, _(RULES[key]), [(ranking.mode(row), text) for row, text in statements])
 
 
 def _name(mode: ModeEntry) -> str:
@@ -194,5 +195,5 @@ def _share(share: float) -> str:
     return f"{share:.1%}" if 0.99 < share < 1 else f"{share:.0%}"
 
 
-def _short_names(report: RankingResults, keys: Sequence[str]) -> str:
-    return ", ".join(_(report.methods[key].short_name) for key in keys)
+def _short_names(ranking: RankingResults, keys: Sequence[str]) -> str:
+    return ", ".join(_(ranking.methods[key].short_name) for key in keys)

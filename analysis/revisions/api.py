@@ -34,7 +34,7 @@ class RevisionDetailSerializer(RevisionSerializer):
         fields = [*RevisionSerializer.Meta.fields, "results"]
 
     def get_results(self, revision: Revision) -> dict[str, Any]:
-        return revision_document(revision).report.as_json()
+        return revision_document(revision).ranking.as_json()
 
 
 class RevisionEditSerializer(serializers.Serializer):

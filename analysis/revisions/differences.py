@@ -36,7 +36,7 @@ class ModeChange:
 def changed_modes(before: Document, after: Document) -> list[ModeChange]:
     """Only those that differ, in the later order. Those that merely moved come last."""
     old, new = ({mode.id: mode for mode in document.modes} for document in (before, after))
-    ranks = {each.mode.id: (each.before, each.after) for each in compare(before.report, after.report)}
+    ranks = {each.mode.id: (each.before, each.after) for each in compare(before.ranking, after.ranking)}
     old_texts, new_texts = _texts(before), _texts(after)
     changes = []
     for pk in dict.fromkeys([*ranks, *new, *old]):
@@ -50,7 +50,7 @@ def changed_modes(before: Document, after: Document) -> list[ModeChange]:
 
 def changed_frame(before: Document, after: Document) -> list[Edit]:
     """The header, the team, the scales and the settings that differ."""
-    settings = [Edit(*setting) for setting in changed_settings(before.report, after.report)]
+    settings = [Edit(*setting) for setting in changed_settings(before.ranking, after.ranking)]
     return _edits(_frame(before), _frame(after)) + settings
 
 
@@ -64,7 +64,7 @@ def _texts(document: Document) -> dict[int, dict[str, str]]:
     labels["no_action_reason"] = _("Reason for no action")
     texts = {}
     for place, mode in enumerate(document.modes):
-        levels = document.report.team_values(place)
+        levels = document.ranking.team_values(place)
         texts[mode.id] = {
             **{label: getattr(mode, name) for name, label in labels.items()},
             **{_("Level of %s") % key: words.plain(level) for key, level in levels.items()},

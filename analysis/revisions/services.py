@@ -33,7 +33,7 @@ def issue_revision(*, actor: Member, note: str) -> Revision:
             note=note,
             issued_by=actor.name,
             mode_count=len(document.modes),
-            rating_count=len(document.report.snapshot.ratings),
+            rating_count=len(document.ranking.snapshot.ratings),
             content=content,
         )
         change.record(gettext_noop("Issued a revision"), str(revision.number), note=note)

@@ -21,15 +21,15 @@ FORMAT_VERSION = 1
 
 
 def dump(document: Document) -> bytes:
-    report, working = document.report, pack_tables(document.working)
+    ranking, working = document.ranking, pack_tables(document.working)
     facts = {
-        f.name: getattr(document, f.name) for f in fields(document) if f.name not in ("report", "working")
+        f.name: getattr(document, f.name) for f in fields(document) if f.name not in ("ranking", "working")
     }
     facts["dated"] = document.dated.isoformat()
     facts["modes"] = [_stored_mode(mode) for mode in document.modes]
-    parts = {"snapshot": report.snapshot.to_bytes(), "results": report.to_bytes(), "working": working}
+    parts = {"snapshot": ranking.snapshot.to_bytes(), "results": ranking.to_bytes(), "working": working}
     return pack(
-        {"format": FORMAT_VERSION, "document": facts, "stability": report.stability},
+        {"format": FORMAT_VERSION, "document": facts, "stability": ranking.stability},
         {name: np.frombuffer(part, dtype=np.uint8) for name, part in parts.items()},
     )
 
@@ -41,7 +41,7 @@ def load(content: bytes | memoryview, *, with_working: bool = False) -> Document
     facts = stored["document"]
     snapshot = Snapshot.from_bytes(parts["snapshot"].tobytes())
     facts |= {
-        "report": RankingResults.from_bytes(
+        "ranking": RankingResults.from_bytes(
             parts["results"].tobytes(), snapshot, stability=stored["stability"]
         ),
         "working": unpack_working(parts["working"].tobytes()) if with_working else {},

@@ -60,7 +60,7 @@ def revision_page(request: HttpRequest, member: Member, number: int) -> HttpResp
             fact for fact in words.title_facts(document) if fact[1] not in (revision.note, document.edition)
         ],
         "statuses": words.STATUSES,
-        "factors": document.report.snapshot.factors,
+        "factors": document.ranking.snapshot.factors,
         "page": page_of(request, lines_of(document)),
     }
     return render(request, "revisions/revision.html", context)

@@ -50,14 +50,14 @@ class Run(Job):
         assert self.snapshot is not None
         return Snapshot.from_bytes(self.snapshot, with_ratings=with_ratings)
 
-    def as_report(self, *, with_ratings: bool = False) -> RankingResults:
+    def load_ranking(self, *, with_ratings: bool = False) -> RankingResults:
         assert self.results is not None
         sensitivity = self.sensitivity_or_none
         snapshot = self.frozen_input(with_ratings=with_ratings)
-        report = RankingResults.from_bytes(
+        ranking = RankingResults.from_bytes(
             self.results, snapshot, stability=sensitivity.stability if sensitivity else None
         )
-        return report.without_split_classes() if self.project.anonymous else report
+        return ranking.without_split_classes() if self.project.anonymous else ranking
 
     def tables(self, method: str | None = None) -> dict[str, list[Table]]:
         assert self.working is not None

@@ -60,11 +60,11 @@ def perform_run(run: Run) -> None:
         parameters=snapshot.parameters,
         on_progress=lambda done, total: run.report(done + 2, total + 4),
     )
-    report = RankingResults.of(snapshot, rankings)
-    results, working = report.to_bytes(), pack_working(rankings)
+    ranking = RankingResults.of(snapshot, rankings)
+    results, working = ranking.to_bytes(), pack_working(rankings)
     with transaction.atomic():
         run.finish(
-            results=results, working=working, engine_version=ENGINE_VERSION, ranked_count=len(report.rated)
+            results=results, working=working, engine_version=ENGINE_VERSION, ranked_count=len(ranking.rated)
         )
-        if report.rated:
+        if ranking.rated:
             enqueue(SensitivityAnalysis.objects.create(project_id=run.project_id, run=run))

@@ -78,19 +78,19 @@ def _rank(worksheet: Worksheet, options: argparse.Namespace) -> Document:
     document = from_worksheet.ranked_document(
         worksheet, _as_told(snapshot, options), name=name, methods=options.methods
     )
-    report = document.report
-    if not report.rated and not report.snapshot.panel.rated.size:
+    ranking = document.ranking
+    if not ranking.rated and not ranking.snapshot.panel.rated.size:
         _warn("No failure mode is rated on every factor, so nothing is ranked.")
     else:
-        for key, reason in report.skipped.items():
+        for key, reason in ranking.skipped.items():
             _warn(f"{METHODS[key].name} ({key}) was skipped. {reason}")
-        for key, method in report.methods.items():
+        for key, method in ranking.methods.items():
             for note in method.notes:
                 _warn(f"{method.name} ({key}): {note}")
-        if not report.methods:
+        if not ranking.methods:
             raise InputError("None of the chosen methods applies to this file.")
-        if report.unrated:
-            count = f"{len(report.unrated):,} of {len(snapshot.modes):,}"
+        if ranking.unrated:
+            count = f"{len(ranking.unrated):,} of {len(snapshot.modes):,}"
             _warn(f"Not ranked, for want of a rating: {count} failure modes.")
     if options.stability:
         return from_worksheet.with_sensitivity(document, draws=options.draws, on_progress=_show_progress)
@@ -126,7 +126,7 @@ def _content(document: Document, options: argparse.Namespace) -> bytes:
         return write_text(document).encode(encoding, errors="replace")
     if options.format == "json":
         agenda = {"agenda": _public_agenda(document)} if document.agenda else {}
-        return json.dumps(document.report.as_json() | agenda, allow_nan=False).encode() + b"\n"
+        return json.dumps(document.ranking.as_json() | agenda, allow_nan=False).encode() + b"\n"
     file = formats.write(document, options.layout or options.format)
     for warning in file.warnings:
         _warn(warning)
@@ -135,7 +135,7 @@ def _content(document: Document, options: argparse.Namespace) -> bytes:
 
 def _public_agenda(document: Document) -> dict[str, object]:
     """Modes and factors by ID and key: the snapshot's indices mean nothing outside."""
-    snapshot, agenda = document.report.snapshot, document.agenda
+    snapshot, agenda = document.ranking.snapshot, document.agenda
     assert agenda
     items = [
         item | {"mode": snapshot.modes[item["mode"]].code, "factor": snapshot.factors[item["factor"]].key}

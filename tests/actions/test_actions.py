@@ -18,7 +18,7 @@ def high(ranked):
 
 
 def shaft(cast):
-    tracked = track(cast.project, cast.rank().as_report())
+    tracked = track(cast.project, cast.rank().load_ranking())
     return next(entry for entry in tracked if entry.mode.code == "FM2")
 
 

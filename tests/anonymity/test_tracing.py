@@ -45,7 +45,7 @@ def test_nobody_can_be_left_out_even_of_a_run_that_holds_the_authors(ranked):
 
 def test_a_run_and_its_study_are_the_same_whoever_gave_which_rating(cast):
     round = cast.rate_everything()
-    named = cast.rank(sensitivity=False).as_report()
+    named = cast.rank(sensitivity=False).load_ranking()
     update_project(actor=cast.facilitator, anonymous=True)
     before = cast.rank()
     # Pass on one cell's ratings only, so that the three sets of ratings are new ones.
@@ -57,14 +57,14 @@ def test_a_run_and_its_study_are_the_same_whoever_gave_which_rating(cast):
 
     assert after.pk != before.pk
     assert np.array_equal(after.frozen_input().ratings, before.frozen_input().ratings)
-    assert after.as_report().as_json() == before.as_report().as_json()
+    assert after.load_ranking().as_json() == before.load_ranking().as_json()
     assert (after.sensitivity.agenda, after.sensitivity.stability) == (
         before.sensitivity.agenda,
         before.sensitivity.stability,
     )
     for key, method in named.methods.items():
-        assert after.as_report().methods[key].ranks == method.ranks
-        assert after.as_report().methods[key].scores == pytest.approx(method.scores)
+        assert after.load_ranking().methods[key].ranks == method.ranks
+        assert after.load_ranking().methods[key].scores == pytest.approx(method.scores)
 
 
 def test_dealing_keeps_every_cell_and_treats_like_modes_alike():
@@ -91,9 +91,9 @@ def test_no_stored_result_ties_one_experts_three_ratings_together(ranked):
     tables = json.loads(download(ranked))
     for assessment in (
         viewer.get("run-results", run.pk)["assessment"],
-        revision_document(revision).report.assessment,
+        revision_document(revision).ranking.assessment,
         unpack(base64.b64decode(rows_of(tables, "runs")[0]["results"]))[0]["assessment"],
-        load(base64.b64decode(rows_of(tables, "revisions")[0]["content"])).report.assessment,
+        load(base64.b64decode(rows_of(tables, "revisions")[0]["content"])).ranking.assessment,
     ):
         assert assessment["expert_agreement"]["split_classes"] == []
     workbook = client_of(ranked.viewer).post(

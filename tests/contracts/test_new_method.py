@@ -19,7 +19,7 @@ def with_new_method(monkeypatch):
 def test_a_new_method_joins_the_consensus_only_when_it_is_chosen(ranked, with_new_method):
     def results():
         request_run(ranked.project)
-        return ranked.rank(sensitivity=False).as_report().as_json()
+        return ranked.rank(sensitivity=False).load_ranking().as_json()
 
     before = results()
     with_new_method()

@@ -131,8 +131,8 @@ def test_the_name_goes_from_every_column_and_every_file_and_no_figure_changes(ca
     assert figures(cast.rank().results) == figures(results)
     for before, revision in zip(issued, project.revisions.all(), strict=True):
         after = load(revision.content, with_working=True)
-        assert figures(after.report.to_bytes()) == figures(before.report.to_bytes())
-        assert (after.report.snapshot.ratings == before.report.snapshot.ratings).all()
+        assert figures(after.ranking.to_bytes()) == figures(before.ranking.to_bytes())
+        assert (after.ranking.snapshot.ratings == before.ranking.snapshot.ratings).all()
         assert ("Erased person 1", 7) in [
             (r.expert, r.level) for r in after.modes[0].ratings_by_factor()["S"]
         ]
@@ -174,7 +174,7 @@ def test_a_name_that_is_also_a_word_leaves_the_fmea_as_it_was(cast, administrato
     after = load(project.revisions.get().content)
     assert [replace(m, opinions={}) for m in after.modes] == [replace(m, opinions={}) for m in before.modes]
     assert (after.name, after.facts, after.scales) == (before.name, before.facts, before.scales)
-    assert after.report.snapshot.notes == [
+    assert after.ranking.snapshot.notes == [
         "The points table has no line for Erased person 1, Operator, Inspector. Equal weights stand in."
     ]
     assert [event for event in untouched if event not in history(project)] == []

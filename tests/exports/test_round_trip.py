@@ -96,8 +96,8 @@ def document_of(factors, modes, levels, kind):
         ratings=np.empty((0, 5)),
         agreed=np.array(agreed, dtype=float).reshape(-1, 3),
     )
-    report = RankingResults.of(snapshot, rank_all(snapshot.panel, methods=["rpn", "action_priority", "gra"]))
-    return Document("Pump", report, modes, date(2026, 5, 4), "1", kind=kind)
+    ranking = RankingResults.of(snapshot, rank_all(snapshot.panel, methods=["rpn", "action_priority", "gra"]))
+    return Document("Pump", ranking, modes, date(2026, 5, 4), "1", kind=kind)
 
 
 @pytest.mark.parametrize("form", WORKSHEETS)

@@ -75,7 +75,7 @@ def test_the_title_block_escapes_nothing_twice():
 def test_csv_has_the_product_that_a_person_would_get(pump):
     assert csv_records(write(pump, "csv").content)[0]["RPN"] == "212.544"
     assert csv_records(write(pump, "csv-semicolon").content, ";")[1]["RPN"] == "9,9"
-    assert pump.report.as_json()["methods"]["rpn"]["scores"][0] == 212.54399999999998
+    assert pump.ranking.as_json()["methods"]["rpn"]["scores"][0] == 212.54399999999998
 
 
 def test_csv_keeps_apart_the_scores_that_do_not_tie():

@@ -163,7 +163,7 @@ def test_nothing_is_lost_and_the_copy_works(cast):
 
     run = request_run(copy)
     run_now(run)
-    again, first = copy.runs.first().as_report(), cast.project.runs.first().as_report()
+    again, first = copy.runs.first().load_ranking(), cast.project.runs.first().load_ranking()
     assert again.as_json()["methods"] == first.as_json()["methods"]
 
 
@@ -202,7 +202,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
         revision = load(base64.b64decode(rows_of(document, "revisions")[0]["content"]))
         assert not any(rating.expert for mode in revision.modes for rating in mode.ratings)
         run = Snapshot.from_bytes(base64.b64decode(rows_of(document, "runs")[0]["snapshot"]))
-        return [run, revision.report.snapshot]
+        return [run, revision.ranking.snapshot]
 
     def grouping(rows):
         """Which levels go together, whatever the members are called."""
@@ -212,7 +212,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
         assert {(expert.id in raters, expert.weight) for expert in snapshot.experts} == {(True, 1 / 3)}
     assert len({grouping([(r["member"], r["level"]) for r in rows_of(d, "ratings")]) for d in documents}) > 1
     named = [run.frozen_input() for run in cast.project.runs.filter(status="done")[1:]]
-    named.append(load(cast.project.revisions.first().content).report.snapshot)
+    named.append(load(cast.project.revisions.first().content).ranking.snapshot)
     true_groupings = {grouping(snapshot.ratings[:, 2:4].tolist()) for snapshot in named}
     for place in (0, 1):
         assert grouping(snapshots(document)[place].ratings[:, 2:4].tolist()) not in true_groupings
@@ -223,7 +223,7 @@ def test_an_anonymous_file_ties_no_rating_to_anyone(cast):
 
     copy = upload(cast.outsider, json.dumps(document))
     assert voices(copy) == voices(cast.project)
-    assert copy.runs.first().as_report().as_json() == cast.project.runs.first().as_report().as_json()
+    assert copy.runs.first().load_ranking().as_json() == cast.project.runs.first().load_ranking().as_json()
 
 
 def test_an_anonymous_copy_of_equal_experts_ranks_the_same(cast):
@@ -233,7 +233,7 @@ def test_an_anonymous_copy_of_equal_experts_ranks_the_same(cast):
     reports = []
     for project in (cast.project, copy):
         run_now(project.runs.get())
-        reports.append(project.runs.get().as_report().methods)
+        reports.append(project.runs.get().load_ranking().methods)
     for key, method in reports[0].items():
         assert reports[1][key].scores == pytest.approx(method.scores), key
 

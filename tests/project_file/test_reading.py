@@ -61,9 +61,9 @@ def test_a_version_1_file_opens(user):
     assert [mode.name for mode in project.modes.active()] == ["Seal leaks", "Shaft breaks", "Motor overheats"]
     assert Rating.objects.revealed(project).count() == 3 * 3 * 3 + 2
     assert Action.objects.get().owner.name == "Operator"
-    report = project.runs.get().as_report()
+    ranking = project.runs.get().load_ranking()
     # With weights 1, 2 and 3 the shaft has S 10 and D 3, and its O is agreed at 2.5.
-    assert report.methods["rpn"].scores[report.row_of(project.modes.get(code="FM2").pk)] == 75
+    assert ranking.methods["rpn"].scores[ranking.row_of(project.modes.get(code="FM2").pk)] == 75
     client = client_of(user)
     urls = [reverse(name, args=[project.pk]) for name in PAGES]
     for url in [*urls, reverse("mode", args=[project.pk, project.modes.first().pk])]:

@@ -26,19 +26,19 @@ def set_level(cast, mode, factor, level):
 
 
 def test_a_reveal_is_ranked_by_all_ten_methods(ranked):
-    report = ranked.rank().as_report()
-    assert len(report.methods) == 10
+    ranking = ranked.rank().load_ranking()
+    assert len(ranking.methods) == 10
     # The rounded means are 7·5·4, 10·2·3 and 5·6·5.
-    assert report.methods["rpn"].scores == [140, 60, 150]
-    assert report.methods["action_priority"].labels == ["M", "L", "M"]
-    assert len(report.stability["ranges"]["consensus"]["rank_low"]) == 3
+    assert ranking.methods["rpn"].scores == [140, 60, 150]
+    assert ranking.methods["action_priority"].labels == ["M", "L", "M"]
+    assert len(ranking.stability["ranges"]["consensus"]["rank_low"]) == 3
 
 
 def test_an_open_round_changes_no_result(ranked):
     ranked.open_round()
     ranked.answer(0, 1, "O", 10)
     edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "name", "Seal weeps")])
-    assert ranked.rank().as_report().methods["rpn"].scores == [140, 60, 150]
+    assert ranked.rank().load_ranking().methods["rpn"].scores == [140, 60, 150]
 
 
 def test_a_stale_result_says_so_until_the_new_one_is_ready(ranked):
@@ -55,7 +55,7 @@ def test_a_burst_of_edits_leads_to_one_run(ranked):
     for level in range(1, 11):
         set_level(ranked, 1, "O", level)
     assert ranked.project.runs.count() == 2
-    assert ranked.rank().as_report().methods["rpn"].scores[1] == 300
+    assert ranked.rank().load_ranking().methods["rpn"].scores[1] == 300
 
 
 def test_an_edit_that_no_result_shows_needs_no_run(ranked):
@@ -65,16 +65,16 @@ def test_an_edit_that_no_result_shows_needs_no_run(ranked):
 
 def test_an_earlier_run_stays_as_it_was_and_compares_with_a_later_one(ranked):
     first = ranked.rank()
-    frozen = first.as_report().as_json()
+    frozen = first.load_ranking().as_json()
     edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[1].pk, "name", "Shaft snaps")])
     set_level(ranked, 1, "O", 9)
     update_settings(actor=ranked.facilitator, parameters={"dea": {"ratio": 4}})
     second = ranked.rank()
 
-    assert ranked.project.runs.get(pk=first.pk).as_report().as_json() == frozen
+    assert ranked.project.runs.get(pk=first.pk).load_ranking().as_json() == frozen
     viewer = client_of(ranked.viewer)
     assert "Shaft snaps" not in viewer.get(ranked.url("working"), {"run": first.pk}).text
-    before, after = first.as_report(), second.as_report()
+    before, after = first.load_ranking(), second.load_ranking()
     moves = [(each.mode.code, each.rise) for each in compare(before, after, method="rpn")]
     assert moves == [("FM2", 2), ("FM3", -1), ("FM1", -1)]
     assert [name for name, *_values in changed_settings(before, after)] == ["dea.ratio"]
@@ -88,8 +88,8 @@ def test_an_earlier_run_stays_as_it_was_and_compares_with_a_later_one(ranked):
 
 def test_a_mode_with_an_empty_cell_is_listed_and_not_ranked(ranked):
     add_modes(actor=ranked.facilitator, rows=[{"name": "Valve sticks"}])
-    report = ranked.rank().as_report()
-    assert ([mode.name for mode in report.unrated], len(report.rated)) == (["Valve sticks"], 3)
+    ranking = ranked.rank().load_ranking()
+    assert ([mode.name for mode in ranking.unrated], len(ranking.rated)) == (["Valve sticks"], 3)
 
 
 def test_a_method_that_does_not_apply_is_skipped_with_its_reason(ranked):
@@ -98,9 +98,9 @@ def test_a_method_that_does_not_apply_is_skipped_with_its_reason(ranked):
     assert "Nothing is ranked yet" in client_of(ranked.viewer).get(ranked.url("results")).text
     for mode in range(3):
         set_level(ranked, mode, cost.key, 2)
-    report = ranked.rank().as_report()
-    assert "ivif_mabac" in report.skipped
-    assert report.methods["rpn"].scores == [280, 120, 300]
+    ranking = ranked.rank().load_ranking()
+    assert "ivif_mabac" in ranking.skipped
+    assert ranking.methods["rpn"].scores == [280, 120, 300]
 
 
 def test_a_study_gives_way_to_a_newer_run_unless_it_is_asked_for(cast):
@@ -127,7 +127,7 @@ def test_the_examples_reproduce_their_papers_through_the_database():
     def method(name, key):
         project = Project.objects.get(name=name)
         assert project.credit
-        return project.runs.first().as_report().methods[key]
+        return project.runs.first().load_ranking().methods[key]
 
     printed = PAPERS["steam-valve"]["printed"]["rough_grp"]
     assert method("Steam valve", "rough_grp").scores == pytest.approx(

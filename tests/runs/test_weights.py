@@ -65,10 +65,10 @@ def test_the_settings_form_comes_from_the_methods_parameters(ranked):
     form = {"decide_by": "dea", "combine": "max", "consensus_methods": ["rpn", "dea"]}
     assert "too low" in facilitator.post(url, form | {"dea.ratio": "0.5"}).text
     facilitator.post(url, form | {"robust_dea.perturbation": "0,1"})
-    report = ranked.rank().as_report()
-    assert report.snapshot.parameters["robust_dea"]["perturbation"] == 0.1
-    assert (report.decided_by, report.assessment["consensus"]["methods"]) == ("dea", ["rpn", "dea"])
-    assert report.methods["rpn"].scores == [8 * 8 * 4, 10 * 3 * 3, 5 * 6 * 8]
+    ranking = ranked.rank().load_ranking()
+    assert ranking.snapshot.parameters["robust_dea"]["perturbation"] == 0.1
+    assert (ranking.decided_by, ranking.assessment["consensus"]["methods"]) == ("dea", ["rpn", "dea"])
+    assert ranking.methods["rpn"].scores == [8 * 8 * 4, 10 * 3 * 3, 5 * 6 * 8]
 
 
 def test_an_anonymous_project_cannot_single_out_an_expert_by_weight(ranked):
@@ -76,8 +76,8 @@ def test_an_anonymous_project_cannot_single_out_an_expert_by_weight(ranked):
     for expert, weight in zip(ranked.experts, (1, 0, 0), strict=True):
         set_expert_weight(actor=actor, member=expert, weight=weight, profile={})
     update_settings(actor=actor, expert_source="typed")
-    assert ranked.rank().as_report().team[0] == [7, 2, 4]
+    assert ranked.rank().load_ranking().team[0] == [7, 2, 4]
     update_project(actor=actor, anonymous=True)
-    assert ranked.rank().as_report().team[0] == [7, 5, 4]
+    assert ranked.rank().load_ranking().team[0] == [7, 5, 4]
     with pytest.raises(RefusedError, match="count equally"):
         update_settings(actor=actor, expert_source="points")

@@ -110,7 +110,7 @@ def rpn(project):
     """The RPNs of the newest run, once it is done and up to date."""
     run = Run.objects.filter(project=project).first()
     if run and run.status == Run.Status.DONE and not run.is_stale and run.ranked_count:
-        return run.as_report().methods["rpn"].scores
+        return run.load_ranking().methods["rpn"].scores
 
 
 def counted_by_newest_run(project):
@@ -143,10 +143,10 @@ def rankings(*, again=False):
     for project in Project.objects.filter(runs__ranked_count__gt=0).distinct():
         if again:
             snapshot, _revision = take_snapshot(project.pk)
-            report = RankingResults.of(snapshot, rank_all(snapshot.panel, parameters=snapshot.parameters))
+            ranking = RankingResults.of(snapshot, rank_all(snapshot.panel, parameters=snapshot.parameters))
         else:
-            report = project.runs.first().as_report()
-        found[project.name] = {key: [each.scores, each.ranks] for key, each in report.methods.items()}
+            ranking = project.runs.first().load_ranking()
+        found[project.name] = {key: [each.scores, each.ranks] for key, each in ranking.methods.items()}
     return found
 
 

@@ -16,7 +16,7 @@ from teams.projects.access import Right, project_view
 @project_view(get=Right.READ)
 def action_list(request: HttpRequest, member: Member) -> HttpResponse:
     run = latest_runs_of(member.project).latest
-    tracked = track(member.project, run.as_report() if run else None)
+    tracked = track(member.project, run.load_ranking() if run else None)
 
     def having(test: Callable[[Action], bool]) -> list[Tracked]:
         return [entry for entry in tracked if any(map(test, entry.actions))]

@@ -23,7 +23,7 @@ PER_PAGE = 10
 def agenda(request: HttpRequest, member: Member) -> HttpResponse:
     project, context = member.project, shown_run(request, member)
     # The last agenda stays on screen while the next is worked out, so that the meeting can go on.
-    if context["report"] and (sensitivity := _newest_with_agenda(project, context["run"].number)):
+    if context["ranking"] and (sensitivity := _newest_with_agenda(project, context["run"].number)):
         items = _unsettled_items(project, sensitivity)
         above = [item["cell"] for item in items if item["is_above_line"]]
         if request.method == "POST":

@@ -23,17 +23,17 @@ LARGEST_MAP = 10
 def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
     latest_runs = latest_runs_of(project)
-    report = (
-        latest_runs.latest.as_report() if latest_runs.latest and latest_runs.latest.ranked_count else None
+    ranking = (
+        latest_runs.latest.load_ranking() if latest_runs.latest and latest_runs.latest.ranked_count else None
     )
-    tracked = track(project, report)
+    tracked = track(project, ranking)
     uncovered = [entry for entry in tracked if entry.is_uncovered]
     overdue = [action for entry in tracked for action in entry.actions if action.is_overdue]
     context = _open_round(member) | {
         "latest_runs": latest_runs,
         "mode_count": len(tracked),
-        "report": report,
-        "top": report.rows(report.order[:LISTED]) if report else [],
+        "ranking": ranking,
+        "top": ranking.rows(ranking.order[:LISTED]) if ranking else [],
         "uncovered": uncovered[:LISTED],
         "uncovered_count": len(uncovered),
         "overdue": overdue[:LISTED],
@@ -43,10 +43,10 @@ def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
     }
     if not context["round"]:
         context |= _next_step(
-            project, has_modes=bool(tracked), has_results=bool(report), uncovered=len(uncovered)
+            project, has_modes=bool(tracked), has_results=bool(ranking), uncovered=len(uncovered)
         )
-    if report:
-        context |= _charts(report, tracked)
+    if ranking:
+        context |= _charts(ranking, tracked)
     return render(request, "meeting/dashboard.html", context)
 
 
@@ -76,11 +76,11 @@ def _next_step(project: Project, *, has_modes: bool, has_results: bool, uncovere
     return {"step": next(step for step, is_due in steps.items() if is_due), "disputed": disputed}
 
 
-def _charts(report: RankingResults, tracked: list[Tracked]) -> dict[str, Any]:
+def _charts(ranking: RankingResults, tracked: list[Tracked]) -> dict[str, Any]:
     risks = [(entry.mode, entry.before, entry.after) for entry in tracked if entry.before]
     if not risks:
         return {}
-    levels = {factor.key: factor.levels for factor in report.snapshot.factors}
+    levels = {factor.key: factor.levels for factor in ranking.snapshot.factors}
     charts: dict[str, Any] = {"pareto": pareto(risks), "has_after": any(after for *_rest, after in risks)}
     if all(levels.get(key, LARGEST_MAP + 1) <= LARGEST_MAP for key in "SO"):
         size = {"severities": levels["S"], "occurrences": levels["O"]}

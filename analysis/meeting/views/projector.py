@@ -51,8 +51,8 @@ def _reveal(request: HttpRequest, project: Project) -> dict[str, Any]:
     latest_runs = latest_runs_of(project)
     context: dict[str, Any] = {"latest_runs": latest_runs}
     if latest_runs.latest:
-        report = latest_runs.latest.as_report()
-        context["top"] = report.rows(report.order[:TOP_RISKS])
+        ranking = latest_runs.latest.load_ranking()
+        context["top"] = ranking.rows(ranking.order[:TOP_RISKS])
     if last := project.rounds.order_by("revealed_at").last():
         triage = review.triage(last)
         # Disputes come first, unless the round is one mode that fits on the screen.

@@ -157,9 +157,9 @@ class ResultsView(RunAPIView):
         summary="Read every method's scores and ranks, and the consensus", responses=ResultsSerializer
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
-        report = self.finished_run(run_id).as_report()
-        document, snapshot = report.as_json(), report.snapshot
-        modes = [*map(report.mode, range(len(report.rated))), *report.unrated]
+        ranking = self.finished_run(run_id).load_ranking()
+        document, snapshot = ranking.as_json(), ranking.snapshot
+        modes = [*map(ranking.mode, range(len(ranking.rated))), *ranking.unrated]
         for item, mode in zip(document["items"] + document["unrated"], modes, strict=True):
             item["mode"] = mode.id
         weights = {"factor_weights": {factor.key: factor.weight for factor in snapshot.factors}}
@@ -169,8 +169,8 @@ class ResultsView(RunAPIView):
 class RankingView(RunAPIView):
     @extend_schema(summary="List the modes, riskiest first", responses=RankedModeSerializer(many=True))
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
-        report = self.finished_run(run_id).as_report()
-        return paged(self, report.order, RankedModeSerializer, report.rows)
+        ranking = self.finished_run(run_id).load_ranking()
+        return paged(self, ranking.order, RankedModeSerializer, ranking.rows)
 
 
 class WorkingView(RunAPIView):
@@ -181,16 +181,16 @@ class WorkingView(RunAPIView):
     )
     def get(self, request: Request, project_id: int, run_id: int, method: str) -> Response:
         run = self.ranked_run(run_id)
-        report = run.as_report()
-        if method not in report.methods:
+        ranking = run.load_ranking()
+        if method not in ranking.methods:
             raise Http404
-        rows = list(range(len(report.rated)))
+        rows = list(range(len(ranking.rated)))
         if mode_id := query(request, WorkingQuery).get("mode"):
-            if (row := report.row_of(mode_id)) is None:
+            if (row := ranking.row_of(mode_id)) is None:
                 raise RefusedError(_("This run does not rank failure mode %d.") % mode_id, field="mode")
             rows = [row]
-        tables = [_table(report, table, rows) for table in run.tables(method)[method]]
-        return Response({"method": method, "notes": report.methods[method].notes, "tables": tables})
+        tables = [_table(ranking, table, rows) for table in run.tables(method)[method]]
+        return Response({"method": method, "notes": ranking.methods[method].notes, "tables": tables})
 
 
 class ComparisonView(RunAPIView):
@@ -198,9 +198,9 @@ class ComparisonView(RunAPIView):
         summary="Compare a run with another", parameters=[ComparisonQuery], responses=RunComparisonSerializer
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
-        after, asked = self.finished_run(run_id).as_report(), query(request, ComparisonQuery)
+        after, asked = self.finished_run(run_id).load_ranking(), query(request, ComparisonQuery)
         other = named_row(self.member.project.runs.all(), asked["before"], field="before")
-        before, method = require_finished(other).as_report(), asked.get("method", "")
+        before, method = require_finished(other).load_ranking(), asked.get("method", "")
         if method and not (method in before.methods and method in after.methods):
             raise RefusedError(_("Not both runs have a result by %s.") % method, field="method")
         settings = [
@@ -210,10 +210,10 @@ class ComparisonView(RunAPIView):
         return Response(RunComparisonSerializer(comparison).data)
 
 
-def _table(report: RankingResults, table: Table, rows: list[int]) -> dict[str, Any]:
+def _table(ranking: RankingResults, table: Table, rows: list[int]) -> dict[str, Any]:
     heads: list[dict[str, Any]]
     if table.row_labels is None:
-        heads, values = [{"mode": report.mode(row).id} for row in rows], table.values[rows]
+        heads, values = [{"mode": ranking.mode(row).id} for row in rows], table.values[rows]
     else:
         heads, values = [{"label": label} for label in table.row_labels], table.values
     # JSON has no NaN.

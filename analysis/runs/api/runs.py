@@ -71,8 +71,8 @@ class RunAPIView(ProjectAPIView):
             raise ConflictError(_("This run ranks nothing: no failure mode was rated on every factor."))
         return run
 
-    def report(self, run_id: int, *, with_ratings: bool = False) -> RankingResults:
-        return self.ranked_run(run_id).as_report(with_ratings=with_ratings)
+    def ranking(self, run_id: int, *, with_ratings: bool = False) -> RankingResults:
+        return self.ranked_run(run_id).load_ranking(with_ratings=with_ratings)
 
 
 def require_finished(run: Run) -> Run:

@@ -129,16 +129,16 @@ class TrustView(RunAPIView):
 class StatementsView(TrustView):
     @extend_schema(summary="Read what to fix first, and the warnings", responses=StatementsSerializer)
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
-        report = self.report(run_id)
+        ranking = self.ranking(run_id)
         said = {
-            "headline": statements.headline(report),
-            "support": statements.support(report),
-            "basis": _(BASIS_SENTENCES[report.assessment["basis"]]),
-            "decided_by": report.decided_by,
-            "top_k": report.top_k,
-            "top": [report.mode(row) for row in report.top],
-            "findings": statements.findings(report),
-            "warnings": statements.warnings(report),
+            "headline": statements.headline(ranking),
+            "support": statements.support(ranking),
+            "basis": _(BASIS_SENTENCES[ranking.assessment["basis"]]),
+            "decided_by": ranking.decided_by,
+            "top_k": ranking.top_k,
+            "top": [ranking.mode(row) for row in ranking.top],
+            "findings": statements.findings(ranking),
+            "warnings": statements.warnings(ranking),
         }
         return Response(StatementsSerializer(said).data)
 
@@ -146,12 +146,14 @@ class StatementsView(TrustView):
 class AgreementView(TrustView):
     @extend_schema(summary="Read how far methods and experts agree", responses=RunAgreementSerializer)
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
-        report = self.report(run_id)
-        experts = report.assessment["expert_agreement"]
+        ranking = self.ranking(run_id)
+        experts = ranking.assessment["expert_agreement"]
         found = {
-            "methods": report.assessment["method_agreement"],
+            "methods": ranking.assessment["method_agreement"],
             "alpha": experts["alpha"],
-            "split_classes": [each | {"mode": report.mode(each["row"])} for each in experts["split_classes"]],
+            "split_classes": [
+                each | {"mode": ranking.mode(each["row"])} for each in experts["split_classes"]
+            ],
         }
         return Response(RunAgreementSerializer(found).data)
 
@@ -181,8 +183,8 @@ class StabilityView(TrustView):
     @extend_schema(summary="Read each mode's range of ranks", responses=StabilitySerializer)
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        stability, report = sensitivity_part(run, "stability"), run.as_report()
-        modes = [report.mode(row).id for row in range(len(report.rated))]
+        stability, ranking = sensitivity_part(run, "stability"), run.load_ranking()
+        modes = [ranking.mode(row).id for row in range(len(ranking.rated))]
         return Response({"rule": _(STABILITY_RULE), "modes": modes} | stability)
 
     @extend_schema(summary="Ask for the stability of a run", request=None, responses={202: RunSerializer})

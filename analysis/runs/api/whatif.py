@@ -92,11 +92,11 @@ class WhatIfView(TrustView):
         responses=WhatIfOutcomeSerializer,
     )
     def post(self, request: Request, project_id: int, run_id: int) -> Response:
-        report, changes = self.report(run_id, with_ratings=True), body(request, WhatIfSerializer)
-        snapshot = report.snapshot
+        ranking, changes = self.ranking(run_id, with_ratings=True), body(request, WhatIfSerializer)
+        snapshot = ranking.snapshot
         changes["cells"] = [(cell["mode"], cell["factor"], cell["level"]) for cell in changes["cells"]]
         outcome = try_changes(self.member.project, snapshot, **changes)
-        was, top = dict(zip(report.rated, report.ranks, strict=True)), set(outcome.top)
+        was, top = dict(zip(ranking.rated, ranking.ranks, strict=True)), set(outcome.top)
         modes = [
             {
                 "mode": snapshot.modes[index],

@@ -7,10 +7,10 @@ from analysis.results.ranking_results import RankingResults
 
 
 class WhatIfForm(forms.Form):
-    def __init__(self, data: Any, *, report: RankingResults, experts: list[str]) -> None:
+    def __init__(self, data: Any, *, ranking: RankingResults, experts: list[str]) -> None:
         super().__init__(data)
-        self.factors = report.snapshot.factors
-        modes = [(mode.id, f"{mode.code} {mode.name[:60]}") for mode in map(report.mode, report.order)]
+        self.factors = ranking.snapshot.factors
+        modes = [(mode.id, f"{mode.code} {mode.name[:60]}") for mode in map(ranking.mode, ranking.order)]
         self.fields["without"] = forms.ChoiceField(
             label=_("Leave out an expert"),
             required=False,

@@ -22,35 +22,35 @@ MOST_AT_THE_TOP = 12
 @project_view(get=Right.READ)
 def results(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member)
-    if report := context["report"]:
-        context |= _answer(report) | _comparison(request, report)
+    if ranking := context["ranking"]:
+        context |= _answer(ranking) | _comparison(request, ranking)
     return render(request, "runs/results.html", context)
 
 
-def _answer(report: RankingResults) -> dict[str, Any]:
-    top = report.top[:MOST_AT_THE_TOP] or report.order[:1]
-    deepest = min(len(report.rated), 3 * report.top_k)
+def _answer(ranking: RankingResults) -> dict[str, Any]:
+    top = ranking.top[:MOST_AT_THE_TOP] or ranking.order[:1]
+    deepest = min(len(ranking.rated), 3 * ranking.top_k)
     return {
-        "headline": statements.headline(report),
-        "support": statements.support(report),
-        "deciding_name": statements.deciding_name(report),
-        "top": report.rows(top, deepest=deepest),
-        "more_at_top": len(report.top[MOST_AT_THE_TOP:]),
-        "cut": along(report.top_k + 0.5, 1, deepest),
-        "findings": statements.findings(report),
-        "warnings": statements.warnings(report),
+        "headline": statements.headline(ranking),
+        "support": statements.support(ranking),
+        "deciding_name": statements.deciding_name(ranking),
+        "top": ranking.rows(top, deepest=deepest),
+        "more_at_top": len(ranking.top[MOST_AT_THE_TOP:]),
+        "cut": along(ranking.top_k + 0.5, 1, deepest),
+        "findings": statements.findings(ranking),
+        "warnings": statements.warnings(ranking),
         "rules": RULES,
     }
 
 
-def _comparison(request: HttpRequest, report: RankingResults) -> dict[str, Any]:
+def _comparison(request: HttpRequest, ranking: RankingResults) -> dict[str, Any]:
     sort, search = request.GET.get("sort", ""), request.GET.get("search", "").strip()
     key = sort.removeprefix("-")
-    order = _sorted(report, key)
+    order = _sorted(ranking, key)
     if search:
         words = search.casefold().split()
         texts = {
-            row: f"{(mode := report.mode(row)).code} {mode.item} {mode.name}".casefold() for row in order
+            row: f"{(mode := ranking.mode(row)).code} {mode.item} {mode.name}".casefold() for row in order
         }
         order = [row for row in order if all(word in texts[row] for word in words)]
     page = page_of(request, order[::-1] if sort.startswith("-") else order)
@@ -58,20 +58,20 @@ def _comparison(request: HttpRequest, report: RankingResults) -> dict[str, Any]:
         "sort": sort or "rank",
         "search": search,
         "page": page,
-        "rows": report.rows(page),
-        "chart": rank_lines(report, deciding_name=statements.deciding_name(report)),
+        "rows": ranking.rows(page),
+        "chart": rank_lines(ranking, deciding_name=statements.deciding_name(ranking)),
         "skipped": [
-            (METHODS[key].name if key in METHODS else key, why) for key, why in report.skipped.items()
+            (METHODS[key].name if key in METHODS else key, why) for key, why in ranking.skipped.items()
         ],
     }
 
 
-def _sorted(report: RankingResults, key: str) -> list[int]:
+def _sorted(ranking: RankingResults, key: str) -> list[int]:
     """The rows by a column: a method's key, "level:" and a factor's key, "mode", or else the rank."""
-    factors = [f"level:{factor.key}" for factor in report.snapshot.factors]
-    if key in report.methods:
-        return sorted(report.order, key=report.methods[key].ranks.__getitem__)
+    factors = [f"level:{factor.key}" for factor in ranking.snapshot.factors]
+    if key in ranking.methods:
+        return sorted(ranking.order, key=ranking.methods[key].ranks.__getitem__)
     if key in factors:
         column = factors.index(key)
-        return sorted(report.order, key=lambda row: -(report.team[report.rated[row]][column] or 0))
-    return sorted(report.order) if key == "mode" else report.order
+        return sorted(ranking.order, key=lambda row: -(ranking.team[ranking.rated[row]][column] or 0))
+    return sorted(ranking.order) if key == "mode" else ranking.order

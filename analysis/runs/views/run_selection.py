@@ -13,7 +13,7 @@ from teams.models import Member
 def shown_run(request: HttpRequest, member: Member, *, with_ratings: bool = False) -> dict[str, Any]:
     """The context that results pages share: the latest run, or the one that `?run=` pins.
 
-    `report` is None while nothing is ranked.
+    `ranking` is None while nothing is ranked.
     """
     project = member.project
     latest_runs = latest_runs_of(project)
@@ -31,7 +31,7 @@ def shown_run(request: HttpRequest, member: Member, *, with_ratings: bool = Fals
         "pin": f"?run={run.pk}" if run and pinned else "",
         "run": run,
         "sensitivity": sensitivity,
-        "report": run.as_report(with_ratings=with_ratings) if run and run.ranked_count else None,
+        "ranking": run.load_ranking(with_ratings=with_ratings) if run and run.ranked_count else None,
         "is_ranking": is_ranking,
         "is_analysing": sensitivity and sensitivity.is_pending,
     }

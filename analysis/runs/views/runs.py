@@ -29,7 +29,7 @@ def run_list(request: HttpRequest, member: Member) -> HttpResponse:
 def run_comparison(request: HttpRequest, member: Member) -> HttpResponse:
     finished = member.project.runs.filter(status=Run.Status.DONE)
     runs = [chosen(finished, request.GET.get(side)) for side in ("before", "after")]
-    before, after = (run.as_report() for run in runs)
+    before, after = (run.load_ranking() for run in runs)
     shared = {key: method for key, method in after.methods.items() if key in before.methods}
     method = request.GET["method"] if request.GET.get("method") in shared else ""
     differences = compare(before, after, method=method)

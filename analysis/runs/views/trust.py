@@ -27,20 +27,20 @@ SHADES = (0.5, 0.7, 0.85, 0.95)
 @project_view(get=Right.READ)
 def stability(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member)
-    if report := context["report"]:
-        page = page_of(request, report.order)
-        rows = report.rows(page)
+    if ranking := context["ranking"]:
+        page = page_of(request, ranking.order)
+        rows = ranking.rows(page)
         deepest = max(row.rank_high or row.rank for row in rows)
         context |= {
             "page": page,
-            "rows": report.rows(page, deepest=deepest),
+            "rows": ranking.rows(page, deepest=deepest),
             "deepest": deepest,
-            "cut": along(report.top_k + 0.5, 1, deepest),
-            "deciding_name": statements.deciding_name(report),
-            "basis": BASIS_SENTENCES[report.assessment["basis"]],
+            "cut": along(ranking.top_k + 0.5, 1, deepest),
+            "deciding_name": statements.deciding_name(ranking),
+            "basis": BASIS_SENTENCES[ranking.assessment["basis"]],
             "stability_rule": STABILITY_RULE,
             "close_rule": CLOSE_RULE,
-            "warnings": statements.warnings(report),
+            "warnings": statements.warnings(ranking),
         }
     return render(request, "runs/stability.html", context)
 
@@ -54,35 +54,35 @@ def start_sensitivity(request: HttpRequest, member: Member, run_id: int) -> Http
 @project_view(get=Right.READ)
 def agreement(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member, with_ratings=True)
-    if report := context["report"]:
+    if ranking := context["ranking"]:
         measure = request.GET["measure"] if request.GET.get("measure") in MEASURES else MEASURES[0]
-        experts = report.assessment["expert_agreement"]
-        context |= _cells(request, report) | {
+        experts = ranking.assessment["expert_agreement"]
+        context |= _cells(request, ranking) | {
             "measure": measure,
-            "heat": _heat(report, measure),
-            "alphas": [(factor, experts["alpha"].get(factor.key)) for factor in report.snapshot.factors],
-            "split": [(report.mode(each["row"]), each["classes"]) for each in experts["split_classes"]],
-            "basis": BASIS_SENTENCES[report.assessment["basis"]],
+            "heat": _heat(ranking, measure),
+            "alphas": [(factor, experts["alpha"].get(factor.key)) for factor in ranking.snapshot.factors],
+            "split": [(ranking.mode(each["row"]), each["classes"]) for each in experts["split_classes"]],
+            "basis": BASIS_SENTENCES[ranking.assessment["basis"]],
             "rules": RULES,
         }
     return render(request, "runs/agreement.html", context)
 
 
-def _heat(report: RankingResults, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
-    found = report.assessment["method_agreement"]
-    full = report.top_k if measure == "shared_top" else 1
+def _heat(ranking: RankingResults, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
+    found = ranking.assessment["method_agreement"]
+    full = ranking.top_k if measure == "shared_top" else 1
     return [
         (
-            report.methods[key].short_name,
+            ranking.methods[key].short_name,
             [(value, sum((value or 0) / full >= edge for edge in SHADES)) for value in row],
         )
         for key, row in zip(found["keys"], found[measure], strict=True)
     ]
 
 
-def _cells(request: HttpRequest, report: RankingResults) -> dict[str, Any]:
+def _cells(request: HttpRequest, ranking: RankingResults) -> dict[str, Any]:
     """The cells that several experts rated, widest first."""
-    snapshot = report.snapshot
+    snapshot = ranking.snapshot
     figures = cell_statistics(snapshot.panel)
     shared = np.flatnonzero(figures.count > 1)
     page = page_of(request, shared[np.argsort(-figures.range.flat[shared], kind="stable")].tolist(), 15)

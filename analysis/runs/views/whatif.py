@@ -21,11 +21,11 @@ MOST_ROWS = 25
 def what_if(request: HttpRequest, member: Member) -> HttpResponse:
     is_asked = "mode" in request.GET
     context = shown_run(request, member, with_ratings=is_asked)
-    if not (report := context["report"]):
+    if not (ranking := context["ranking"]):
         return render(request, "runs/whatif.html", context)
-    project, snapshot = member.project, report.snapshot
+    project, snapshot = member.project, ranking.snapshot
     form = WhatIfForm(
-        request.GET if is_asked else None, report=report, experts=list(expert_choices(project, snapshot))
+        request.GET if is_asked else None, ranking=ranking, experts=list(expert_choices(project, snapshot))
     )
     tried: list[WhatIf] = []
     submit(form, lambda data: tried.append(try_changes(project, snapshot, **form.changes())))
@@ -34,31 +34,34 @@ def what_if(request: HttpRequest, member: Member) -> HttpResponse:
     context |= {
         "form": form,
         "shares": list(zip(snapshot.factors, shares, strict=True)),
-        "moves": _moves(report, outcome, form.cleaned_data["mode"] if outcome else None),
+        "moves": _moves(ranking, outcome, form.cleaned_data["mode"] if outcome else None),
     }
     if "HX-Request" in request.headers:
         return render(request, "runs/partials/whatif_ranks.html", context)
     thresholds = context["sensitivity"].thresholds if context["sensitivity"] else None
-    context |= {"thresholds": [_threshold(report, each) for each in thresholds or ()], "rule": THRESHOLD_RULE}
+    context |= {
+        "thresholds": [_threshold(ranking, each) for each in thresholds or ()],
+        "rule": THRESHOLD_RULE,
+    }
     return render(request, "runs/whatif.html", context)
 
 
-def _moves(report: RankingResults, outcome: WhatIf | None, chosen_mode: int | None) -> list[dict[str, Any]]:
+def _moves(ranking: RankingResults, outcome: WhatIf | None, chosen_mode: int | None) -> list[dict[str, Any]]:
     """The first ranks after the changes, with the modes that left the top and the one that was improved."""
-    ranks = [outcome.ranks[index] for index in report.rated] if outcome else list(report.ranks)
-    order = sorted(report.order, key=lambda row: ranks[row] or len(ranks) + 1)
-    was_top = set(report.top)
-    kept = {*order[:MOST_ROWS], *report.top[:MOST_ROWS], report.row_of(chosen_mode or 0)}
+    ranks = [outcome.ranks[index] for index in ranking.rated] if outcome else list(ranking.ranks)
+    order = sorted(ranking.order, key=lambda row: ranks[row] or len(ranks) + 1)
+    was_top = set(ranking.top)
+    kept = {*order[:MOST_ROWS], *ranking.top[:MOST_ROWS], ranking.row_of(chosen_mode or 0)}
     moves = []
     for row in (row for row in order if row in kept):
-        index, rank, before = report.rated[row], ranks[row], report.risk(row).priority
+        index, rank, before = ranking.rated[row], ranks[row], ranking.risk(row).priority
         is_top = index in outcome.top if outcome else row in was_top
         moves.append(
             {
-                "mode": report.mode(row),
+                "mode": ranking.mode(row),
                 "rank": rank,
-                "was": report.ranks[row],
-                "rise": report.ranks[row] - rank if rank else 0,
+                "was": ranking.ranks[row],
+                "rise": ranking.ranks[row] - rank if rank else 0,
                 "crossing": is_top - (row in was_top),
                 "is_top": is_top,
                 "priority": outcome.classes[index] if outcome else before,
@@ -68,14 +71,14 @@ def _moves(report: RankingResults, outcome: WhatIf | None, chosen_mode: int | No
     return moves
 
 
-def _threshold(report: RankingResults, threshold: dict[str, Any]) -> dict[str, Any]:
-    modes = report.snapshot.modes
+def _threshold(ranking: RankingResults, threshold: dict[str, Any]) -> dict[str, Any]:
+    modes = ranking.snapshot.modes
     sides = [
         change and change | {way: [modes[index] for index in change[way][:5]] for way in ("enters", "leaves")}
         for change in (threshold["below"], threshold["above"])
     ]
     return {
-        "factor": report.snapshot.factors[threshold["factor"]],
+        "factor": ranking.snapshot.factors[threshold["factor"]],
         "weight": threshold["weight"],
         "sides": sides,
     }

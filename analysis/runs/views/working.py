@@ -30,12 +30,12 @@ DESCRIBING_FIELDS = [name for name in ROW_FIELDS if name not in ("code", "name")
 @project_view(get=Right.READ)
 def working(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member)
-    if report := context["report"]:
-        key = request.GET.get("method", next(iter(report.methods)))
-        if key not in report.methods:
+    if ranking := context["ranking"]:
+        key = request.GET.get("method", next(iter(ranking.methods)))
+        if key not in ranking.methods:
             raise Http404
-        method, snapshot = report.methods[key], report.snapshot
-        page = page_of(request, sorted(report.order, key=method.ranks.__getitem__), 25)
+        method, snapshot = ranking.methods[key], ranking.snapshot
+        page = page_of(request, sorted(ranking.order, key=method.ranks.__getitem__), 25)
         labels = (
             {parameter.key: parameter.label for parameter in METHODS[key].parameters}
             if key in METHODS
@@ -51,8 +51,8 @@ def working(request: HttpRequest, member: Member) -> HttpResponse:
             ],
             "factor_source": RankingSettings.FactorSource(snapshot.factor_source).label,
             "page": page,
-            "steps": [_step(report, table, list(page)) for table in context["run"].tables(key)[key]],
-            "outcome": [(report.mode(row), method.scores[row], method.ranks[row]) for row in page],
+            "steps": [_step(ranking, table, list(page)) for table in context["run"].tables(key)[key]],
+            "outcome": [(ranking.mode(row), method.scores[row], method.ranks[row]) for row in page],
         }
     return render(request, "runs/working.html", context)
 
@@ -84,22 +84,22 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
         "link": project_links(project).filter(mode=mode).first(),
         "actions": mode.actions.filter(archived_at=None).select_related("owner"),
     }
-    report = context["report"]
-    if report and (index := report.row_of(mode.pk)) is not None:
-        [row] = report.rows([index])
+    ranking = context["ranking"]
+    if ranking and (index := ranking.row_of(mode.pk)) is not None:
+        [row] = ranking.rows([index])
         tables = context["run"].tables()
         context |= {
             "row": row,
-            "answers": _answers(project, report, index),
+            "answers": _answers(project, ranking, index),
             "paths": [
-                (placing, [_step(report, table, [index]) for table in tables[placing.method.key]])
+                (placing, [_step(ranking, table, [index]) for table in tables[placing.method.key]])
                 for placing in row.placings
             ],
         }
     return render(request, "runs/mode.html", context)
 
 
-def _step(report: RankingResults, table: Table, rows: Sequence[int]) -> dict[str, Any]:
+def _step(ranking: RankingResults, table: Table, rows: Sequence[int]) -> dict[str, Any]:
     if table.row_labels is not None:
         lines = [
             {"label": label, "values": values}
@@ -109,7 +109,7 @@ def _step(report: RankingResults, table: Table, rows: Sequence[int]) -> dict[str
     drawing = draw(table, rows)
     lines = [
         {
-            "mode": report.mode(row),
+            "mode": ranking.mode(row),
             "values": table.values[row].tolist(),
             "spans": drawing.spans[place] if drawing and drawing.spans else (),
             "stack": drawing.stacks[place] if drawing and drawing.stacks else (),
@@ -119,9 +119,9 @@ def _step(report: RankingResults, table: Table, rows: Sequence[int]) -> dict[str
     return {"table": table, "lines": lines, "drawing": drawing}
 
 
-def _answers(project: Project, report: RankingResults, row: int) -> list[dict[str, Any]]:
+def _answers(project: Project, ranking: RankingResults, row: int) -> list[dict[str, Any]]:
     """What went into the run for one mode, by factor."""
-    snapshot, index = report.snapshot, report.rated[row]
+    snapshot, index = ranking.snapshot, ranking.rated[row]
     names = {} if project.anonymous else dict(project.members.values_list("pk", "name"))
     confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
     ratings, agreed = (rows[rows[:, 0] == index] for rows in (snapshot.ratings, snapshot.agreed))
@@ -140,7 +140,7 @@ def _answers(project: Project, report: RankingResults, row: int) -> list[dict[st
                 ]
             ),
             "is_agreed": np.any(agreed[:, 1] == place),
-            "team": report.team[index][place],
+            "team": ranking.team[index][place],
         }
         for place, factor in enumerate(snapshot.factors)
     ]
