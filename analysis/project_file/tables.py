@@ -56,7 +56,9 @@ class Table:
         return self.model._meta.get_field(self.field_names[column])
 
 
-_QUEUE = dict.fromkeys(("status", "progress", "error", "attempts", "seen_at"), "the state of a job queue")
+_QUEUE = dict.fromkeys(
+    ("status", "progress", "error", "language", "attempts", "seen_at"), "the state of a job queue"
+)
 _SENDING = dict.fromkeys(("device", "sequence"), "how a browser sent the answer")
 
 # Each comes after the tables that it refers to. One that others refer to has the column "id".

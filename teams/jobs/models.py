@@ -1,8 +1,9 @@
 from typing import Any, Self
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from teams.projects.models import Project
@@ -10,6 +11,10 @@ from teams.projects.models import Project
 
 class ClaimLostError(Exception):
     """The job was given to another worker, whose result is the one that counts."""
+
+
+def current_language() -> str:
+    return translation.get_language() or settings.LANGUAGE_CODE
 
 
 def runs_alone(table: str) -> models.UniqueConstraint:
@@ -32,6 +37,8 @@ class Job(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     progress = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
+    # That of whoever asked, so that files and errors come back in it.
+    language = models.CharField(max_length=20, default=current_language)
     attempts = models.PositiveSmallIntegerField(default=0)
     created_at = models.DateTimeField(default=timezone.now)
     # When it was last sent to a worker or, while it runs, last heard from.

@@ -30,7 +30,7 @@ from django.db import (
     transaction,
 )
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from teams.common.errors import RefusedError
@@ -229,7 +229,7 @@ def _claim(model: type[Job], pk: int) -> Job | None:
 def _perform(job: Job) -> None:
     name, started = f"{job._meta.label} {job.pk}", time.monotonic()
     try:
-        with _heartbeat(job):
+        with _heartbeat(job), translation.override(job.language):
             kind_of(type(job)).perform(job)
     except ClaimLostError:
         logger.info("%s is left to another worker", name)
