@@ -74,24 +74,24 @@ class Fields:
         ]
         return fields[: 1 + self.has_priority]
 
-    def ranking(self, header: str, kind: Kind, value: Callable[[Any], Cell], **look: Any) -> Field:
+    def of_ranking(self, header: str, kind: Kind, value: Callable[[Any], Cell], **look: Any) -> Field:
         column = replace(Column(header, _NARROW, kind, upright=True), **look)
         return Field(column, lambda line: value(line.ranked) if line.ranked else None)
 
     def rank(self) -> list[Field]:
-        return [self.ranking("Rank", "rank", lambda row: row.rank, width=7.5, upright=False)]
+        return [self.of_ranking("Rank", "rank", lambda row: row.rank, width=7.5, upright=False)]
 
     def methods(self) -> tuple[list[Field], list[Field]]:
         """Every ordering method's rank, and its score."""
 
         def pair(at: int, name: str) -> tuple[Field, Field]:
             return (
-                self.ranking(f"{name} rank", "place", lambda row: row.placings[at].rank, width=7.5),
-                self.ranking(f"{name} score", "score", lambda row: row.placings[at].score, width=9),
+                self.of_ranking(f"{name} rank", "place", lambda row: row.placings[at].rank, width=7.5),
+                self.of_ranking(f"{name} score", "score", lambda row: row.placings[at].score, width=9),
             )
 
         pairs = [pair(at, m.name) for at, m in enumerate(self.ranking.methods.values()) if not m.is_class]
-        consensus = self.ranking("Consensus rank", "place", lambda row: row.consensus_rank, width=7.5)
+        consensus = self.of_ranking("Consensus rank", "place", lambda row: row.consensus_rank, width=7.5)
         return [consensus, *(rank for rank, _score in pairs)], [score for _rank, score in pairs]
 
     def stability(self) -> list[Field]:
@@ -99,8 +99,10 @@ class Fields:
             return []
         # "1-3" would open as a date.
         return [
-            self.ranking("Rank range", "centre", lambda row: f"{row.rank_low} to {row.rank_high}", width=11),
-            self.ranking("Top share", "share", lambda row: row.top_share, width=7),
+            self.of_ranking(
+                "Rank range", "centre", lambda row: f"{row.rank_low} to {row.rank_high}", width=11
+            ),
+            self.of_ranking("Top share", "share", lambda row: row.top_share, width=7),
         ]
 
     def warnings(self) -> list[Field]:

@@ -142,7 +142,9 @@ def test_every_model_and_field_of_a_project_is_carried_or_listed():
     assert {model._meta.label for model in owned} == carried | MODELS_LEFT_OUT.keys()
     for table in TABLES:
         fields = {field.name for field in table.model._meta.get_fields() if field.concrete}
-        assert fields - {"id", table.scope} == {*table.columns, *table.left_out} - {"id"}, table.name
+        assert fields - {"id", table.scope} == {*table.field_names.values(), *table.left_out} - {"id"}, (
+            table.name
+        )
 
 
 def test_nothing_is_lost_and_the_copy_works(cast):
@@ -152,7 +154,7 @@ def test_nothing_is_lost_and_the_copy_works(cast):
     copy = upload(cast.outsider, download(cast))
     copied = stored(copy)
     newcomer, last_event = copied["members"].pop(), copied["history"].pop()
-    copied["project"][0]["revision"] -= 1
+    copied["project"][0]["change_number"] -= 1
     assert copied == original
     assert (newcomer["name"], newcomer["role"], last_event["verb"]) == (
         "Outsider",

@@ -13,14 +13,19 @@ from teams.common.api.request_helpers import body, paged, query
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import Round
 from teams.projects.api.base import ProjectAPIView
-from teams.rating import recounting, rounds
+from teams.rating import rounds
 from teams.rating.progress import progress_of
+from teams.rating.recounting import SET_ASIDE, recorded
 
 
 class RoundSerializer(serializers.ModelSerializer):
     is_open = serializers.BooleanField()
     lead = serializers.IntegerField(
         source="lead_id", allow_null=True, help_text="The mode on everyone's screen."
+    )
+    set_aside = serializers.IntegerField(
+        required=False,
+        help_text="From a reveal: how many cells keep their earlier ratings, as too few answered again.",
     )
 
     class Meta:
@@ -35,19 +40,8 @@ class RoundSerializer(serializers.ModelSerializer):
             "lead",
             "opened_at",
             "revealed_at",
+            "set_aside",
         ]
-
-
-class RevealedRoundSerializer(RoundSerializer):
-    set_aside = serializers.SerializerMethodField(
-        help_text="In an anonymous project: how many cells keep their earlier ratings, as too few answered."
-    )
-
-    class Meta(RoundSerializer.Meta):
-        fields = [*RoundSerializer.Meta.fields, "set_aside"]
-
-    def get_set_aside(self, round: Round) -> int:
-        return recounting.recorded(round, recounting.SET_ASIDE).count()
 
 
 class RoundItemSerializer(serializers.Serializer):
@@ -156,9 +150,9 @@ class LeadView(RoundAPIView):
 
 
 class RevealView(RoundAPIView):
-    @extend_schema(summary="Reveal a round", request=None, responses=RevealedRoundSerializer)
+    @extend_schema(summary="Reveal a round", request=None, responses=RoundSerializer)
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         """Its ratings become visible and count, and a run is queued. It cannot be undone."""
         round = self.round(round_id)
         rounds.reveal(actor=self.member, round=round)
-        return Response(RevealedRoundSerializer(round).data)
+        return Response(RoundSerializer(round).data | {"set_aside": recorded(round, SET_ASIDE).count()})
