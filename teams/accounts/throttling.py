@@ -49,13 +49,13 @@ class Throttle:
         since = timezone.now() - settings.THROTTLE_WINDOW
         recent = Attempt.objects.filter(kind=self.kind, source=str(source), at__gt=since)
         tried = set(recent.values_list("subject", flat=True))
-        mark = secrets.token_hex(8) if subject is None else hash_token(subject)
-        if mark in tried:
+        digest = secrets.token_hex(8) if subject is None else hash_token(subject)
+        if digest in tried:
             return True
         if len(tried) >= self.limit:
             return False
         Attempt.objects.filter(at__lte=since).delete()
-        Attempt.objects.create(kind=self.kind, source=str(source), subject=mark)
+        Attempt.objects.create(kind=self.kind, source=str(source), subject=digest)
         return True
 
 

@@ -16,8 +16,5 @@ urlpatterns = [
         path("actions/", api.ActionsView.as_view(), name="api-actions"),
         path("actions/<int:action_id>/", api.ActionView.as_view(), name="api-action"),
     ),
-    under(
-        API,
-        path("me/actions/", api.MyActionsView.as_view(), name="api-my-actions"),
-    ),
+    under(API, path("me/actions/", api.MyActionsView.as_view(), name="api-my-actions")),
 ]

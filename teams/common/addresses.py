@@ -1,10 +1,10 @@
 """The address that invitations lead to. On a laptop with several, each facilitator may choose."""
 
-from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from teams.common.errors import RefusedError
+from teams.common.responses import site_address
 
 SESSION_KEY = "invitation_address"
 
@@ -21,7 +21,7 @@ def current(request: HttpRequest) -> str:
     # A choice that was made on another day's network no longer counts.
     if _offered and (chosen := request.session.get(SESSION_KEY)) in _offered:
         return chosen
-    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
+    return site_address(request)
 
 
 def choices(request: HttpRequest) -> list[dict[str, str | bool]]:

@@ -58,21 +58,21 @@ def submit(form: BaseForm, save: Callable[[dict[str, Any]], Any]) -> bool:
     return True
 
 
-def json_body(request: HttpRequest, shape: type[Serializer[Any]]) -> dict[str, Any]:
+def json_body(request: HttpRequest, serializer: type[Serializer[Any]]) -> dict[str, Any]:
     try:
         data = json.loads(request.body)
     except (ValueError, RecursionError):
         raise RefusedError(_("The request is not valid JSON.")) from None
     try:
-        return _validator(shape).run_validation(data)
+        return _validator(serializer).run_validation(data)
     except ValidationError as error:
         raise RefusedError(first_error(error.detail), details=error.detail) from None
 
 
 @cache
-def _validator(shape: type[Serializer[Any]]) -> Serializer[Any]:
+def _validator(serializer: type[Serializer[Any]]) -> Serializer[Any]:
     """Making a serializer copies all its fields, and validating leaves no state in it."""
-    return shape()
+    return serializer()
 
 
 def first_error(errors: Any, path: str = "") -> str:

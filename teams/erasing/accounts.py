@@ -32,6 +32,6 @@ def delete_accounts(users: QuerySet[User]) -> None:
 def delete_former_guests(names: Collection[str]) -> None:
     """A personal link moves a membership to a new guest, and leaves the former one only the name."""
     keys = set(map(name_key, names))
-    seatless = User.objects.filter(is_guest=True, memberships=None)
-    ids = [pk for pk, name in seatless.values_list("pk", "name") if name_key(name) in keys]
+    in_no_project = User.objects.filter(is_guest=True, memberships=None)
+    ids = [pk for pk, name in in_no_project.values_list("pk", "name") if name_key(name) in keys]
     delete_accounts(User.objects.filter(pk__in=ids))

@@ -35,7 +35,7 @@ def namesakes(user: User) -> dict[Project, list[str]]:
     These are members with no account and, in projects that the user never joined, owners of actions.
     """
     aliases, found = _aliases(user), defaultdict(set)
-    for member in _unheld_seats(aliases):
+    for member in _members_without_account(aliases):
         found[member.project_id].add(member.name)
     names = _names_only(aliases)
     outside = Action.objects.exclude(owner_name="").exclude(mode__project__members__user=user)
@@ -55,7 +55,7 @@ def erase_person(*, actor: User, user: User, name: str, namesakes_in: Collection
         raise RefusedError(_("That is not this person's name, so nothing was erased."), field="name")
     set_rights(user=user, is_active=False, is_superuser=False, can_create_projects=False)
     aliases = _aliases(user)
-    unheld = [member.pk for member in _unheld_seats(aliases) if member.project_id in namesakes_in]
+    unheld = [member.pk for member in _members_without_account(aliases) if member.project_id in namesakes_in]
     theirs = Q(user=user) | Q(pk__in=unheld, user=None)
     projects = Project.objects.filter(Q(pk__in=user.memberships.values("project")) | Q(pk__in=namesakes_in))
     known_as = set(aliases)
@@ -123,7 +123,7 @@ def _names_only(aliases: Collection[str]) -> Names:
     return Names(dict.fromkeys(map(name_key, aliases), _("Erased person")), aliases, factors=())
 
 
-def _unheld_seats(aliases: Collection[str]) -> list[Member]:
+def _members_without_account(aliases: Collection[str]) -> list[Member]:
     """Members under one of the names, also with the "(from a file)" or "(2)" that an import adds."""
     keys = set(map(name_key, aliases))
     return [

@@ -76,7 +76,7 @@ def import_worksheet(
         edits = [Edit(m.mode.pk, column, text) for m in touched for column, text in m.texts.items()]
         if edits:
             edit_cells(actor=actor, edits=edits)
-        _follow_up(change, plan, added)
+        _save_actions(change, plan, added)
         on_progress(0.9)
 
         summary = _("%(added)d failure modes added, %(changed)d changed") % plan.counts
@@ -176,7 +176,7 @@ def _agree(actor: Member, plan: Plan, added: Pairs) -> None:
             agree(actor=actor, agreed_values=moved)
 
 
-def _follow_up(change: Change, plan: Plan, added: Pairs) -> None:
+def _save_actions(change: Change, plan: Plan, added: Pairs) -> None:
     owners = owners_in(change.actor.project)
     rows = [(mode, row.actions) for mode, row in added] + [(m.mode, m.new_actions) for m in plan.matches]
     actions = [

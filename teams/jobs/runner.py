@@ -124,7 +124,7 @@ def start_sweeper() -> None:
         is_well = True
         while True:
             time.sleep(SWEEP_SECONDS)
-            is_well = _guarded(sweep, quietly=not is_well)
+            is_well = _attempt(sweep, quietly=not is_well)
 
     _in_background(keep_sweeping)
 
@@ -178,7 +178,7 @@ def _dispatch(model: type[Job], pk: int) -> None:
             with _slot():
                 run_in_turn(model, pk)
 
-    _in_background(lambda: _guarded(start))
+    _in_background(lambda: _attempt(start))
 
 
 @contextmanager
@@ -205,7 +205,7 @@ def _in_background(work: Callable[[], object]) -> None:
     threading.Thread(target=run, daemon=True).start()
 
 
-def _guarded(work: Callable[[], None], *, quietly: bool = False) -> bool:
+def _attempt(work: Callable[[], None], *, quietly: bool = False) -> bool:
     try:
         work()
     except Exception as error:

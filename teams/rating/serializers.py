@@ -1,4 +1,4 @@
-"""The shapes of the JSON that the pages' scripts and the REST API both send."""
+"""Serializers for the JSON that the pages' scripts and the REST API both send."""
 
 from rest_framework import serializers
 

@@ -45,7 +45,7 @@ def read_worksheet(
 
     Raises `WorksheetError` if the file cannot be opened or is past a limit. A sheet that opens but is not
     understood comes back with `errors`. `on_progress` is given the share done, from 0 to 1. With
-    `priority_of(s, o, d)`, which gives "H", "M" or "L", the file's own Action Priority is checked.
+    `priority_of(s, o, c)`, which gives "H", "M" or "L", the file's own Action Priority is checked.
     """
 
     def report(share: float) -> None:
@@ -124,7 +124,7 @@ def _show(worksheet: Worksheet, table: Table) -> None:
         sample(table.body, _SAMPLE_ROWS),
         sample(table.grid.rows, _TOP_ROWS),
     )
-    headers = [(d.index, fold(d.heading.full)) for d in table.drafts if d.heading.full]
+    headers = [(c.index, fold(c.heading.full)) for c in table.candidates if c.heading.full]
     worksheet.fingerprint = hashlib.sha256(json.dumps(headers).encode()).hexdigest()
 
 
@@ -160,26 +160,24 @@ def _scales(table: Table, title: dict[str, str]) -> dict[str, Scale]:
             message = f"The title block says {quoted(value)}, but a higher level was read as riskier."
             table.log.warn("scale", f"{message} Choose to reverse each scale that runs backwards.")
     scales = {}
-    for key in [key for key in STANDARD_FACTORS if key in keys] + [
-        k for k in keys if k not in STANDARD_FACTORS
-    ]:
-        drafts = [
-            d
-            for d in table.drafts
-            if d.column.factor == key and d.column.meaning not in ("confidence", "reason")
+    for key in (key for key in STANDARD_FACTORS | keys if key in keys):
+        candidates = [
+            c
+            for c in table.candidates
+            if c.column.factor == key and c.column.meaning not in ("confidence", "reason")
         ]
-        scales[key] = Scale(key, table.factor_names[key], drafts, scale_in(title), table.options)
+        scales[key] = Scale(key, table.factor_names[key], candidates, scale_in(title), table.options)
     return scales
 
 
 def _report_columns(table: Table) -> None:
     log = table.log
-    for draft in table.drafts:
-        if draft.column.doubt:
+    for candidate in table.candidates:
+        if candidate.column.doubt:
             row = table.header.bottom
-            if not draft.heading.full:  # the first stray cell says more than the blank header
-                row = next((r for r in table.body if table.grid.text(r, draft.index)), row)
-            log.warn("column", draft.column.doubt, cell_name(row, draft.index))
+            if not candidate.heading.full:  # the first stray cell says more than the blank header
+                row = next((r for r in table.body if table.grid.text(r, candidate.index)), row)
+            log.warn("column", candidate.column.doubt, cell_name(row, candidate.index))
     if "name" not in table.by_meaning:
         log.block("column", 'No column holds the failure modes. Head one "Failure mode", or choose it.')
     used = {column.index for column in table.columns if column.meaning not in ("computed", "ignore")}
@@ -192,7 +190,10 @@ def _report_columns(table: Table) -> None:
 
 def _report_long_rows(table: Table) -> None:
     """A separator inside an unquoted text or number moves every later cell of its row."""
-    width = max((draft.index + 1 for draft in table.drafts if draft.heading.full), default=table.grid.width)
+    width = max(
+        (candidate.index + 1 for candidate in table.candidates if candidate.heading.full),
+        default=table.grid.width,
+    )
     for index, cells in table.body.items():
         if len(cells) > width:
             message = f"Row {index + 1} has {len(cells)} cells and the header has {width}."
@@ -205,10 +206,10 @@ def _report_ratings(table: Table, scales: dict[str, Scale]) -> None:
     if log.errors:
         return
     suspects = [
-        f"{d.column.letter} {quoted(d.column.header)}"
-        for d in table.drafts
-        if d.column.meaning == "extra" and not d.chosen and d.holds_levels
-        if all(0 <= (number(value) or 0) <= 10 for value in d.values)
+        f"{c.column.letter} {quoted(c.column.header)}"
+        for c in table.candidates
+        if c.column.meaning == "extra" and not c.chosen and c.holds_levels
+        if all(0 <= (number(value) or 0) <= 10 for value in c.values)
     ]
     rated = [scale for scale in scales.values() if scale.highest]
     if len(scales) < 2 <= len(scales) + len(suspects) and suspects:

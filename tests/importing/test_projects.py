@@ -181,7 +181,7 @@ def test_a_failure_at_the_last_step_leaves_nothing(actor, monkeypatch):
         raise RefusedError("The disk is full.")
 
     before, events = contents(actor.project), actor.project.events.count()
-    monkeypatch.setattr(apply, "_follow_up", fail)
+    monkeypatch.setattr(apply, "_save_actions", fail)
     uploads.apply(job := previewed(actor, EXPERTS.replace("Detection", "Cost rating (1-10)")))
     assert (job.state, job.error) == ("ready", "The disk is full.")
     assert (contents(actor.project), actor.project.events.count()) == (before, events)

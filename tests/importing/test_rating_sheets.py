@@ -10,7 +10,7 @@ from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells
 from teams.models import Rating
 from teams.rating.sheets import reading
-from teams.rating.sheets.layout import column_mark, round_mark
+from teams.rating.sheets.layout import column_marker, round_marker
 from tests.importing.support import CLASSIC, file_of
 from tests.support.cast import client_of
 
@@ -107,8 +107,11 @@ def test_sorting_the_rows_moves_no_answer(cast):
 
 def test_reading_stops_once_enough_bad_cells_are_found(cast):
     round = cast.open_round()
-    marks = [round_mark(round), *(column_mark("level", factor) for factor in cast.project.factors.all())]
-    content = ",".join(marks) + "\n#,S,O,D\n" + f"#{cast.modes[0].pk},99,99,99\n" * 1000
+    markers = [
+        round_marker(round),
+        *(column_marker("level", factor) for factor in cast.project.factors.all()),
+    ]
+    content = ",".join(markers) + "\n#,S,O,D\n" + f"#{cast.modes[0].pk},99,99,99\n" * 1000
     with (
         mock.patch.object(reading, "written_level", wraps=reading.written_level) as read,
         pytest.raises(RefusedError, match=r"Cell B3: .* at least 100 more problems") as refusal,
@@ -143,7 +146,7 @@ def test_every_bad_cell_is_named_and_nothing_is_saved(cast):
     assert not cast.project.members.filter(name="Supplier").exists()
 
 
-@pytest.mark.parametrize(
+@pytest.marker.parametrize(
     ("content", "whose", "message"),
     [
         (CLASSIC, {"name": "Supplier"}, "not a rating sheet"),

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
-from rest_framework import serializers
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -23,13 +22,13 @@ _TRIED_FIRST = 100
 _LONG_LIST = 2000
 
 
-def body(request: Request, shape: type[Serializer[Any]]) -> dict[str, Any]:
+def body(request: Request, serializer: type[Serializer[Any]]) -> dict[str, Any]:
     """The checked body. A misspelt field is refused, where ignoring it would seem like success."""
-    return _checked(request.data, shape, partial=request.method == "PATCH")
+    return _checked(request.data, serializer, partial=request.method == "PATCH")
 
 
 def save_bulk(
-    request: Request, shape: type[Serializer[Any]], field: str, save: Callable[[dict[str, Any]], Saved]
+    request: Request, serializer: type[Serializer[Any]], field: str, save: Callable[[dict[str, Any]], Saved]
 ) -> Saved:
     """Hand the checked body to `save`, which must change nothing outside the database.
 
@@ -39,23 +38,30 @@ def save_bulk(
     data: Any = request.data
     if isinstance(data, dict) and isinstance(rows := data.get(field), list) and len(rows) > _LONG_LIST:
         with transaction.atomic():
-            save(_checked(data | {field: rows[:_TRIED_FIRST]}, shape))
+            save(_checked(data | {field: rows[:_TRIED_FIRST]}, serializer))
             transaction.set_rollback(True)
-    return save(_checked(data, shape))
+    return save(_checked(data, serializer))
 
 
-def _checked(data: Any, shape: type[Serializer[Any]], *, partial: bool = False) -> dict[str, Any]:
-    payload = shape(data=data, partial=partial)
+def _checked(data: Any, serializer: type[Serializer[Any]], *, partial: bool = False) -> dict[str, Any]:
+    payload = serializer(data=data, partial=partial)
     for place in _unknown_fields(payload, data, ""):
         raise RefusedError(_("There is no field “%(place)s”.") % {"place": place}, field=place)
+    return _validated(payload)
+
+
+def query(request: Request, serializer: type[Serializer[Any]]) -> dict[str, Any]:
+    return _validated(serializer(data=request.query_params.dict()))
+
+
+def valid(serializer: type[Serializer[Any]], request: Request) -> dict[str, Any]:
+    """Like `body`, but unknown fields are ignored."""
+    return _validated(serializer(data=request.data))
+
+
+def _validated(payload: Serializer[Any]) -> dict[str, Any]:
     payload.is_valid(raise_exception=True)
     return payload.validated_data
-
-
-def query(request: Request, shape: type[Serializer[Any]]) -> dict[str, Any]:
-    asked = shape(data=request.query_params.dict())
-    asked.is_valid(raise_exception=True)
-    return asked.validated_data
 
 
 def named_row(rows: QuerySet[Row], pk: int, *, field: str) -> Row:
@@ -70,12 +76,12 @@ def named_row(rows: QuerySet[Row], pk: int, *, field: str) -> Row:
 def paged(
     view: GenericAPIView[Any],
     rows: Any,
-    shape: type[BaseSerializer[Any]],
+    serializer: type[BaseSerializer[Any]],
     load: Callable[[Any], Any] = list,
 ) -> Response:
-    """One page of rows. `load` turns it into what `shape` shows, in a fixed number of queries."""
+    """One page of rows. `load` turns it into what `serializer` shows, in a fixed number of queries."""
     page = load(view.paginate_queryset(rows))
-    return view.get_paginated_response(shape(page, many=True, context={"request": view.request}).data)
+    return view.get_paginated_response(serializer(page, many=True, context={"request": view.request}).data)
 
 
 def _unknown_fields(field: Any, data: Any, place: str) -> Iterator[str]:
@@ -88,9 +94,3 @@ def _unknown_fields(field: Any, data: Any, place: str) -> Iterator[str]:
     elif isinstance(data, list) and isinstance(getattr(field, "child", None), Serializer):
         for index, value in enumerate(data):
             yield from _unknown_fields(field.child, value, f"{place}[{index}]")
-
-
-def valid(shape: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
-    payload = shape(data=request.data)
-    payload.is_valid(raise_exception=True)
-    return payload.validated_data

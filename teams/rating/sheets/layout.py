@@ -16,12 +16,12 @@ NOT_ASKED = "–"
 PARTS = ("level", "confidence", "reason")
 
 
-def round_mark(round: Round) -> str:
+def round_marker(round: Round) -> str:
     """The time tells the round from one with the same id on another installation."""
     return f"{FORMAT}/{FORMAT_VERSION}/{round.pk}-{int(round.opened_at.timestamp())}"
 
 
-def column_mark(part: str, factor: Factor) -> str:
+def column_marker(part: str, factor: Factor) -> str:
     return f"{part}:{factor.key}"
 
 

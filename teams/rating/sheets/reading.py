@@ -15,9 +15,9 @@ from teams.rating.sheets.layout import (
     FORMAT_VERSION,
     NOT_ASKED,
     PARTS,
-    column_mark,
+    column_marker,
     refuse_if_revealed,
-    round_mark,
+    round_marker,
 )
 from teams.worksheets import WorksheetError
 from teams.worksheets.formats.cells import Grid
@@ -86,7 +86,7 @@ def _grid(content: bytes, round: Round) -> Grid:
         message = _("This file holds several rating sheets. Upload one for each expert.")
     elif not marked[0].text(0, 0).startswith(f"{FORMAT}/{FORMAT_VERSION}/"):
         message = _("This rating sheet is from another version of fmeaweb. Download a new one.")
-    elif marked[0].text(0, 0) != round_mark(round):
+    elif marked[0].text(0, 0) != round_marker(round):
         message = _("This rating sheet is for another round or project. Download the one for %(round)s.")
     else:
         return marked[0]
@@ -99,7 +99,7 @@ class _Reader:
         self.factors = list(round.project.factors.all())
         self.terms = {f.key: term_levels([step["term"] for step in f.scale], {}) for f in self.factors}
         self.confidences = {term_key(str(label)): code for code, label in Confidence.choices}
-        self.columns = {mark: at for at, mark in enumerate(grid.rows[0])}
+        self.columns = {marker: at for at, marker in enumerate(grid.rows[0])}
         items = round.items.values_list("mode_id", "factors", "mode__archived_at")
         self.asked = {f"#{pk}": (pk, keys) for pk, keys, _archived in items}
         self.cells = sum(len(keys) or len(self.factors) for _pk, keys, archived in items if not archived)
@@ -108,8 +108,8 @@ class _Reader:
     def read(self) -> tuple[list[RatingInput], int]:
         """The answers, and how many the round asks for."""
         answers: dict[tuple[int, str], RatingInput] = {}
-        marks = [mark for mark in self.grid.rows[0] if mark]
-        if len(set(marks)) < len(marks):
+        markers = [marker for marker in self.grid.rows[0] if marker]
+        if len(set(markers)) < len(markers):
             self._note(0, 0, _("A column of answers is there twice. Remove the copy."))
         for row, column in self.grid.uncalculated[: MOST_PROBLEMS + 1]:
             self._note(row, column, _("This formula was saved without its result. Type the answer itself."))
@@ -161,7 +161,7 @@ class _Reader:
         return None
 
     def _column(self, part: str, factor: Factor) -> int:
-        return self.columns.get(column_mark(part, factor), 0)
+        return self.columns.get(column_marker(part, factor), 0)
 
     def _note(self, row: int, column: int, message: str) -> None:
         self.problems.append(Notice(self.grid.name, cell_name(row, column), message))

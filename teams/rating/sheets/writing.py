@@ -16,10 +16,10 @@ from teams.rating.sheets.layout import (
     HEADER_ROW,
     NOT_ASKED,
     PARTS,
-    column_mark,
+    column_marker,
     level_choices,
     refuse_if_revealed,
-    round_mark,
+    round_marker,
 )
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -81,9 +81,9 @@ def _described(round: Round) -> tuple[dict[str, str], list[dict[str, Any]]]:
     modes = round.project.modes.active().filter(round_items__round=round)
     rows = [dict(mode, actions="") for mode in modes.values("id", *SHOWN_TO_RATERS)]
     if round.stage == Round.Stage.AFTER:
-        actor_id = {row["id"]: row for row in rows}
+        by_id = {row["id"]: row for row in rows}
         for mode_id, text in project_actions(round.project).values_list("mode", "text"):
-            if row := actor_id.get(mode_id):
+            if row := by_id.get(mode_id):
                 row["actions"] = f"{row['actions']}\n{text}".strip()
     labels = {name: field_label(name) for name in ("code", "name", *SHOWN_TO_RATERS)} | {
         "actions": _("Actions")
@@ -105,7 +105,7 @@ def _write_ratings(
     labels, modes = _described(round)
     widths = {name: _WIDTHS.get(name, _TEXT_WIDTH) for name in labels}
     first, last = HEADER_ROW + 1, HEADER_ROW + len(modes)
-    sheet.write_string(0, 0, round_mark(round))
+    sheet.write_string(0, 0, round_marker(round))
     sheet.set_row(0, None, None, {"hidden": True})
     sheet.set_column(0, 0, None, None, {"hidden": True})
     sheet.write_string(1, 1, f"{round.project.name} · {round} {round.title}".strip(), styles["title"])
@@ -123,7 +123,7 @@ def _write_ratings(
     confidences = [str(label) for label in Confidence.labels]
     for column, (part, factor) in enumerate(answers, start=len(labels) + 1):
         sheet.set_column(column, column, _WIDTHS[part])
-        sheet.write_string(0, column, column_mark(part, factor))
+        sheet.write_string(0, column, column_marker(part, factor))
         sheet.write_string(HEADER_ROW, column, heads[part] % {"name": factor.name}, styles["head"])
         if part != "reason" and modes:
             # A bare number may be typed too, so nothing is refused here. The upload checks every cell.

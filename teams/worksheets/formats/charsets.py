@@ -9,7 +9,7 @@ import charset_normalizer
 from teams.worksheets.headers.labels import known_words_in
 from teams.worksheets.notices import Notice, WorksheetError, quoted
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -59,7 +59,7 @@ def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     # UTF-16 with no mark: separators and digits leave a NUL in every other byte.

@@ -6,7 +6,7 @@ _FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]")
 
 
 def guard_text(text: str) -> str:
-    """Prefix an apostrophe to formula-like text, and to text that would pass for such text guarded."""
+    """Prefix an apostrophe to formula-like text, and to text that would pass for such text escaped."""
     return f"'{text}" if _FORMULA_LIKE.match(text) else text
 
 

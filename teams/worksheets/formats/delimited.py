@@ -54,7 +54,7 @@ def _add_rows(grid: Grid, text: str, separator: str) -> None:
     strict, lenient = (
         csv.reader(source, delimiter=separator, skipinitialspace=True, strict=mode) for mode in (True, False)
     )
-    guarded = "'" in text
+    may_be_escaped = "'" in text
     for index in range(MAX_ROWS + 1):
         start = source.tell()
         try:
@@ -80,7 +80,7 @@ def _add_rows(grid: Grid, text: str, separator: str) -> None:
         if cells is None:
             return
         if cells:
-            grid.add_row(index, [unguard_text(cell) for cell in cells] if guarded else cells)
+            grid.add_row(index, [unguard_text(cell) for cell in cells] if may_be_escaped else cells)
     if source.read().strip(f"{separator} \r\n") or grid.height > MAX_ROWS:
         raise WorksheetError(f"The file has more than the limit of {MAX_ROWS:,} rows.", kind="limit")
 

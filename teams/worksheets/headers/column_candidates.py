@@ -22,8 +22,8 @@ class ColumnCandidate:
     values: list[str]  # its first filled cells
     first_rows: list[str]  # its first cells, blank or not
     content: str  # "empty", "numbers", "terms" that give a level, "letters" that do not, or "text"
-    chosen: bool = False  # by the user, or by a mark in its header
-    stated_factor: tuple[str, str] | None = None  # the name and key that such a mark gives
+    chosen: bool = False  # by the user, or by a marker in its header
+    stated_factor: tuple[str, str] | None = None  # the name and key that such a marker gives
     qualifier: str = ""  # what tells it from the other columns of its factor
 
     @property
@@ -46,11 +46,11 @@ class ColumnCandidate:
         self.column.meaning, self.column.doubt = meaning, doubt
 
 
-def draft_columns(
+def column_candidates(
     header: Header, body: list[list[str]], is_term: Callable[[str], bool]
 ) -> list[ColumnCandidate]:
-    """A draft for each column that has a header or a cell."""
-    drafts = []
+    """A candidate for each column that has a header or a cell."""
+    candidates = []
     for index, heading in enumerate(header.headings):
         values = list(islice((row[index] for row in body if index < len(row) and row[index]), _SAMPLE))
         # The right-hand part of a merged header over merged cells is no column of its own.
@@ -59,8 +59,10 @@ def draft_columns(
         content = _content(values, is_term)
         column = Column(index, column_letter(index), heading.text or heading.full, "")
         first_rows = [row[index] if index < len(row) else "" for row in body[:_SAMPLE]]
-        drafts.append(ColumnCandidate(column, heading, _label(heading, content), values, first_rows, content))
-    return drafts
+        candidates.append(
+            ColumnCandidate(column, heading, _label(heading, content), values, first_rows, content)
+        )
+    return candidates
 
 
 def _label(heading: Heading, content: str) -> Label:

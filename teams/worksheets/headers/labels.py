@@ -37,9 +37,8 @@ _TEXT_INSTEAD = {"detection": "detection_control", "consequence": "effect"}
 @dataclass(frozen=True, slots=True)
 class Label:
     concepts: tuple[str, ...] = ()
-    meanings: tuple[
-        str, ...
-    ] = ()  # as text, best first; "rpn", "risk", "priority" and "failure" are refined later
+    # As text, best first. "rpn", "risk", "priority" and "failure" are refined later.
+    meanings: tuple[str, ...] = ()
     factor: str = ""  # the factor that it names
     letter: str = ""  # its one letter, where it says nothing more than "B" or "F2"
     unknown: tuple[str, ...] = ()  # words of no concept

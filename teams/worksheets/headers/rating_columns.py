@@ -31,30 +31,32 @@ def factor_name(header: str) -> str:
 
 class RatingColumns:
     def __init__(
-        self, drafts: list[ColumnCandidate], project_factors: Mapping[str, str], log: NoticeLog
+        self, candidates: list[ColumnCandidate], project_factors: Mapping[str, str], log: NoticeLog
     ) -> None:
-        self.drafts, self.log = drafts, log
+        self.candidates, self.log = candidates, log
         self.names = dict(STANDARD_FACTORS) | dict(project_factors)
         self._keys = {fold(key): key for key in project_factors if key not in STANDARD_FACTORS}
         self._keys |= {fold(name): key for key, name in self.names.items()}
         self._project_keys = set(project_factors)
-        self._lettered = {d.group for d in drafts if d.heading.text == "A"}  # experts A, B, C, D
-        self._actions = [d.index for d in drafts if self._is_action(d)]
+        self._lettered = {c.group for c in candidates if c.heading.text == "A"}  # experts A, B, C, D
+        self._actions = [c.index for c in candidates if self._is_action(c)]
 
     def settle(self) -> None:
         claims: dict[str, list[ColumnCandidate]] = defaultdict(list)
-        for draft in self.drafts:
-            if factor := self._factor_of(draft):
-                claims[factor].append(draft)
+        for candidate in self.candidates:
+            if factor := self._factor_of(candidate):
+                claims[factor].append(candidate)
         self._add_letters(claims)
         recurring = Counter(
-            qualifier for group in claims.values() for qualifier in {fold(draft.qualifier) for draft in group}
+            qualifier
+            for group in claims.values()
+            for qualifier in {fold(candidate.qualifier) for candidate in group}
         )
         for factor, group in list(claims.items()):
-            self._settle_factor(factor, sorted(group, key=lambda d: d.index), recurring, len(claims))
-        for draft in self.drafts:
-            if draft.is_open and self._is_other_factor(draft):
-                self._settle_other_factor(draft)
+            self._settle_factor(factor, sorted(group, key=lambda c: c.index), recurring, len(claims))
+        for candidate in self.candidates:
+            if candidate.is_open and self._is_other_factor(candidate):
+                self._settle_other_factor(candidate)
 
     def key_for(self, name: str, wish: str = "") -> str:
         if fold(name) not in self._keys:
@@ -67,45 +69,45 @@ class RatingColumns:
         return self._keys[fold(name)]
 
     @staticmethod
-    def _is_action(draft: ColumnCandidate) -> bool:
-        meaning = draft.column.meaning or next(iter(draft.label.meanings), "")
+    def _is_action(candidate: ColumnCandidate) -> bool:
+        meaning = candidate.column.meaning or next(iter(candidate.label.meanings), "")
         return (
             meaning in ACTION_MEANINGS
             and ("action" in meaning or "evidence" in meaning)
-            and not draft.holds_levels
+            and not candidate.holds_levels
         )
 
-    def _factor_of(self, draft: ColumnCandidate) -> str:
+    def _factor_of(self, candidate: ColumnCandidate) -> str:
         """The factor that a column's header names. Also notes its qualifier."""
-        label, text = draft.label, draft.heading.text
-        over = read_label(draft.group)
-        group_factor = self._project_factor(draft.group) or (over.factor if over.is_rating else "")
-        if draft.chosen:
-            meaning = draft.column.meaning
+        label, text = candidate.label, candidate.heading.text
+        over = read_label(candidate.group)
+        group_factor = self._project_factor(candidate.group) or (over.factor if over.is_rating else "")
+        if candidate.chosen:
+            meaning = candidate.column.meaning
             if meaning not in RATING_MEANINGS and meaning not in AFTER_MEANINGS:
                 return ""
-            draft.qualifier = text if group_factor else qualifier_of(text) or draft.group
-            name = factor_name(draft.column.header) or f"Column {draft.column.letter}"
-            return (RATING_MEANINGS | AFTER_MEANINGS)[meaning] or self._other_key(name, draft)
-        if not draft.is_open:
+            candidate.qualifier = text if group_factor else qualifier_of(text) or candidate.group
+            name = factor_name(candidate.column.header) or f"Column {candidate.column.letter}"
+            return (RATING_MEANINGS | AFTER_MEANINGS)[meaning] or self._other_key(name, candidate)
+        if not candidate.is_open:
             return ""
-        if draft.content != "text" and (key := self._project_factor(text)):
+        if candidate.content != "text" and (key := self._project_factor(text)):
             return key
         own_meaning = {"rpn", "risk", "priority", "computed", "confidence", "reason", "remark"} & set(
             label.meanings
         )
-        is_under_factor = group_factor and not own_meaning and draft.content != "text"
-        is_name = not label.is_rating or (len(text) == 1 and draft.group in self._lettered)
-        if is_under_factor and is_name and (draft.holds_levels or not label.known):
-            draft.qualifier = "" if fold(text) in _RATING_WORDS else text
+        is_under_factor = group_factor and not own_meaning and candidate.content != "text"
+        is_name = not label.is_rating or (len(text) == 1 and candidate.group in self._lettered)
+        if is_under_factor and is_name and (candidate.holds_levels or not label.known):
+            candidate.qualifier = "" if fold(text) in _RATING_WORDS else text
             return group_factor
         if not label.is_rating or ({"S", "O"} <= set(label.concepts)):
             return ""
         if "spoiler" in label.concepts and not stated_range(text):
             return ""
-        if draft.content == "text" and not self._could_be_words(draft):
+        if candidate.content == "text" and not self._could_be_words(candidate):
             return ""
-        draft.qualifier = qualifier_of(text) or draft.group
+        candidate.qualifier = qualifier_of(text) or candidate.group
         return label.factor
 
     def _project_factor(self, header: str) -> str:
@@ -117,30 +119,30 @@ class RatingColumns:
             else ""
         )
 
-    def _other_key(self, name: str, draft: ColumnCandidate) -> str:
+    def _other_key(self, name: str, candidate: ColumnCandidate) -> str:
         """The key for a column that the user made a factor, which is never one of S, O and D."""
-        if draft.stated_factor:
-            name, wish = draft.stated_factor
+        if candidate.stated_factor:
+            name, wish = candidate.stated_factor
             key = self.key_for(name, wish)
             return self.key_for(f"{name} ({wish})", wish) if key in STANDARD_FACTORS else key
         key = self.key_for(re.sub(r"(?i)^(new|revised|residual) ", "", name))
-        return self.key_for(f"{name} ({draft.column.letter})") if key in STANDARD_FACTORS else key
+        return self.key_for(f"{name} ({candidate.column.letter})") if key in STANDARD_FACTORS else key
 
     @staticmethod
-    def _could_be_words(draft: ColumnCandidate) -> bool:
+    def _could_be_words(candidate: ColumnCandidate) -> bool:
         """Whether short texts under a header that only ever means a rating are the words of a scale."""
-        short = sum(map(len, draft.values)) <= 24 * len(draft.values)
-        return short and not draft.label.meanings and not draft.label.unknown
+        short = sum(map(len, candidate.values)) <= 24 * len(candidate.values)
+        return short and not candidate.label.meanings and not candidate.label.unknown
 
     def _add_letters(self, claims: dict[str, list[ColumnCandidate]]) -> None:
-        lettered = [d for d in self.drafts if d.is_open and d.label.letter and not d.label.meanings]
-        claimed = {draft for group in claims.values() for draft in group}
-        lettered = [d for d in lettered if d not in claimed and d.content != "text"]
-        present = {draft.label.letter for draft in lettered}
+        lettered = [c for c in self.candidates if c.is_open and c.label.letter and not c.label.meanings]
+        claimed = {candidate for group in claims.values() for candidate in group}
+        lettered = [c for c in lettered if c not in claimed and c.content != "text"]
+        present = {candidate.label.letter for candidate in lettered}
         found = {
             factor
             for factor, group in claims.items()
-            if any(not d.label.meanings or d.holds_levels for d in group)
+            if any(not c.label.meanings or c.holds_levels for c in group)
         }
 
         def gained(letters: str) -> dict[str, str]:
@@ -152,127 +154,137 @@ class RatingColumns:
 
         factor_of = max(map(gained, vocabulary.LETTER_SETS), key=len)
         if len(factor_of) + len(found) >= 2:
-            for draft in lettered:
-                if draft.label.letter in factor_of:
-                    draft.qualifier = (
-                        "".join(filter(str.isdigit, without_range(draft.heading.text))) or draft.group
+            for candidate in lettered:
+                if candidate.label.letter in factor_of:
+                    candidate.qualifier = (
+                        "".join(filter(str.isdigit, without_range(candidate.heading.text))) or candidate.group
                     )
-                    claims[factor_of[draft.label.letter]].append(draft)
+                    claims[factor_of[candidate.label.letter]].append(candidate)
 
     def _settle_factor(
         self, factor: str, group: list[ColumnCandidate], recurring: Counter[str], factors: int
     ) -> None:
-        if any(d.content == "numbers" or not d.label.meanings or d.chosen for d in group):
+        if any(c.content == "numbers" or not c.label.meanings or c.chosen for c in group):
             # Beside a sure column, one headed "Detection" or "Consequence" with no numbers is text.
-            first_action = min(self._actions, default=len(self.drafts) + group[-1].index)
+            first_action = min(self._actions, default=len(self.candidates) + group[-1].index)
             sure = [
-                d for d in group if d.chosen or d.content == "numbers" or not d.label.meanings or d.qualifier
+                c for c in group if c.chosen or c.content == "numbers" or not c.label.meanings or c.qualifier
             ]
-            if any(d.index < first_action for d in sure):
-                group = [d for d in group if d in sure or d.index > first_action]
+            if any(c.index < first_action for c in sure):
+                group = [c for c in group if c in sure or c.index > first_action]
         if len(group) > 2 * MAX_EXPERTS:
             raise self.log.refusal(f"The sheet has more than the limit of {MAX_EXPERTS} experts.")
         start = group[0].index
-        marked = [d for d in group if self._is_after(d, start)]
-        before = [d for d in group if d not in marked]
+        marked = [c for c in group if self._is_after(c, start)]
+        before = [c for c in group if c not in marked]
         if not before and not marked[0].chosen:
             before, marked = marked[:1], marked[1:]
-        for draft in before:
-            if not draft.chosen and len(before) > 1 and set(fold(draft.qualifier).split()) & _AVERAGES:
-                draft.settle("computed")
-        before = [d for d in before if d.column.meaning != "computed"]
+        for candidate in before:
+            if (
+                not candidate.chosen
+                and len(before) > 1
+                and set(fold(candidate.qualifier).split()) & _AVERAGES
+            ):
+                candidate.settle("computed")
+        before = [c for c in before if c.column.meaning != "computed"]
         if self._are_experts(before, recurring, factors):
             self._settle_experts(factor, before)
         elif before:
             marked += self._settle_single(factor, before)
-        marked.sort(key=lambda d: (not d.chosen, d.content == "text", d.index))
-        for draft in marked[:1]:
-            self._take(draft, factor, after=True, doubt=draft.column.doubt)
-        for draft in marked[1:]:
-            draft.settle("extra", f"is one more {self.names[factor]} after action. It is kept as text")
+        marked.sort(key=lambda c: (not c.chosen, c.content == "text", c.index))
+        for candidate in marked[:1]:
+            self._take(candidate, factor, after=True, doubt=candidate.column.doubt)
+        for candidate in marked[1:]:
+            candidate.settle("extra", f"is one more {self.names[factor]} after action. It is kept as text")
 
-    def _is_after(self, draft: ColumnCandidate, start: int) -> bool:
-        if draft.chosen:
-            return draft.column.meaning in AFTER_MEANINGS
-        marked = draft.label.after or any(read_label(group).after for group in draft.heading.groups)
-        return marked or any(start < action < draft.index for action in self._actions)
+    def _is_after(self, candidate: ColumnCandidate, start: int) -> bool:
+        if candidate.chosen:
+            return candidate.column.meaning in AFTER_MEANINGS
+        marked = candidate.label.after or any(read_label(group).after for group in candidate.heading.groups)
+        return marked or any(start < action < candidate.index for action in self._actions)
 
     def _are_experts(self, group: list[ColumnCandidate], recurring: Counter[str], factors: int) -> bool:
         if len(group) < 2:
             return False
-        if all(draft.chosen for draft in group):
+        if all(candidate.chosen for candidate in group):
             return True
         adjacent = group[-1].index - group[0].index == len(group) - 1
-        names = {fold(draft.qualifier) for draft in group}
+        names = {fold(candidate.qualifier) for candidate in group}
         if len(names) == 1:
-            return adjacent and len({(d.heading.text, d.holds_levels) for d in group}) == 1
+            return adjacent and len({(c.heading.text, c.holds_levels) for c in group}) == 1
         if any(set(name.split()) & _BEFORE for name in names):
             return False
-        between = [d for d in self.drafts if group[0].index < d.index < group[1].index]
-        if len(group) == 2 and names <= {"1", "2"} and any("rpn" in d.label.meanings for d in between):
+        between = [c for c in self.candidates if group[0].index < c.index < group[1].index]
+        if len(group) == 2 and names <= {"1", "2"} and any("rpn" in c.label.meanings for c in between):
             return False
         numbered = any(character.isdigit() for name in names for character in name)
         people = [name for name in names if name and (recurring[name] > 1 or numbered or factors == 1)]
         return len(people) >= 2 or (adjacent and "" not in names and bool(group[0].group))
 
     def _settle_experts(self, factor: str, group: list[ColumnCandidate]) -> None:
-        names = Counter(fold(draft.qualifier) for draft in group)
-        for position, draft in enumerate(group, 1):
-            name, doubt = draft.qualifier, ""
+        names = Counter(fold(candidate.qualifier) for candidate in group)
+        for position, candidate in enumerate(group, 1):
+            name, doubt = candidate.qualifier, ""
             if names[fold(name)] > 1:
                 name = str(position)
                 doubt = (
                     ""
-                    if draft.chosen
+                    if candidate.chosen
                     else f"repeats a header, and was read as the ratings of expert {position}"
                 )
             elif not name or set(fold(name).split()) <= _TEAM:
                 name, doubt = "", "" if name else "names no expert, and was read as the team's agreed value"
-            self._take(draft, factor, doubt=doubt)
-            draft.column.expert = f"Expert {name}" if name.isdigit() else name
+            self._take(candidate, factor, doubt=doubt)
+            candidate.column.expert = f"Expert {name}" if name.isdigit() else name
 
     def _settle_single(self, factor: str, group: list[ColumnCandidate]) -> list[ColumnCandidate]:
         """Take the best column as the rating. Returns those that look like a second rating after action."""
         best = min(
-            group, key=lambda d: (not d.chosen, d.content in ("text", "letters"), bool(d.label.unknown))
+            group, key=lambda c: (not c.chosen, c.content in ("text", "letters"), bool(c.label.unknown))
         )
         if best.content == "terms":
-            best = next((d for d in group if d.content == "numbers" and d.index == best.index + 1), best)
+            best = next((c for c in group if c.content == "numbers" and c.index == best.index + 1), best)
         loose = (best.label.misspelt or best.label.unknown) and not best.chosen and not best.group
         self._take(best, factor, doubt=f"was read as {self.names.get(factor, factor)}" if loose else "")
         later = []
-        for draft in group:
-            if draft is best:
+        for candidate in group:
+            if candidate is best:
                 continue
-            plain = not draft.label.unknown or fold(draft.qualifier) in _LATER
-            if self._is_other_factor(draft) and draft.label.concepts != best.label.concepts:
+            plain = not candidate.label.unknown or fold(candidate.qualifier) in _LATER
+            if self._is_other_factor(candidate) and candidate.label.concepts != best.label.concepts:
                 continue  # "Impact (1-10)" beside "Severity (1-10)"
-            if draft.index > best.index + 1 and plain and draft.content in ("numbers", "empty", best.content):
-                draft.column.doubt = "repeats a rating, and was read as the rating after action"
-                later.append(draft)
-            elif not self._is_other_factor(draft):
-                draft.settle("extra", f"is kept as text, since {quoted(best.column.header)} is the rating")
+            if (
+                candidate.index > best.index + 1
+                and plain
+                and candidate.content in ("numbers", "empty", best.content)
+            ):
+                candidate.column.doubt = "repeats a rating, and was read as the rating after action"
+                later.append(candidate)
+            elif not self._is_other_factor(candidate):
+                candidate.settle(
+                    "extra", f"is kept as text, since {quoted(best.column.header)} is the rating"
+                )
         return later
 
     @staticmethod
-    def _is_other_factor(draft: ColumnCandidate) -> bool:
-        own = {"rpn", "priority", "computed", "confidence", "code"}.intersection(draft.label.meanings)
-        if "risk" in draft.label.meanings and not draft.label.unknown:
+    def _is_other_factor(candidate: ColumnCandidate) -> bool:
+        own = {"rpn", "priority", "computed", "confidence", "code"}.intersection(candidate.label.meanings)
+        if "risk" in candidate.label.meanings and not candidate.label.unknown:
             return False
-        if own or draft.content in ("text", "letters") or not stated_range(draft.heading.text):
+        if own or candidate.content in ("text", "letters") or not stated_range(candidate.heading.text):
             return False
-        return fold(factor_name(draft.heading.text)) not in ("", "priority", "rank", *_RATING_WORDS)
+        return fold(factor_name(candidate.heading.text)) not in ("", "priority", "rank", *_RATING_WORDS)
 
-    def _settle_other_factor(self, draft: ColumnCandidate) -> None:
-        key = self._other_key(factor_name(draft.heading.text), draft)
-        taken = {d.column.meaning for d in self.drafts if d.column.factor == key}
+    def _settle_other_factor(self, candidate: ColumnCandidate) -> None:
+        key = self._other_key(factor_name(candidate.heading.text), candidate)
+        taken = {c.column.meaning for c in self.candidates if c.column.factor == key}
         if "factor_after" not in taken:
-            self._take(draft, key, after="factor" in taken)
+            self._take(candidate, key, after="factor" in taken)
 
     @staticmethod
-    def _take(draft: ColumnCandidate, factor: str, *, after: bool = False, doubt: str = "") -> None:
-        draft.settle(_MEANING_OF.get(factor, "factor") + ("_after" if after else ""), doubt)
-        draft.column.factor = factor
+    def _take(candidate: ColumnCandidate, factor: str, *, after: bool = False, doubt: str = "") -> None:
+        candidate.settle(_MEANING_OF.get(factor, "factor") + ("_after" if after else ""), doubt)
+        candidate.column.factor = factor
 
 
 def qualifier_of(header: str) -> str:

@@ -10,7 +10,7 @@ from teams.worksheets.notices import Notice, WorksheetError, listed, quoted
 from teams.worksheets.options import ReadOptions
 
 # The further sheets of an export, which repeat the first one's ratings.
-_COMPANIONS = {
+_EXTRA_SHEETS = {
     *("Ratings", "Ratings 2", "Scales", "Methods", "Actions"),
     *("Findings", "Agreement", "Agenda", "Reliability"),
 }
@@ -30,14 +30,14 @@ def choose_sheet(book: Book, options: ReadOptions) -> Choice:
     tables = [_table(grid, general) for grid in book.grids]
     rated = [bool(table and table.is_rated) for table in tables]
     names = [grid.name for grid in book.grids]
-    companions = (
-        _COMPANIONS.intersection(names[1:]) if len(_COMPANIONS.intersection(names[1:])) > 1 else set()
-    )
+    extra_sheets = _EXTRA_SHEETS.intersection(names[1:])
+    if len(extra_sheets) == 1:  # one such name may be anyone's
+        extra_sheets = set()
 
     def merit(at: int) -> tuple[bool, ...]:
         grid, table = book.grids[at], tables[at]
         named = bool(table and table.names_modes)
-        usable = grid.name not in companions and (named or rated[at])
+        usable = grid.name not in extra_sheets and (named or rated[at])
         return (
             usable,
             rated[at],
@@ -65,7 +65,9 @@ def choose_sheet(book: Book, options: ReadOptions) -> Choice:
         for other in refused
         if other.refusal
     ]
-    others = [quoted(name) for n, name in enumerate(names) if rated[n] and n != at and name not in companions]
+    others = [
+        quoted(name) for n, name in enumerate(names) if rated[n] and n != at and name not in extra_sheets
+    ]
     if others and not options.sheet:
         message = f"Only this sheet was read. To read another with ratings, choose it: {listed(others, 20)}."
         warnings.append(Notice(grid.name, "", message, "sheet"))

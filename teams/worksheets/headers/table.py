@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from teams.common.limits import MAX_TEXT
 from teams.worksheets.formats.cells import Grid, Merge, too_long
-from teams.worksheets.headers.column_candidates import ColumnCandidate, draft_columns
+from teams.worksheets.headers.column_candidates import ColumnCandidate, column_candidates
 from teams.worksheets.headers.columns import settle_columns
 from teams.worksheets.headers.header import Header
 from teams.worksheets.headers.header_markers import AS_WRITTEN
@@ -41,11 +41,11 @@ class Table:
             term_key(t) for group in (*options.terms.values(), *options.level_maps.values()) for t in group
         }
         terms |= {key for group in options.terms.values() for key in term_levels(group, {})}
-        self.drafts: list[ColumnCandidate] = draft_columns(
+        self.candidates: list[ColumnCandidate] = column_candidates(
             header, list(self.body.values()), lambda text: term_key(text) in terms
         )
-        self.factor_names = settle_columns(self.drafts, options, self.log)
-        self.columns = [draft.column for draft in self.drafts]
+        self.factor_names = settle_columns(self.candidates, options, self.log)
+        self.columns = [candidate.column for candidate in self.candidates]
         self.ratings = [column for column in self.columns if column.meaning in RATING_MEANINGS]
         self.afters = [column for column in self.columns if column.meaning in AFTER_MEANINGS]
         self.by_meaning = {column.meaning: column for column in reversed(self.columns)}
@@ -53,9 +53,9 @@ class Table:
     @property
     def is_rated(self) -> bool:
         filled = {
-            d.column.factor
-            for d in self.drafts
-            if d.column.meaning in RATING_MEANINGS and d.content in _RATED
+            c.column.factor
+            for c in self.candidates
+            if c.column.meaning in RATING_MEANINGS and c.content in _RATED
         }
         return len(filled) >= 2 and "name" in self.by_meaning
 
@@ -63,8 +63,8 @@ class Table:
     def names_modes(self) -> bool:
         """Whether a column is headed as the failure mode, and holds any."""
         return any(
-            d.column.meaning == "name" and d.values and not d.column.doubt for d in self.drafts
-        ) or any("name" in d.label.meanings and d.values for d in self.drafts)
+            c.column.meaning == "name" and c.values and not c.column.doubt for c in self.candidates
+        ) or any("name" in c.label.meanings and c.values for c in self.candidates)
 
     def texts(self, column: Column) -> Iterator[str]:
         index = column.index

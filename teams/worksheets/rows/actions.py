@@ -1,5 +1,6 @@
 """Reads the actions of a row, and the ratings after them."""
 
+from dataclasses import replace
 from datetime import date
 
 from teams.common.limits import MAX_ACTIONS
@@ -70,16 +71,7 @@ class ActionReader:
             column = next(c for c in (*self.table.afters, *filled.values()) if row.cells[c.index])
             self.log.warn("action", "This row has the outcome of an action, but no action.", row.cell(column))
         for kind, text in (texts or {"prevention": details.evidence or _UNDESCRIBED}).items():
-            action = ActionRow(
-                kind,
-                text,
-                details.owner,
-                details.due,
-                details.status,
-                details.evidence,
-                details.completed_on,
-                dict(after),
-            )
+            action = replace(details, kind=kind, text=text, after=dict(after))
             if action not in mode.actions[:20]:  # each expert's row may repeat it
                 mode.actions.append(action)
                 self.count += 1

@@ -28,18 +28,16 @@ class RowReader:
         self._described = {m: table.by_meaning[m] for m in DESCRIPTIONS if m in table.by_meaning}
         self._extras = [column for column in table.columns if column.meaning == "extra"]
         self._code, self._expert = table.by_meaning.get("code"), table.by_meaning.get("expert")
-        companions = {(c.meaning, c.factor, c.expert): c for c in table.columns}
+        details = {(c.meaning, c.factor, c.expert): c for c in table.columns}
 
-        def companion(meaning: str, rating: Column) -> Column | None:
-            return companions.get((meaning, rating.factor, rating.expert)) or companions.get(
-                (meaning, "", "")
-            )
+        def detail(meaning: str, rating: Column) -> Column | None:
+            return details.get((meaning, rating.factor, rating.expert)) or details.get((meaning, "", ""))
 
         self._ratings = [
-            (c, c.expert and self._named(c.expert), companion("confidence", c), companion("reason", c))
+            (c, c.expert and self._named(c.expert), detail("confidence", c), detail("reason", c))
             for c in table.ratings
         ]
-        self._companions = [c for c in table.columns if c.meaning in ("confidence", "reason")]
+        self._details = [c for c in table.columns if c.meaning in ("confidence", "reason")]
         self._by_key: dict[object, ModeRow] = {}
         self._rated: dict[int, dict[tuple[str, str], int]] = {}  # mode's row -> (expert, factor) -> row
         self._current: ModeRow | None = None
@@ -206,7 +204,7 @@ class RowReader:
         return code or ""
 
     def _keep_orphans(self, mode: ModeRow, row: Row, used: set[int]) -> None:
-        for column in self._companions:
+        for column in self._details:
             if row.cells[column.index] and column.index not in used:
                 message = f"This {column.meaning} goes with no expert's rating. It is kept as text."
                 self.log.warn("confidence", message, row.cell(column))

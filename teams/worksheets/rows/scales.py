@@ -38,17 +38,17 @@ class Scale:
         self,
         key: str,
         name: str,
-        drafts: list[ColumnCandidate],
+        candidates: list[ColumnCandidate],
         in_title: tuple[int, int] | None,
         options: ReadOptions,
     ) -> None:
         self.key, self.name = key, name
-        self.first = next((d for d in drafts if d.column.meaning in RATING_MEANINGS), drafts[0])
+        self.first = next((c for c in candidates if c.column.meaning in RATING_MEANINGS), candidates[0])
         self.reversed, self.zero_based = key in options.reversed, key in options.zero_based
         # A sentence right under the header is guidance, which may state the scale as the header does.
         under = next(iter(self.first.first_rows), "")
         self.guidance = under if len(fold(without_range(under))) > 3 and written_level(under) is None else ""
-        self.range = _range_in(drafts, self.guidance) or in_title
+        self.range = _range_in(candidates, self.guidance) or in_title
         self.in_file = self.range and max(self.range) - min(self.range) + 1
         self.chosen = options.levels_of(key)
         terms = options.terms.get(key, ())
@@ -203,8 +203,10 @@ def says_backwards(text: str) -> bool:
     return bool(_BACKWARDS.search(fold(text)))
 
 
-def _range_in(drafts: list[ColumnCandidate], guidance: str) -> tuple[int, int] | None:
-    texts = [d.heading.text for d in drafts] + [group for d in drafts for group in reversed(d.heading.groups)]
+def _range_in(candidates: list[ColumnCandidate], guidance: str) -> tuple[int, int] | None:
+    texts = [c.heading.text for c in candidates] + [
+        group for c in candidates for group in reversed(c.heading.groups)
+    ]
     ranges = (
         stated_range(text)
         for text in (*texts, guidance)
