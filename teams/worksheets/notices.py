@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+
+from teams.worksheets.text import gettext as _
 
 
 def column_letter(index: int) -> str:
@@ -37,10 +39,10 @@ class Notice:
 
     def __str__(self) -> str:
         if self.sheet and self.cell:
-            return f'Sheet "{self.sheet}", cell {self.cell}: {self.message}'
+            return _('Sheet "%(sheet)s", cell %(cell)s: %(message)s', **asdict(self))
         if self.sheet:
-            return f'Sheet "{self.sheet}": {self.message}'
-        return f"Cell {self.cell}: {self.message}" if self.cell else self.message
+            return _('Sheet "%(sheet)s": %(message)s', **asdict(self))
+        return _("Cell %(cell)s: %(message)s", **asdict(self)) if self.cell else self.message
 
 
 class WorksheetError(ValueError):
@@ -49,6 +51,13 @@ class WorksheetError(ValueError):
     def __init__(self, message: str, *, sheet: str = "", cell: str = "", kind: str = "file") -> None:
         self.notice = Notice(sheet, cell, message, kind)
         super().__init__(str(self.notice))
+
+
+def over_limit(
+    message: str, limit: int, *, sheet: str = "", cell: str = "", **values: object
+) -> WorksheetError:
+    """`message` is a marked sentence about %(limit)s."""
+    return WorksheetError(_(message, limit=f"{limit:,}", **values), sheet=sheet, cell=cell, kind="limit")
 
 
 class NoticeLog:
@@ -70,13 +79,18 @@ class NoticeLog:
     def block(self, kind: str, message: str, cell: str = "") -> None:
         self.errors.append(Notice(self.sheet, cell, message, kind))
 
-    def refusal(self, message: str, cell: str = "") -> WorksheetError:
-        return WorksheetError(message, sheet=self.sheet, cell=cell, kind="limit")
+    def refusal(self, message: str, limit: int) -> WorksheetError:
+        return over_limit(message, limit, sheet=self.sheet)
 
     @property
     def warnings(self) -> list[Notice]:
         unlisted = [
-            Notice(self.sheet, "", f"There are {more:,} more warnings of one kind ({kind}).", kind)
+            Notice(
+                self.sheet,
+                "",
+                _("There are %(count)s more warnings of one kind (%(kind)s).", count=f"{more:,}", kind=kind),
+                kind,
+            )
             for kind, count in self._counts.items()
             if (more := count - self.LISTED_PER_KIND) > 0
         ]
@@ -86,4 +100,5 @@ class NoticeLog:
 def listed(names: Sequence[str], most: int = 8) -> str:
     """The first few names, and how many more there are."""
     shown = ", ".join(names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    more = len(names) - most
+    return _("%(names)s and %(count)s more", names=shown, count=f"{more:,}") if more > 0 else shown

@@ -9,6 +9,8 @@ from typing import Any
 from teams.common.limits import MAX_COLUMNS, MAX_FACTORS, MAX_LEVELS, MAX_ROWS, MIN_LEVELS
 from teams.worksheets.meanings import MEANINGS
 from teams.worksheets.notices import WorksheetError, quoted
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,9 @@ class ReadOptions:
     date_order: str | None = None  # "dmy" or "mdy", for dates such as 01/02/2026
 
     def __post_init__(self) -> None:
-        for name, (is_valid, expected) in _RULES.items():
-            if not is_valid(getattr(self, name)):
-                raise _invalid(f'"{name}" must be {expected}, not {quoted(repr(getattr(self, name)))}')
+        for name, (is_valid, rule) in _RULES.items():
+            if not is_valid(value := getattr(self, name)):
+                raise _invalid(_(rule, name=name, value=quoted(repr(value)), **_BOUNDS))
         # One spelling for each value, so that options equal their JSON round trip.
         object.__setattr__(self, "reversed", tuple(self.reversed))
         object.__setattr__(self, "zero_based", tuple(self.zero_based))
@@ -50,15 +52,17 @@ class ReadOptions:
             try:
                 data = json.loads(data or "{}")
             except (ValueError, RecursionError) as error:
-                raise _invalid(f"they are not JSON ({error})") from None
+                raise _invalid(_("they are not JSON (%(error)s)", error=error)) from None
         if data is None:
             return cls()
         if not isinstance(data, Mapping):
-            raise _invalid("they must be a JSON object")
+            raise _invalid(_("they must be a JSON object"))
         known = [option.name for option in fields(cls)]
         for name in data:
             if name not in known:
-                raise _invalid(f"{quoted(str(name))} is not one of {', '.join(known)}")
+                raise _invalid(
+                    _("%(name)s is not one of %(names)s", name=quoted(str(name)), names=", ".join(known))
+                )
         values = {name: value for name, value in data.items() if value is not None}
         if isinstance(values.get("columns"), Mapping):
             values["columns"] = {_index(key): meaning for key, meaning in values["columns"].items()}
@@ -66,7 +70,7 @@ class ReadOptions:
 
 
 def _invalid(cause: str) -> WorksheetError:
-    return WorksheetError(f"The import options are not valid: {cause}.", kind="options")
+    return WorksheetError(_("The import options are not valid: %(cause)s.", cause=cause), kind="options")
 
 
 def _index(key: Any) -> Any:
@@ -105,28 +109,52 @@ def _is_encoding(value: Any) -> bool:
         return False
 
 
+_BOUNDS = {"meanings": ", ".join(MEANINGS), "fewest": MIN_LEVELS, "most": MAX_LEVELS, "factors": MAX_FACTORS}
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "sheet": (lambda v: v is None or _is_text(v), "a sheet's name"),
-    "encoding": (lambda v: v in (None, "") or _is_encoding(v), "an encoding such as utf-8, cp1252 or gbk"),
-    "header_row": (lambda v: v is None or _is_whole(v, 1, MAX_ROWS), "a row number from 1"),
+    "sheet": (
+        lambda v: v is None or _is_text(v),
+        gettext_noop('"%(name)s" must be a sheet\'s name, not %(value)s'),
+    ),
+    "encoding": (
+        lambda v: v in (None, "") or _is_encoding(v),
+        gettext_noop('"%(name)s" must be an encoding such as utf-8, cp1252 or gbk, not %(value)s'),
+    ),
+    "header_row": (
+        lambda v: v is None or _is_whole(v, 1, MAX_ROWS),
+        gettext_noop('"%(name)s" must be a row number from 1, not %(value)s'),
+    ),
     "columns": (
         lambda v: _is_map(v, lambda m: _is_text(m) and m in MEANINGS, lambda i: _is_whole(i, 0, MAX_COLUMNS)),
-        f"a map from column index to one of {', '.join(MEANINGS)}",
+        gettext_noop('"%(name)s" must be a map from column index to one of %(meanings)s, not %(value)s'),
     ),
     "levels": (
         lambda v: v is None or _is_level_count(v) or _is_map(v, _is_level_count),
-        f"a whole number from {MIN_LEVELS} to {MAX_LEVELS}, or one for each factor",
+        gettext_noop(
+            '"%(name)s" must be a whole number from %(fewest)s to %(most)s, or one for each factor, not '
+            "%(value)s"
+        ),
     ),
-    "reversed": (_is_texts, "a list of factor keys"),
-    "zero_based": (_is_texts, "a list of factor keys"),
+    "reversed": (_is_texts, gettext_noop('"%(name)s" must be a list of factor keys, not %(value)s')),
+    "zero_based": (_is_texts, gettext_noop('"%(name)s" must be a list of factor keys, not %(value)s')),
     "level_maps": (
         lambda v: _is_map(v, lambda levels: _is_map(levels, _is_level)),
-        "a map, for each factor, from letter or word to a level of 1 or more",
+        gettext_noop(
+            '"%(name)s" must be a map, for each factor, from letter or word to a level of 1 or more, not '
+            "%(value)s"
+        ),
     ),
-    "terms": (lambda v: _is_map(v, _is_texts), "a list of terms for each factor"),
+    "terms": (
+        lambda v: _is_map(v, _is_texts),
+        gettext_noop('"%(name)s" must be a list of terms for each factor, not %(value)s'),
+    ),
     "factors": (
         lambda v: _is_map(v, _is_text) and len(v) <= MAX_FACTORS,
-        f"a map from key to name for at most {MAX_FACTORS} factors",
+        gettext_noop(
+            '"%(name)s" must be a map from key to name for at most %(factors)s factors, not %(value)s'
+        ),
     ),
-    "date_order": (lambda v: v in (None, "", "dmy", "mdy"), '"dmy" or "mdy"'),
+    "date_order": (
+        lambda v: v in (None, "", "dmy", "mdy"),
+        gettext_noop('"%(name)s" must be "dmy" or "mdy", not %(value)s'),
+    ),
 }

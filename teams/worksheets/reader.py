@@ -15,11 +15,13 @@ from teams.worksheets.headers.table import Table
 from teams.worksheets.headers.title import read_title, scale_in
 from teams.worksheets.meanings import STANDARD_FACTORS
 from teams.worksheets.model import FactorScale, SampleRow, Worksheet
-from teams.worksheets.notices import Notice, WorksheetError, cell_name, listed, quoted
+from teams.worksheets.notices import Notice, WorksheetError, cell_name, listed, over_limit, quoted
 from teams.worksheets.options import ReadOptions
 from teams.worksheets.rows.findings import PriorityOf
 from teams.worksheets.rows.modes import RowReader
 from teams.worksheets.rows.scales import Scale, has_many_zeros, says_backwards
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, number
 
 logger = logging.getLogger(__name__)
@@ -45,7 +47,7 @@ def read_worksheet(
 
     Raises `WorksheetError` if the file cannot be opened or is past a limit. A sheet that opens but is not
     understood comes back with `errors`. `on_progress` is given the share done, from 0 to 1. With
-    `priority_of(s, o, c)`, which gives "H", "M" or "L", the file's own Action Priority is checked.
+    `priority_of(s, o, d)`, which gives "H", "M" or "L", the file's own Action Priority is checked.
     """
 
     def report(share: float) -> None:
@@ -64,7 +66,7 @@ def read_worksheet(
         raise interruption.__cause__ or interruption from None
     except Exception as error:
         logger.info("A worksheet could not be read", exc_info=True)
-        raise damaged(f"unexpected {type(error).__name__}") from error
+        raise damaged(_("unexpected %(error)s", error=type(error).__name__)) from error
     return worksheet
 
 
@@ -78,7 +80,9 @@ def _read(
     book = load_book(content, options.encoding)
     if not any(grid.rows or grid.refusal for grid in book.grids):
         name = filename.encode(errors="replace").decode().replace("\0", "")
-        raise WorksheetError(f"The file {quoted(name)} is empty." if name else "The file is empty.")
+        raise WorksheetError(
+            _("The file %(name)s is empty.", name=quoted(name)) if name else _("The file is empty.")
+        )
     choice = choose_sheet(book, options)
     report(_LOADED)
     grid, table = choice.grid, choice.table
@@ -101,7 +105,8 @@ def _read(
         worksheet.modes, worksheet.experts = reader.modes, list(reader.experts.values())
         if not reader.modes:
             table.log.block(
-                "empty", f"There are no failure modes under the header on row {table.header.bottom + 1}."
+                "empty",
+                _("There are no failure modes under the header on row %(row)s.", row=table.header.bottom + 1),
             )
     many_zeros = has_many_zeros(list(scales.values()))
     factors = [scale.report(table.log, many_zeros=many_zeros) for scale in scales.values()]
@@ -130,13 +135,18 @@ def _show(worksheet: Worksheet, table: Table) -> None:
 
 def _show_without_header(worksheet: Worksheet, grid: Grid, options: ReadOptions) -> None:
     if not grid.rows:
-        message = "This sheet is empty. Choose another."
+        message = _("This sheet is empty. Choose another.")
     elif options.header_row:
-        message = f"The header cannot be on row {options.header_row}: the last filled row is {grid.height}."
+        message = _(
+            "The header cannot be on row %(row)s: the last filled row is %(last)s.",
+            row=options.header_row,
+            last=grid.height,
+        )
     else:
-        message = (
+        message = _(
             'No header was found. A row must name the columns, such as "Failure mode", "Severity", '
-            '"Occurrence" and "Detection". Add one, or choose the header row and the meaning of each column.'
+            '"Occurrence" and "Detection". Add one, or choose the header row and the meaning of each '
+            "column."
         )
     worksheet.errors.append(Notice(grid.name, "", message, "header"))
     worksheet.factors = _standard_factors(options)
@@ -154,11 +164,16 @@ def _standard_factors(options: ReadOptions) -> list[FactorScale]:
 def _scales(table: Table, title: dict[str, str]) -> dict[str, Scale]:
     keys = dict.fromkeys(column.factor for column in table.ratings)
     if len(keys) > MAX_FACTORS:
-        raise table.log.refusal(f"The sheet has {len(keys)} factors. The limit is {MAX_FACTORS} factors.")
+        message = gettext_noop("The sheet has %(count)s factors. The limit is %(limit)s factors.")
+        raise over_limit(message, MAX_FACTORS, sheet=table.grid.name, count=len(keys))
     for label, value in title.items():
         if says_backwards(f"{label} {value}") and not table.options.reversed:
-            message = f"The title block says {quoted(value)}, but a higher level was read as riskier."
-            table.log.warn("scale", f"{message} Choose to reverse each scale that runs backwards.")
+            message = _(
+                "The title block says %(text)s, but a higher level was read as riskier. Choose to "
+                "reverse each scale that runs backwards.",
+                text=quoted(value),
+            )
+            table.log.warn("scale", message)
     scales = {}
     for key in (key for key in STANDARD_FACTORS | keys if key in keys):
         candidates = [
@@ -179,25 +194,31 @@ def _report_columns(table: Table) -> None:
                 row = next((r for r in table.body if table.grid.text(r, candidate.index)), row)
             log.warn("column", candidate.column.doubt, cell_name(row, candidate.index))
     if "name" not in table.by_meaning:
-        log.block("column", 'No column holds the failure modes. Head one "Failure mode", or choose it.')
+        log.block("column", _('No column holds the failure modes. Head one "Failure mode", or choose it.'))
     used = {column.index for column in table.columns if column.meaning not in ("computed", "ignore")}
     if cells := [
         cell_name(r, c) for r, c in table.grid.uncalculated if r > table.header.bottom and c in used
     ]:
-        message = f"Formulas were saved without their results, and read as blank: {listed(cells)}."
-        log.warn("formula", f"{message} Open the file in a spreadsheet program and save it again.", cells[0])
+        message = _(
+            "Formulas were saved without their results, and read as blank: %(cells)s. Open the file "
+            "in a spreadsheet program and save it again.",
+            cells=listed(cells),
+        )
+        log.warn("formula", message, cells[0])
 
 
 def _report_long_rows(table: Table) -> None:
     """A separator inside an unquoted text or number moves every later cell of its row."""
-    width = max(
-        (candidate.index + 1 for candidate in table.candidates if candidate.heading.full),
-        default=table.grid.width,
-    )
+    width = max((c.index + 1 for c in table.candidates if c.heading.full), default=table.grid.width)
     for index, cells in table.body.items():
         if len(cells) > width:
-            message = f"Row {index + 1} has {len(cells)} cells and the header has {width}."
-            advice = "If a text or a number holds the separator, its ratings have moved: put it in quotes."
+            message = _(
+                "Row %(row)s has %(count)s cells and the header has %(width)s.",
+                row=index + 1,
+                count=len(cells),
+                width=width,
+            )
+            advice = _("If a text or a number holds the separator, its ratings have moved: put it in quotes.")
             table.log.warn("long row", f"{message} {advice}", cell_name(index, width))
 
 
@@ -213,28 +234,39 @@ def _report_ratings(table: Table, scales: dict[str, Scale]) -> None:
     ]
     rated = [scale for scale in scales.values() if scale.highest]
     if len(scales) < 2 <= len(scales) + len(suspects) and suspects:
-        missing = " or ".join(name for key, name in STANDARD_FACTORS.items() if key not in scales)
-        message = f"No column was recognised as {missing}, but these could be ratings: {listed(suspects)}."
-        log.block("column", f"{message} Rename their headers, or choose the meaning of each.")
+        missing = _(" or ").join(_(name) for key, name in STANDARD_FACTORS.items() if key not in scales)
+        message = _(
+            "No column was recognised as %(factors)s, but these could be ratings: %(columns)s. Rename "
+            "their headers, or choose the meaning of each.",
+            factors=missing,
+            columns=listed(suspects),
+        )
+        log.block("column", message)
     elif not rated:
-        log.warn("unrated", "The sheet has no ratings yet, so its failure modes are all unrated.")
+        log.warn("unrated", _("The sheet has no ratings yet, so its failure modes are all unrated."))
     else:
-        found = ", ".join(scale.name for scale in scales.values())
+        found = ", ".join(scale.label for scale in scales.values())
         for key, name in STANDARD_FACTORS.items():
             if key not in scales:
-                log.warn(
-                    "factor",
-                    f"The sheet has no {name} rating. Its factors are {found}.",
+                message = _(
+                    "The sheet has no %(factor)s rating. Its factors are %(factors)s.",
+                    factor=_(name),
+                    factors=found,
                 )
+                log.warn("factor", message)
         for scale in scales.values():
             if not scale.highest:
-                message = f"No failure mode has a {scale.name} rating, so none can be ranked."
-                log.warn(
-                    "unrated", f"{message} To do without it, leave out column {scale.first.column.letter}."
+                message = _(
+                    "No failure mode has a %(factor)s rating, so none can be ranked. To do without "
+                    "it, leave out column %(column)s.",
+                    factor=scale.label,
+                    column=scale.first.column.letter,
                 )
+                log.warn("unrated", message)
         assumed = [scale for scale in rated if not scale.stated]
         if assumed and all(scale.highest <= 5 for scale in assumed):
-            message = (
-                "The file does not state its scale, so 10 levels were assumed, but no rating is above 5."
+            message = _(
+                "The file does not state its scale, so 10 levels were assumed, but no rating is above "
+                "5. If the scale has 5 levels or fewer, give the number of levels."
             )
-            log.warn("scale", f"{message} If the scale has 5 levels or fewer, give the number of levels.")
+            log.warn("scale", message)

@@ -3,6 +3,11 @@
 A programme's variables are z = (u, t), and it maximises t. Its own constraints hold t below its objective,
 one for each way that its errors can fall; the rest it shares with all the others. Its basis is the
 square system of the constraints that are tight. The programmes lie along the last axis of every array.
+
+The method starts at a corner that is optimal for a few constraints, and may break the others. Each step makes
+the most broken one tight, and lets go of another, chosen so that the corner stays optimal for its basis: no
+multiplier turns negative. A corner that breaks nothing is the answer. A constraint may thus join at any time
+with no fresh start, which is what lets robust DEA find its rows as it goes.
 """
 
 import numpy as np
@@ -27,6 +32,7 @@ class Batch:
         # A slight, uneven preference for some weights gives every step a direction.
         self.objective = np.append(model.sign * _TILT * np.sqrt(diagonal + 2), 1)
         self.basis = np.zeros((factors + 1, factors + 2, count))  # rows of (coefficients, right-hand side)
+        # The first basis is u ≤ 1 for a maximum (true, as every x ≥ 1) or u ≥ 0 for a minimum, and t ≤ σ·x·u.
         self.basis[diagonal, diagonal] = model.sign
         self.basis[:-1, -1] = model.sign == MAXIMUM
         self.basis[-1, :-2] = -model.sign * modes
@@ -47,6 +53,7 @@ class Batch:
             while unsettled.size and most_steps > 0:
                 settled, steps = self._pivot_until_feasible(unsettled, constraints.rows, most_steps)
                 most_steps -= steps
+                # Those that break a row not yet listed go round again, from where they stand.
                 broken = constraints.add_broken(self.tableau[:-1, -1, settled])
                 feasible[settled[~broken]] = True
                 unsettled = settled[broken]
@@ -64,13 +71,14 @@ class Batch:
         """Returns the programmes that came to satisfy the rows, and the steps taken."""
         started, steps = active, 0
         tableau, modes = self.tableau.take(active, axis=2), self.modes.take(active, axis=1)
+        # With the right-hand sides negated, (z, 1) times a column is how far z breaks that row.
         pricing = rows.T.copy()
         pricing[-1] *= -1
         while steps < most_steps:
             steps += 1
             entering, excess = self._most_broken(tableau[:, -1], modes, rows, pricing)
             moving = excess > NOISE
-            if not moving.all():
+            if not moving.all():  # put the finished ones back, so that later steps work on fewer
                 self.tableau[..., active[~moving]] = tableau[..., ~moving]
                 active, excess = active[moving], excess[moving]
                 if not active.size:
@@ -86,6 +94,7 @@ class Batch:
         entering = rows.take(largest_products(points.T, pricing), axis=0).T.copy()
         excess = np.einsum("jm,jm->m", entering[:-1], z) - entering[-1]
         if self.model.is_robust:
+            # Of its own rows, only the one for the worst errors at this u can be the most broken.
             own = np.zeros_like(entering)
             own[:-2] = modes * (self.model.worst_errors(modes * z[:-1]) - self.model.sign)
             own[-2] = 1
@@ -108,11 +117,14 @@ class Batch:
 def _pivot(tableau: Floats, objective: Floats, entering: Floats, excess: Floats) -> Ints:
     """Bring a row into each basis, in place of the one whose multiplier reaches 0 first. Returns those."""
     each = np.arange(len(excess))
+    # The entering row as a mix of the basis rows: how fast each multiplier falls as its own one rises.
     rates = np.einsum("jm,jkm->km", entering[:-1], tableau)
     rates[-1] = excess
     multipliers = np.einsum("j,jkm->km", objective, tableau[:, :-1])
     ratios = np.maximum(multipliers, 0) / rates[:-1]
     leaving = np.where(rates[:-1] > _LEAST_PIVOT, ratios, np.inf).argmin(axis=0)
+    # A rank-one update of the inverse. Taking 1 off the pivot's rate leaves its own column divided by the
+    # pivot, and the excess, as the last rate, moves z onto the entering row.
     column = tableau[:, leaving, each] / rates[leaving, each]
     rates[leaving, each] -= 1
     tableau -= column[:, None] * rates

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from teams.common.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEXT, MAX_UNPACKED_BYTES
-from teams.worksheets.notices import Notice, WorksheetError, cell_name
+from teams.worksheets.notices import Notice, WorksheetError, cell_name, over_limit
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 # PostgreSQL cannot store NUL or a lone surrogate, and XML cannot hold the other control characters.
 _UNSTORABLE = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -28,10 +30,17 @@ class Merge(NamedTuple):
 
 def too_spread(sheet: str, rows: int, columns: int) -> WorksheetError:
     return WorksheetError(
-        f"The cells spread over {rows:,} rows and {columns:,} columns, as far as "
-        f"{cell_name(rows - 1, columns - 1)}. The limit is {MAX_CELLS:,} cells a file, in at most "
-        f"{MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns. Delete stray cells far from the table, or copy "
-        "the table to a new file.",
+        _(
+            "The cells spread over %(rows)s rows and %(columns)s columns, as far as %(cell)s. The limit "
+            "is %(limit)s cells a file, in at most %(max_rows)s rows and %(max_columns)s columns. Delete "
+            "stray cells far from the table, or copy the table to a new file.",
+            rows=f"{rows:,}",
+            columns=f"{columns:,}",
+            cell=cell_name(rows - 1, columns - 1),
+            limit=f"{MAX_CELLS:,}",
+            max_rows=f"{MAX_ROWS:,}",
+            max_columns=f"{MAX_COLUMNS:,}",
+        ),
         sheet=sheet,
         kind="limit",
     )
@@ -88,8 +97,13 @@ class Grid:
         rows, columns = merge.bottom - merge.top + 1, merge.right - merge.left + 1
         if rows * columns > MAX_CELLS:
             raise WorksheetError(
-                f"A merged range spreads over {rows:,} rows and {columns:,} columns. The limit is "
-                f"{MAX_CELLS:,} cells. Unmerge it.",
+                _(
+                    "A merged range spreads over %(rows)s rows and %(columns)s columns. The limit is "
+                    "%(limit)s cells. Unmerge it.",
+                    rows=f"{rows:,}",
+                    columns=f"{columns:,}",
+                    limit=f"{MAX_CELLS:,}",
+                ),
                 sheet=self.name,
                 cell=cell_name(merge.top, merge.left),
                 kind="limit",
@@ -108,7 +122,7 @@ class Grid:
             sum((m.bottom - m.top + 1) * (m.right - m.left + 1) for m in merges)
             > self.height * self.width * 2
         ):
-            raise WorksheetError("The file is damaged: its merged ranges overlap.", sheet=self.name)
+            raise WorksheetError(_("The file is damaged: its merged ranges overlap."), sheet=self.name)
         return merges
 
     def _spread_to(self, height: int, width: int) -> None:
@@ -120,7 +134,7 @@ class Grid:
     def _cleaned(self, text: str, row: int, column: int) -> str:
         cleaned = storable(text)
         if cleaned != text and len(self.notices) < 1000:
-            message = "Control characters that cannot be stored were removed from this text."
+            message = _("Control characters that cannot be stored were removed from this text.")
             self.notices.append(Notice(self.name, cell_name(row, column), message, "text"))
         return _ODD_BREAK.sub("\n", cleaned).strip().strip("\ufeff\u200b")
 
@@ -133,26 +147,33 @@ class Book:
 
 
 def too_long(sheet: str, cell: str) -> WorksheetError:
-    message = f"This text is longer than the limit of {MAX_TEXT:,} characters."
-    return WorksheetError(message, sheet=sheet, cell=cell, kind="limit")
+    message = gettext_noop("This text is longer than the limit of %(limit)s characters.")
+    return over_limit(message, MAX_TEXT, sheet=sheet, cell=cell)
+
+
+def password_protected() -> WorksheetError:
+    return WorksheetError(_("The file is protected by a password. Save a copy without one."))
 
 
 def too_many_cells() -> WorksheetError:
-    return WorksheetError(f"The file has more than the limit of {MAX_CELLS:,} cells.", kind="limit")
+    return over_limit(gettext_noop("The file has more than the limit of %(limit)s cells."), MAX_CELLS)
 
 
 def too_many_sheets() -> WorksheetError:
-    return WorksheetError(f"The file has more than the limit of {MAX_SHEETS} sheets.", kind="limit")
+    return over_limit(gettext_noop("The file has more than the limit of %(limit)s sheets."), MAX_SHEETS)
 
 
 def too_much_text(sheet: str = "") -> WorksheetError:
-    message = f"The cells hold more text than the limit of {MAX_UNPACKED_BYTES >> 20} MB unpacked."
-    return WorksheetError(message, sheet=sheet, kind="limit")
+    message = gettext_noop("The cells hold more text than the limit of %(limit)s MB unpacked.")
+    return over_limit(message, MAX_UNPACKED_BYTES >> 20, sheet=sheet)
 
 
 def damaged(cause: object) -> WorksheetError:
     detail = " ".join(storable(str(cause))[:160].split())
     return WorksheetError(
-        f"The file is damaged and cannot be read ({detail}). Open it in a spreadsheet program and save it "
-        "again as XLSX or CSV."
+        _(
+            "The file is damaged and cannot be read (%(detail)s). Open it in a spreadsheet program and "
+            "save it again as XLSX or CSV.",
+            detail=detail,
+        )
     )

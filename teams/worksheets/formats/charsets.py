@@ -8,6 +8,8 @@ import charset_normalizer
 
 from teams.worksheets.headers.labels import known_words_in
 from teams.worksheets.notices import Notice, WorksheetError, quoted
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,6 +25,22 @@ _SAMPLE = 16_384
 _COMMON_CHINESE = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+.?", re.DOTALL)
 # Bytes that are not UTF-8 in a file that otherwise is: text pasted in from a Windows program.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+# By whether there is an example to show, and whether a line is unreadable.
+_GUESSES = {
+    (False, False): gettext_noop("The file does not say its encoding and was read as %(encoding)s."),
+    (False, True): gettext_noop(
+        "The file does not say its encoding and was read as %(encoding)s, but line %(line)s has unreadable "
+        "characters."
+    ),
+    (True, False): gettext_noop(
+        "The file does not say its encoding and was read as %(encoding)s, which gives text such as "
+        "%(example)s."
+    ),
+    (True, True): gettext_noop(
+        "The file does not say its encoding and was read as %(encoding)s, which gives text such as "
+        "%(example)s, but line %(line)s has unreadable characters."
+    ),
+}
 
 
 def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
@@ -34,8 +52,12 @@ def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
         except UnicodeError as error:
             before = content[: getattr(error, "start", 0)].decode(encoding, "replace")
             raise WorksheetError(
-                f"Line {before.count(chr(10)) + 1} is not valid {encoding} text. Choose another encoding, or "
-                "save the file as CSV UTF-8.",
+                _(
+                    "Line %(line)s is not valid %(encoding)s text. Choose another encoding, or save the "
+                    "file as CSV UTF-8.",
+                    line=before.count(chr(10)) + 1,
+                    encoding=encoding,
+                ),
                 kind="encoding",
             ) from None
     try:
@@ -44,18 +66,11 @@ def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
         encoding = _guess(content)
     text = content.decode(encoding, "surrogateescape").translate(_STRAY_BYTES)
     example = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:1_000_000])
-    message = f"The file does not say its encoding and was read as {encoding}"
-    if example:
-        message += f", which gives text such as {quoted(example[0])}"
-    if "\ufffd" in text:
-        message += (
-            f", but line {text.count(chr(10), 0, text.index(chr(0xFFFD))) + 1} has unreadable characters"
-        )
-    return (
-        text,
-        encoding,
-        [Notice("", "", f"{message}. If that looks wrong, choose the encoding.", "encoding")],
-    )
+    line = text.count("\n", 0, text.index("\ufffd")) + 1 if "\ufffd" in text else 0
+    guess = _GUESSES[bool(example), bool(line)]
+    said = _(guess, encoding=encoding, example=example and quoted(example[0]), line=line)
+    advice = _("If that looks wrong, choose the encoding.")
+    return text, encoding, [Notice("", "", f"{said} {advice}", "encoding")]
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -12,7 +12,9 @@ from teams.worksheets.formats.cells import Book, Grid, too_many_cells
 from teams.worksheets.formats.charsets import decode
 from teams.worksheets.formats.csv_escaping import unguard_text
 from teams.worksheets.headers.header import header_score
-from teams.worksheets.notices import Notice, WorksheetError
+from teams.worksheets.notices import Notice, WorksheetError, over_limit
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 _SEPARATORS = ",;\t|،؛，；"
 _SAMPLE = 65_536
@@ -24,7 +26,7 @@ def load_delimited(content: bytes, encoding: str | None) -> Book:
     text = text.rstrip("\x1a\0")  # the end-of-file marks of old programs
     if len(_BINARY.findall(text[:_SAMPLE])) > max(8, min(len(text), _SAMPLE) // 20):
         raise WorksheetError(
-            "The file is neither a spreadsheet nor text. Save the table as XLSX, ODS or CSV."
+            _("The file is neither a spreadsheet nor text. Save the table as XLSX, ODS or CSV.")
         )
     if declared := re.match(r'"?sep=([^\w\r\n" ])"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
@@ -75,26 +77,33 @@ def _add_rows(grid: Grid, text: str, separator: str) -> None:
             if len(grid.notices) < 1000 and re.search(
                 r'" *[^ "\r\n' + re.escape(separator) + "]", text[start:stopped]
             ):
-                message = "Text follows a closing quotation mark in this row, and the marks were removed."
+                message = _("Text follows a closing quotation mark in this row, and the marks were removed.")
                 grid.notices.append(Notice("", f"A{index + 1}", message, "text"))
         if cells is None:
             return
         if cells:
             grid.add_row(index, [unguard_text(cell) for cell in cells] if may_be_escaped else cells)
     if source.read().strip(f"{separator} \r\n") or grid.height > MAX_ROWS:
-        raise WorksheetError(f"The file has more than the limit of {MAX_ROWS:,} rows.", kind="limit")
+        raise over_limit(gettext_noop("The file has more than the limit of %(limit)s rows."), MAX_ROWS)
 
 
 def _unclosed(index: int) -> WorksheetError:
     return WorksheetError(
-        f"Row {index + 1} opens a quotation mark that is not properly closed, so the rows after it cannot "
-        'be told apart. Close it, or write a mark inside a text as "".'
+        _(
+            "Row %(row)s opens a quotation mark that is not properly closed, so the rows after it cannot "
+            'be told apart. Close it, or write a mark inside a text as "".',
+            row=index + 1,
+        )
     )
 
 
 def _overlong(index: int) -> WorksheetError:
     return WorksheetError(
-        f"Row {index + 1} holds a text longer than the limit of {MAX_TEXT:,} characters, or opens a "
-        "quotation mark that is never closed.",
+        _(
+            "Row %(row)s holds a text longer than the limit of %(limit)s characters, or opens a quotation "
+            "mark that is never closed.",
+            row=index + 1,
+            limit=f"{MAX_TEXT:,}",
+        ),
         kind="limit",
     )

@@ -19,12 +19,15 @@ from teams.worksheets.formats.cells import (
     Grid,
     Merge,
     damaged,
+    password_protected,
     storable,
     too_many_sheets,
     too_spread,
 )
 from teams.worksheets.formats.xlsx_survey import SheetSurvey
-from teams.worksheets.notices import WorksheetError
+from teams.worksheets.notices import WorksheetError, over_limit
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 _SCRIPT = Path(__file__).with_name("excel_process.py")
 _BASE_MEMORY = 32 * MAX_CELLS + (96 << 20)  # calamine takes 32 bytes a cell
@@ -46,7 +49,9 @@ def load_excel(
         with _calamine(request, content) as messages:
             return Book(kind, _collect(messages, surveys, skip))
     except OSError as error:
-        raise WorksheetError(f"The server could not start to read the file ({error.strerror}).") from error
+        raise WorksheetError(
+            _("The server could not start to read the file (%(error)s).", error=error.strerror)
+        ) from error
 
 
 @contextmanager
@@ -94,14 +99,16 @@ def _collect(messages: Iterable[list[Any]], surveys: dict[str, SheetSurvey], ski
                 if len(grids) > MAX_SHEETS:
                     raise too_many_sheets()
             case ["failed", "PasswordError", _]:
-                raise WorksheetError("The file is protected by a password. Save a copy without one.")
+                raise password_protected()
             case ["failed", error, cause] if error != "MemoryError" and "limit exceeded" not in cause:
                 raise damaged(cause or error)
             case ["done"]:
                 return grids
-    raise WorksheetError(
-        f"The file is damaged, or spreads beyond the limit of {MAX_CELLS:,} cells: reading it took more "
-        "memory or time than its size allows. Copy the table to a new file.",
+    raise over_limit(
+        gettext_noop(
+            "The file is damaged, or spreads beyond the limit of %(limit)s cells: reading it took more "
+            "memory or time than its size allows. Copy the table to a new file."
+        ),
+        MAX_CELLS,
         sheet=grid.name,
-        kind="limit",
     )

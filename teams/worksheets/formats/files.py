@@ -8,30 +8,34 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from teams.common.limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
-from teams.worksheets.formats.cells import Book, damaged
+from teams.worksheets.formats.cells import Book, damaged, password_protected
 from teams.worksheets.formats.delimited import load_delimited
 from teams.worksheets.formats.excel import load_excel
 from teams.worksheets.formats.ods import load_ods
 from teams.worksheets.formats.xlsx_survey import survey_xlsx
-from teams.worksheets.notices import WorksheetError
+from teams.worksheets.notices import WorksheetError, over_limit
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 _MAX_PARTS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _OTHER_FORMATS = {
-    "a PDF document": rb"%PDF-",
-    "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
-    "a compressed archive": rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a",
-    "a word processor's document": rb"\{\\rtf",
-    "a web page or XML": rb"(?i)(\xef\xbb\xbf)?\s*(<\?xml|<!doctype|<html|<table|<meta|MIME-Version:)",
-    "JSON": rb'\s*(\[\s*)?\{\s*"',
+    gettext_noop("The file is a PDF document, not a worksheet."): rb"%PDF-",
+    gettext_noop("The file is an image, not a worksheet."): rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
+    gettext_noop("The file is a compressed archive, not a worksheet."): rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a",
+    gettext_noop("The file is a word processor's document, not a worksheet."): rb"\{\\rtf",
+    gettext_noop(
+        "The file is a web page or XML, not a worksheet."
+    ): rb"(?i)(\xef\xbb\xbf)?\s*(<\?xml|<!doctype|<html|<table|<meta|MIME-Version:)",
+    gettext_noop("The file is JSON, not a worksheet."): rb'\s*(\[\s*)?\{\s*"',
 }
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, LookupError)
 
 
 def load_book(content: bytes, encoding: str | None = None) -> Book:
     if len(content) > MAX_UPLOAD_BYTES:
-        raise WorksheetError(
-            f"The file is larger than the limit of {MAX_UPLOAD_BYTES >> 20} MB.", kind="limit"
+        raise over_limit(
+            gettext_noop("The file is larger than the limit of %(limit)s MB."), MAX_UPLOAD_BYTES >> 20
         )
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         try:
@@ -42,11 +46,11 @@ def load_book(content: bytes, encoding: str | None = None) -> Book:
             raise damaged(error) from error
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         if _ENCRYPTED in content:
-            raise WorksheetError("The file is protected by a password. Save a copy without one.")
+            raise password_protected()
         return load_excel(content, "xls", len(content))
-    for name, signature in _OTHER_FORMATS.items():
+    for message, signature in _OTHER_FORMATS.items():
         if re.match(signature, content[:1024]):
-            raise _not_a_worksheet(name)
+            raise _not_a_worksheet(_(message))
     return load_delimited(content, encoding)
 
 
@@ -56,14 +60,18 @@ def _load_archive(content: bytes) -> Book:
         unpacked = sum(part.file_size for part in parts)
         if unpacked > MAX_UNPACKED_BYTES:
             raise WorksheetError(
-                f"The file unpacks to {unpacked >> 20:,} MB. The limit is {MAX_UNPACKED_BYTES >> 20} MB.",
+                _(
+                    "The file unpacks to %(size)s MB. The limit is %(limit)s MB.",
+                    size=f"{unpacked >> 20:,}",
+                    limit=MAX_UNPACKED_BYTES >> 20,
+                ),
                 kind="limit",
             )
         if len(parts) > _MAX_PARTS:
-            raise WorksheetError(f"The file has more than the limit of {_MAX_PARTS:,} parts.", kind="limit")
+            raise over_limit(gettext_noop("The file has more than the limit of %(limit)s parts."), _MAX_PARTS)
         # zipfile bounds its output for these two methods only, and spreadsheets use no other.
         if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
-            raise damaged("unknown compression")
+            raise damaged(_("unknown compression"))
         names = {part.filename.lower().replace("\\", "/") for part in parts}
         if "content.xml" in names:
             return load_ods(archive)
@@ -71,11 +79,11 @@ def _load_archive(content: bytes) -> Book:
             return load_excel(content, "xlsb", unpacked)
         if "xl/workbook.xml" in names:
             return load_excel(content, "xlsx", unpacked, survey_xlsx(archive))
-    raise _not_a_worksheet("a ZIP archive or a document with no spreadsheet in it")
-
-
-def _not_a_worksheet(what: str) -> WorksheetError:
-    return WorksheetError(
-        f"The file is {what}, not a worksheet. Save the table from a spreadsheet program as XLSX, XLS, ODS "
-        "or CSV."
+    raise _not_a_worksheet(
+        _("The file is a ZIP archive or a document with no spreadsheet in it, not a worksheet.")
     )
+
+
+def _not_a_worksheet(message: str) -> WorksheetError:
+    advice = _("Save the table from a spreadsheet program as XLSX, XLS, ODS or CSV.")
+    return WorksheetError(f"{message} {advice}")

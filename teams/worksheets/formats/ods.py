@@ -20,7 +20,9 @@ from teams.worksheets.formats.cells import (
     too_spread,
 )
 from teams.worksheets.formats.excel_process import cell_text
-from teams.worksheets.notices import WorksheetError, cell_name
+from teams.worksheets.notices import cell_name, over_limit
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 _MAX_ELEMENTS = 5_000_000
 _MAX_DEPTH = 200
@@ -35,8 +37,8 @@ def load_ods(archive: ZipFile) -> Book:
             chunk.count(b"<") - chunk.count(b"</") for chunk in iter(lambda: stream.read(1 << 20), b"")
         )
     if elements > _MAX_ELEMENTS:
-        raise WorksheetError(
-            f"The file has more than the limit of {_MAX_ELEMENTS:,} XML elements.", kind="limit"
+        raise over_limit(
+            gettext_noop("The file has more than the limit of %(limit)s XML elements."), _MAX_ELEMENTS
         )
     content = _Content()
     parser = expat.ParserCreate()
@@ -52,8 +54,8 @@ def load_ods(archive: ZipFile) -> Book:
     return Book("ods", content.grids)
 
 
-def _refuse_entities(*_: object) -> None:
-    raise damaged("it declares XML entities")
+def _refuse_entities(*_declaration: object) -> None:
+    raise damaged(_("it declares XML entities"))
 
 
 def _count(attributes: dict[str, str], name: str) -> int:
@@ -78,7 +80,7 @@ class _Content:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.depth += 1
         if self.depth > _MAX_DEPTH:
-            raise damaged("its XML is nested too deeply")
+            raise damaged(_("its XML is nested too deeply"))
         if self.skipped_at:
             return
         if tag in _CELLS:

@@ -12,6 +12,7 @@ from zipfile import ZipFile, ZipInfo
 
 from teams.common.limits import MAX_CELLS
 from teams.worksheets.formats.cells import damaged, too_many_cells
+from teams.worksheets.text import gettext as _
 
 _CHUNK = 1 << 20
 _MAX_INDEX_BYTES = 8 << 20
@@ -44,7 +45,7 @@ def survey_xlsx(archive: ZipFile) -> dict[str, SheetSurvey]:
     for sheet in _parse(archive, parts["xl/workbook.xml"]).iterfind("{*}sheets/{*}sheet"):
         path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None), "")
         if path in seen:
-            raise damaged("two sheets share one part")
+            raise damaged(_("two sheets share one part"))
         if path in parts:
             seen.add(path)
             surveys[sheet.get("name", "")] = _survey(archive, parts[path])
@@ -53,11 +54,11 @@ def survey_xlsx(archive: ZipFile) -> dict[str, SheetSurvey]:
 
 def _parse(archive: ZipFile, part: ZipInfo) -> ElementTree.Element:
     if part.file_size > _MAX_INDEX_BYTES:
-        raise damaged(f"its list of sheets is over the limit of {_MAX_INDEX_BYTES >> 20} MB")
+        raise damaged(_("its list of sheets is over the limit of %(limit)s MB", limit=_MAX_INDEX_BYTES >> 20))
     with archive.open(part) as stream:
         xml = stream.read(_MAX_INDEX_BYTES)
     if b"<!ENTITY" in xml.replace(b"\0", b""):
-        raise damaged("it declares XML entities")
+        raise damaged(_("it declares XML entities"))
     return ElementTree.fromstring(xml)
 
 

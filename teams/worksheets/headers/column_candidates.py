@@ -1,7 +1,7 @@
 """A column while its meaning is being settled: its header as read, and what its cells look like."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from teams.worksheets.headers.header import Header, Heading
@@ -25,6 +25,7 @@ class ColumnCandidate:
     chosen: bool = False  # by the user, or by a marker in its header
     stated_factor: tuple[str, str] | None = None  # the name and key that such a marker gives
     qualifier: str = ""  # what tells it from the other columns of its factor
+    doubt_values: dict[str, object] = field(default_factory=dict)
 
     @property
     def index(self) -> int:
@@ -42,8 +43,10 @@ class ColumnCandidate:
     def group(self) -> str:
         return self.heading.groups[-1] if self.heading.groups else ""
 
-    def settle(self, meaning: str, doubt: str = "") -> None:
+    def settle(self, meaning: str, doubt: str = "", /, **values: object) -> None:
+        """`doubt` is a marked sentence about %(column)s. It is filled in once the headers are final."""
         self.column.meaning, self.column.doubt = meaning, doubt
+        self.doubt_values |= values
 
 
 def column_candidates(
@@ -59,9 +62,8 @@ def column_candidates(
         content = _content(values, is_term)
         column = Column(index, column_letter(index), heading.text or heading.full, "")
         first_rows = [row[index] if index < len(row) else "" for row in body[:_SAMPLE]]
-        candidates.append(
-            ColumnCandidate(column, heading, _label(heading, content), values, first_rows, content)
-        )
+        label = _label(heading, content)
+        candidates.append(ColumnCandidate(column, heading, label, values, first_rows, content))
     return candidates
 
 

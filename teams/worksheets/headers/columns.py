@@ -16,6 +16,8 @@ from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, MEANINGS,
 from teams.worksheets.notices import NoticeLog, quoted
 from teams.worksheets.options import ReadOptions
 from teams.worksheets.records import DESCRIPTIONS
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, number, phrases
 
 _SINGLE = ("code", "expert", *DESCRIPTIONS, *ACTION_MEANINGS)
@@ -23,10 +25,30 @@ _LOOSE = {*DESCRIPTIONS, "prevention_action", "detection_action", "evidence"} - 
 _METHOD_WORDS = phrases(vocabulary.METHOD_WORDS)
 _CODE = re.compile(r"[A-Za-z]{0,6}[-_ .]?\d[\d.]*")
 _LEGEND = re.compile(r"\b(legend|legende|key|scale|echelle|escala|criteria)\b")
+_LIKE_LEGEND = gettext_noop("Column %(column)s stands apart like the legend of a scale, and was left out.")
+_NO_ACTIONS = gettext_noop("Column %(column)s is kept as text, since the sheet has no column of actions.")
+_NEEDS_EXPERT = {
+    "confidence": gettext_noop(
+        "Column %(column)s is kept as text: only an expert's rating has a confidence."
+    ),
+    "reason": gettext_noop("Column %(column)s is kept as text: only an expert's rating has a reason."),
+}
+_NO_RATING = {
+    "confidence": gettext_noop(
+        "Column %(column)s is kept as text: it is not clear which rating this confidence belongs to."
+    ),
+    "reason": gettext_noop(
+        "Column %(column)s is kept as text: it is not clear which rating this reason belongs to."
+    ),
+}
 
 
 def settle_columns(candidates: list[ColumnCandidate], options: ReadOptions, log: NoticeLog) -> dict[str, str]:
-    """Fill in every candidate's column. Returns the factors' names by key."""
+    """Fill in every candidate's column. Returns the factors' names by key.
+
+    The order matters: a pass takes from what the earlier ones left open. Ratings go before texts, since
+    "Detection" may be either, and before RPNs and confidences, which are placed by the ratings beside them.
+    """
     for candidate in candidates:
         if candidate.index in options.columns:
             candidate.chosen = True
@@ -42,10 +64,10 @@ def settle_columns(candidates: list[ColumnCandidate], options: ReadOptions, log:
     _tell_apart(candidates)
     for candidate in candidates:
         if candidate.is_open:
-            candidate.settle("extra", "" if "remark" in candidate.label.meanings else _unknown(candidate))
-        if doubt := candidate.column.doubt:
-            header = f" {quoted(candidate.column.header)}" if candidate.heading.full else ""
-            candidate.column.doubt = f"Column {candidate.column.letter}{header} {doubt}."
+            _keep_as_text(candidate)
+        if (column := candidate.column).doubt:
+            name = f"{column.letter} {quoted(column.header)}" if candidate.heading.full else column.letter
+            column.doubt = _(column.doubt, column=name, **candidate.doubt_values)
     return ratings.names
 
 
@@ -66,6 +88,7 @@ def _follow_marker(candidate: ColumnCandidate) -> None:
 
 def _leave_out_legends(candidates: list[ColumnCandidate]) -> None:
     """A small table that blank columns part from the main one, and that explains a scale."""
+    # Along a run of adjacent columns, the index and the place in the list differ by the same amount.
     blocks = [
         [c for _, c in run] for _, run in groupby(enumerate(candidates), lambda pair: pair[1].index - pair[0])
     ]
@@ -85,7 +108,7 @@ def _leave_out_legends(candidates: list[ColumnCandidate]) -> None:
         ):
             for candidate in block:
                 if candidate.is_open:
-                    candidate.settle("ignore", "stands apart like the legend of a scale, and was left out")
+                    candidate.settle("ignore", _LIKE_LEGEND)
 
 
 def _counts_levels(candidate: ColumnCandidate) -> bool:
@@ -100,7 +123,7 @@ def _settle_results(candidates: list[ColumnCandidate]) -> None:
     for candidate in candidates:
         if not candidate.is_open:
             continue
-        method, _, last = fold(candidate.heading.text).rpartition(" ")
+        method, _space, last = fold(candidate.heading.text).rpartition(" ")
         if candidate.label.meanings == ("computed",):
             candidate.settle("computed")
         elif method and last in ("rank", "score") and not candidate.label.is_rating:
@@ -117,49 +140,53 @@ def _settle_texts(candidates: list[ColumnCandidate], log: NoticeLog) -> None:
         if (meaning := candidate.column.meaning) in _SINGLE and taken.setdefault(
             meaning, candidate
         ) is not candidate:
-            both = f"{taken[meaning].column.letter} and {candidate.column.letter}"
-            log.block("column", f'Columns {both} are both set to "{MEANINGS[meaning]}". Choose one.')
+            first, second = taken[meaning].column.letter, candidate.column.letter
+            message = _(
+                'Columns %(first)s and %(second)s are both set to "%(meaning)s". Choose one.',
+                first=first,
+                second=second,
+                meaning=_(MEANINGS[meaning]),
+            )
+            log.block("column", message)
 
-    def take(candidate: ColumnCandidate, meaning: str, doubt: str = "") -> None:
+    def take(candidate: ColumnCandidate, meaning: str, *, sure: bool = True) -> None:
         if candidate.is_open and meaning not in taken:
             taken[meaning] = candidate
-            candidate.settle(meaning, doubt)
+            doubt = "" if sure else gettext_noop('Column %(column)s was read as "%(meaning)s".')
+            candidate.settle(meaning, doubt, meaning=_(MEANINGS[meaning]))
 
     named = [c for c in candidates if c.is_open and c.label.meanings[:1] == ("name",) and not c.label.unknown]
     if len(named) > 1 and named[0].values and all(map(_CODE.fullmatch, named[0].values)):
         take(named[0], "code")
+    # On an AIAG & VDA form, the focus element is the item, whatever stands to its left.
     ordered = sorted(
         candidates, key=lambda c: ("focus" not in c.label.concepts, fold(c.heading.text) != "id")
     )
     neighbours = {right: left for left, right in pairwise(candidates)}
+    # Headers with no unknown word pick first, and all first meanings go before any second. Then the rest.
     for choice in (0, 1):
         for candidate in ordered:
             meanings = _dated(candidate, neighbours.get(candidate))
             if choice < len(meanings) and meanings[choice] in _SINGLE and not candidate.label.unknown:
-                take(
-                    candidate,
-                    meanings[choice],
-                    f'was read as "{MEANINGS[meanings[choice]]}"' * candidate.label.misspelt,
-                )
+                take(candidate, meanings[choice], sure=not candidate.label.misspelt)
     for candidate in ordered:
         for meaning in candidate.label.meanings:
             if meaning in _LOOSE and candidate.content != "numbers":
                 sure = "focus" in candidate.label.concepts or not candidate.label.unknown
-                take(candidate, meaning, "" if sure else f'was read as "{MEANINGS[meaning]}"')
+                take(candidate, meaning, sure=sure)
         is_broader = "item" in taken and candidate.index < taken["item"].index
         if is_broader and candidate.label.meanings[:1] == ("item",) and not candidate.label.unknown:
             take(candidate, "system")
     if "name" not in taken and (stand_in := _stand_in_for_name(candidates)):
         doubtful = stand_in.label.meanings != ("failure",) or stand_in.label.unknown
-        stand_in.settle(
-            "name", "was taken as the failure mode, since no column is headed so" if doubtful else ""
-        )
+        doubt = gettext_noop("Column %(column)s was taken as the failure mode, since no column is headed so.")
+        stand_in.settle("name", doubt if doubtful else "")
     if not any(
         c.column.meaning.endswith(("_action", "_after")) or "evidence" in c.column.meaning for c in candidates
     ):
         for candidate in candidates:  # an owner, a date or a status of something else than an action
             if candidate.column.meaning in ACTION_MEANINGS and not candidate.chosen:
-                candidate.settle("extra", "is kept as text, since the sheet has no column of actions")
+                candidate.settle("extra", _NO_ACTIONS)
 
 
 def _dated(candidate: ColumnCandidate, left: ColumnCandidate | None) -> tuple[str, ...]:
@@ -241,7 +268,7 @@ def _settle_rating_details(candidates: list[ColumnCandidate], names: dict[str, s
         served: set[ColumnCandidate] = set()
         for candidate in group:
             if not by_experts or not ratings:
-                candidate.settle("extra", f"is kept as text: only an expert's rating has a {meaning}")
+                candidate.settle("extra", _NEEDS_EXPERT[meaning])
                 continue
             text = fold(candidate.heading.full)
             factor = candidate.label.factor or read_label(candidate.group).factor
@@ -258,9 +285,7 @@ def _settle_rating_details(candidates: list[ColumnCandidate], names: dict[str, s
             nearest = max(0, bisect(fitting, candidate.index, key=lambda c: c.index) - 1)
             rating = fitting[nearest] if fitting else None
             if rating is None or rating in served:
-                candidate.settle(
-                    "extra", f"is kept as text: it is not clear which rating this {meaning} belongs to"
-                )
+                candidate.settle("extra", _NO_RATING[meaning])
             else:
                 served.add(rating)
                 candidate.settle(meaning)
@@ -292,20 +317,32 @@ def _make_distinct(candidates: list[ColumnCandidate], used: set[str]) -> None:
         candidate.column.header = header
 
 
-def _unknown(candidate: ColumnCandidate) -> str:
-    if not candidate.heading.full:
-        return "has no header. Its cells are kept as text"
-    if not candidate.label.unknown and (
-        meaning := next((m for m in candidate.label.meanings if m in _SINGLE), "")
-    ):
-        return f'is kept as text, since it is not the sheet\'s "{MEANINGS[meaning]}" column'
-    doubt = "is not a known column, and is kept as text"
-    if near := near_header(candidate.heading.text):
-        if fold(near) == fold(candidate.heading.text):
-            return "is kept as text, since its cells or another column do not fit its header"
-        return f'{doubt}. If it means "{near}", rename it or choose that meaning'
-    if candidate.content == "numbers" and all(0 <= (number(value) or 0) <= 10 for value in candidate.values):
-        return (
-            f'{doubt}. If it is a rating, choose its factor, or add its scale to the header, as in "(1-10)"'
+def _keep_as_text(candidate: ColumnCandidate) -> None:
+    label, text = candidate.label, candidate.heading.text
+    meaning = next((m for m in label.meanings if m in _SINGLE), "")
+    near = ""
+    if "remark" in label.meanings:
+        doubt = ""
+    elif not candidate.heading.full:
+        doubt = gettext_noop("Column %(column)s has no header. Its cells are kept as text.")
+    elif meaning and not label.unknown:
+        doubt = gettext_noop(
+            'Column %(column)s is kept as text, since it is not the sheet\'s "%(meaning)s" column.'
         )
-    return doubt
+    elif (near := near_header(text)) and fold(near) == fold(text):
+        doubt = gettext_noop(
+            "Column %(column)s is kept as text, since its cells or another column do not fit its header."
+        )
+    elif near:
+        doubt = gettext_noop(
+            'Column %(column)s is not a known column, and is kept as text. If it means "%(near)s", rename '
+            "it or choose that meaning."
+        )
+    elif candidate.content == "numbers" and all(0 <= (number(v) or 0) <= 10 for v in candidate.values):
+        doubt = gettext_noop(
+            "Column %(column)s is not a known column, and is kept as text. If it is a rating, choose its "
+            'factor, or add its scale to the header, as in "(1-10)".'
+        )
+    else:
+        doubt = gettext_noop("Column %(column)s is not a known column, and is kept as text.")
+    candidate.settle("extra", doubt, meaning=meaning and _(MEANINGS[meaning]), near=near)

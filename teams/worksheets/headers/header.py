@@ -15,9 +15,10 @@ _ROWS_SEARCHED = 100
 _CELLS_SCORED = 80
 _CELLS_TRIED = 10
 _MAX_HEIGHT = 12  # "Occurrence", a letter a row
-_NAMED = 3
+# Scores. Each factor adds 2, and each other known column 1.
+_NAMED = 3  # for a column of failure modes
 _ENOUGH = 3
-_CONVINCING = 7
+_CONVINCING = 7  # as for a failure mode and two factors
 _HALF_A_NAME = re.compile(r"\bmod[eo]s?\b|模式|モード|حالت")
 _GROUP_WORDS = re.compile(
     r"\b(analysis|analyse|current|initial|before|assessment|evaluation|ratings?|cotation)\b"
@@ -57,6 +58,7 @@ def header_score(cells: Iterable[str]) -> int:
     factors = {label.factor for label in labels if label.is_rating}
     letters = {label.letter for label in labels} | {factor.lower() for factor in factors}
     by_letter = max(len(letters.intersection(letter_set)) for letter_set in LETTER_SETS)
+    # Bare letters, such as G, F and D, count only as a set: two beside other headers, or three alone.
     rated = max(len(factors), by_letter if by_letter > (1 if named or meanings else 2) else 0)
     if not named and rated < 2 and not meanings >= {"effect", "cause"}:
         return 0
@@ -76,7 +78,7 @@ def find_header(grid: Grid, last_row: int | None = None) -> Header | None:
     anchor, best = 0, 0
     for row in rows:
         if best >= _CONVINCING and row > anchor + 3:
-            break
+            break  # a better row further down is another table
         if (score := header_score(grid.rows[row])) > best:
             anchor, best = row, score
     header = None
@@ -127,6 +129,8 @@ def _joined(parts: list[str]) -> str:
 
 
 class _Finder:
+    """Grows a header up and down from its best row, the anchor, and reads each column's heading."""
+
     def __init__(self, grid: Grid, near: int) -> None:
         self.grid = grid
         self.merge_at: dict[tuple[int, int], Merge] = {
@@ -162,6 +166,8 @@ class _Finder:
         described = [
             c for c, label in labels.items() if {"name", "failure", "item", "cause"} & set(label.meanings)
         ]
+        # A header merged downwards takes the row with it. Otherwise, text under "Failure mode" or "Cause"
+        # starts the data, unless it only goes on with that header.
         if any((merge := self.merge_at.get((row, c))) and merge.top <= anchor for c in described or above):
             return True
         if not cells:
@@ -205,12 +211,14 @@ class _Finder:
             (merge := self.merge_at.get((row + 1, c))) and merge.top <= row for c in range(self.grid.width)
         ):
             return True
+        # Colons and numbers belong to the title block.
         if not cells or any(
             ":" in text or "：" in text or number(text) is not None for text in cells.values()
         ):
             return False
         leaves = self.own(bottom) or below
         first = min(leaves, default=0)
+        # A title starts at the left edge, so only text further in can head a group of columns.
         inner = {column: text for column, text in cells.items() if column > first and len(text) <= 80}
         if not inner:
             return False
@@ -229,6 +237,7 @@ class _Finder:
         width = self.grid.width
         own: list[list[str]] = [[] for _ in range(width)]
         groups: list[list[str]] = [[] for _ in range(width)]
+        # Upwards, since a text that spans several columns is a group only if they have texts of their own.
         for row in range(bottom, top - 1, -1):
             cells = self.own(row)
             for column, text in cells.items():
@@ -252,6 +261,7 @@ class _Finder:
         if merge := self.merge_at.get((row, column)):
             return range(column, merge.right + 1)
         end = column + 1
+        # A letter above a letter is a word written downwards, unless experts A and B stand under it.
         stacked = _is_letter(cells[column]) and lower[column] and _is_letter(lower[column][0])
         lettered_experts = lower[column : column + 2] == [["A"], ["B"]]
         if lower[column] and (lettered_experts or not stacked):

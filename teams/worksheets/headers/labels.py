@@ -125,6 +125,7 @@ def _interpret(text: str) -> Label:
     unknown: list[str] = []
     at = 0
     while at < len(words):
+        # The longest phrase wins, so that "failure mode" is not "failure" and "mode".
         length = next((n for n in (4, 3, 2, 1) if " ".join(words[at : at + n]) in _CONCEPT_OF), 0)
         if not length:
             unknown.append(words[at])

@@ -1,4 +1,9 @@
-"""Settles which columns hold ratings: of which factor, by which expert, before or after action."""
+"""Settles which columns hold ratings: of which factor, by which expert, before or after action.
+
+Each column claims the factor that its header, or the group above it, names. Of a factor's columns, those that
+say so or stand beyond the actions are after action. The rest are either one for each expert, told apart by
+their qualifiers ("S Ann", "S Bo"), or rivals, of which the best is the rating.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -8,10 +13,18 @@ from teams.common.limits import MAX_EXPERTS, MAX_FACTORS
 from teams.worksheets.headers import vocabulary
 from teams.worksheets.headers.column_candidates import ColumnCandidate
 from teams.worksheets.headers.labels import read_label
-from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, RATING_MEANINGS, STANDARD_FACTORS
+from teams.worksheets.meanings import (
+    ACTION_MEANINGS,
+    AFTER_MEANINGS,
+    RATING_MEANINGS,
+    STANDARD_FACTORS,
+    factor_label,
+)
 from teams.worksheets.notices import NoticeLog, quoted
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, phrases, stated_range, without_range
 
+TOO_MANY_EXPERTS = gettext_noop("The sheet has more than the limit of %(limit)s experts.")
 _MEANING_OF = {key: meaning for meaning, key in RATING_MEANINGS.items() if key}
 _TEAM = phrases(vocabulary.TEAM_WORDS)
 _AVERAGES = phrases(vocabulary.AVERAGE_WORDS)
@@ -47,6 +60,7 @@ class RatingColumns:
             if factor := self._factor_of(candidate):
                 claims[factor].append(candidate)
         self._add_letters(claims)
+        # A qualifier that comes back under several factors is likely a person.
         recurring = Counter(
             qualifier
             for group in claims.values()
@@ -61,7 +75,9 @@ class RatingColumns:
     def key_for(self, name: str, wish: str = "") -> str:
         if fold(name) not in self._keys:
             if len(self.names) > 3 * MAX_FACTORS:
-                raise self.log.refusal(f"The sheet has more than the limit of {MAX_FACTORS} factors.")
+                raise self.log.refusal(
+                    gettext_noop("The sheet has more than the limit of %(limit)s factors."), MAX_FACTORS
+                )
             initials = "".join(word[0] for word in fold(name).split() if word.isascii()).upper()
             wishes = [wish, initials[:1], initials[:3], *(f"F{n}" for n in range(4, len(self.names) + 6))]
             key = next(key for key in wishes if key[:1].isalpha() and key not in self.names)
@@ -135,6 +151,7 @@ class RatingColumns:
         return short and not candidate.label.meanings and not candidate.label.unknown
 
     def _add_letters(self, claims: dict[str, list[ColumnCandidate]]) -> None:
+        """Claim columns headed B, A, E or the like, by the set of letters that supplies most factors."""
         lettered = [c for c in self.candidates if c.is_open and c.label.letter and not c.label.meanings]
         claimed = {candidate for group in claims.values() for candidate in group}
         lettered = [c for c in lettered if c not in claimed and c.content != "text"]
@@ -173,11 +190,11 @@ class RatingColumns:
             if any(c.index < first_action for c in sure):
                 group = [c for c in group if c in sure or c.index > first_action]
         if len(group) > 2 * MAX_EXPERTS:
-            raise self.log.refusal(f"The sheet has more than the limit of {MAX_EXPERTS} experts.")
+            raise self.log.refusal(TOO_MANY_EXPERTS, MAX_EXPERTS)
         start = group[0].index
         marked = [c for c in group if self._is_after(c, start)]
         before = [c for c in group if c not in marked]
-        if not before and not marked[0].chosen:
+        if not before and not marked[0].chosen:  # a factor needs a rating before it can have one after
             before, marked = marked[:1], marked[1:]
         for candidate in before:
             if (
@@ -195,7 +212,8 @@ class RatingColumns:
         for candidate in marked[:1]:
             self._take(candidate, factor, after=True, doubt=candidate.column.doubt)
         for candidate in marked[1:]:
-            candidate.settle("extra", f"is one more {self.names[factor]} after action. It is kept as text")
+            doubt = gettext_noop("Column %(column)s is one more %(factor)s after action. It is kept as text.")
+            candidate.settle("extra", doubt, factor=factor_label(self.names[factor]))
 
     def _is_after(self, candidate: ColumnCandidate, start: int) -> bool:
         if candidate.chosen:
@@ -214,6 +232,7 @@ class RatingColumns:
             return adjacent and len({(c.heading.text, c.holds_levels) for c in group}) == 1
         if any(set(name.split()) & _BEFORE for name in names):
             return False
+        # "S1 … RPN … S2" is before and after, not two experts.
         between = [c for c in self.candidates if group[0].index < c.index < group[1].index]
         if len(group) == 2 and names <= {"1", "2"} and any("rpn" in c.label.meanings for c in between):
             return False
@@ -227,14 +246,18 @@ class RatingColumns:
             name, doubt = candidate.qualifier, ""
             if names[fold(name)] > 1:
                 name = str(position)
-                doubt = (
-                    ""
-                    if candidate.chosen
-                    else f"repeats a header, and was read as the ratings of expert {position}"
+                if not candidate.chosen:
+                    doubt = gettext_noop(
+                        "Column %(column)s repeats a header, and was read as the ratings of expert "
+                        "%(number)s."
+                    )
+            elif not name:
+                doubt = gettext_noop(
+                    "Column %(column)s names no expert, and was read as the team's agreed value."
                 )
-            elif not name or set(fold(name).split()) <= _TEAM:
-                name, doubt = "", "" if name else "names no expert, and was read as the team's agreed value"
-            self._take(candidate, factor, doubt=doubt)
+            elif set(fold(name).split()) <= _TEAM:
+                name = ""
+            self._take(candidate, factor, doubt=doubt, number=position)
             candidate.column.expert = f"Expert {name}" if name.isdigit() else name
 
     def _settle_single(self, factor: str, group: list[ColumnCandidate]) -> list[ColumnCandidate]:
@@ -245,7 +268,8 @@ class RatingColumns:
         if best.content == "terms":
             best = next((c for c in group if c.content == "numbers" and c.index == best.index + 1), best)
         loose = (best.label.misspelt or best.label.unknown) and not best.chosen and not best.group
-        self._take(best, factor, doubt=f"was read as {self.names.get(factor, factor)}" if loose else "")
+        doubt = gettext_noop("Column %(column)s was read as %(name)s.") if loose else ""
+        self._take(best, factor, doubt=doubt, name=factor_label(self.names.get(factor, factor)))
         later = []
         for candidate in group:
             if candidate is best:
@@ -258,12 +282,13 @@ class RatingColumns:
                 and plain
                 and candidate.content in ("numbers", "empty", best.content)
             ):
-                candidate.column.doubt = "repeats a rating, and was read as the rating after action"
+                candidate.column.doubt = gettext_noop(
+                    "Column %(column)s repeats a rating, and was read as the rating after action."
+                )
                 later.append(candidate)
             elif not self._is_other_factor(candidate):
-                candidate.settle(
-                    "extra", f"is kept as text, since {quoted(best.column.header)} is the rating"
-                )
+                doubt = gettext_noop("Column %(column)s is kept as text, since %(header)s is the rating.")
+                candidate.settle("extra", doubt, header=quoted(best.column.header))
         return later
 
     @staticmethod
@@ -282,8 +307,10 @@ class RatingColumns:
             self._take(candidate, key, after="factor" in taken)
 
     @staticmethod
-    def _take(candidate: ColumnCandidate, factor: str, *, after: bool = False, doubt: str = "") -> None:
-        candidate.settle(_MEANING_OF.get(factor, "factor") + ("_after" if after else ""), doubt)
+    def _take(
+        candidate: ColumnCandidate, factor: str, *, after: bool = False, doubt: str = "", **values: object
+    ) -> None:
+        candidate.settle(_MEANING_OF.get(factor, "factor") + ("_after" if after else ""), doubt, **values)
         candidate.column.factor = factor
 
 

@@ -8,6 +8,7 @@ from teams.worksheets.headers.table import Table
 from teams.worksheets.model import SheetInfo
 from teams.worksheets.notices import Notice, WorksheetError, listed, quoted
 from teams.worksheets.options import ReadOptions
+from teams.worksheets.text import gettext as _
 
 # The further sheets of an export, which repeat the first one's ratings.
 _EXTRA_SHEETS = {
@@ -56,12 +57,17 @@ def choose_sheet(book: Book, options: ReadOptions) -> Choice:
         if refused and not rated[at]:
             at = names.index(refused[0].name)
     else:
-        raise WorksheetError("The file is empty: it has no sheet of cells.")
+        raise WorksheetError(_("The file is empty: it has no sheet of cells."))
     grid = book.grids[at]
     if grid.refusal:
         raise grid.refusal
     warnings = [
-        Notice(other.name, "", f"This sheet was not read. {other.refusal.notice.message}", "sheet")
+        Notice(
+            other.name,
+            "",
+            _("This sheet was not read. %(reason)s", reason=other.refusal.notice.message),
+            "sheet",
+        )
         for other in refused
         if other.refusal
     ]
@@ -69,7 +75,10 @@ def choose_sheet(book: Book, options: ReadOptions) -> Choice:
         quoted(name) for n, name in enumerate(names) if rated[n] and n != at and name not in extra_sheets
     ]
     if others and not options.sheet:
-        message = f"Only this sheet was read. To read another with ratings, choose it: {listed(others, 20)}."
+        message = _(
+            "Only this sheet was read. To read another with ratings, choose it: %(sheets)s.",
+            sheets=listed(others, 20),
+        )
         warnings.append(Notice(grid.name, "", message, "sheet"))
     table = _table(grid, options) if options.columns or options.header_row else tables[at]
     sheets = [SheetInfo(g.name, is_rated, g.hidden) for g, is_rated in zip(book.grids, rated, strict=True)]
@@ -94,6 +103,6 @@ def _index_of(wanted: str, names: list[str]) -> int:
         return loose.index(wanted.strip().casefold())
     present = listed([quoted(name) for name in names], 20)
     raise WorksheetError(
-        f"The file has no sheet {quoted(wanted)}. Its sheets are {present}.",
+        _("The file has no sheet %(name)s. Its sheets are %(sheets)s.", name=quoted(wanted), sheets=present),
         kind="options",
     )

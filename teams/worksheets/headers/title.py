@@ -4,8 +4,16 @@ import re
 
 from teams.common.limits import MAX_LEVELS
 from teams.worksheets.formats.cells import Grid
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, phrases, stated_range
 
+# What a project calls each field when it keeps it as a further line.
+TITLE_LABELS = {
+    "name": gettext_noop("Title"),
+    "number": gettext_noop("FMEA number"),
+    "kind": gettext_noop("Kind"),
+    "scope": gettext_noop("Scope"),
+}
 # For each field, the labels that give it. Those after the bar give it only where nothing better does.
 _LABELS = {
     "name": """name, title, project, project name, fmea name, fmea title, study, subject, projekt, titel,

@@ -11,6 +11,8 @@ from teams.worksheets.notices import quoted
 from teams.worksheets.records import ActionRow, ModeRow
 from teams.worksheets.rows.dates import UnclearDate, order_shown_by, read_date, split_date
 from teams.worksheets.rows.scales import Scale
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, phrases
 
 _STATUS_WORDS = {
@@ -62,21 +64,24 @@ class ActionReader:
         after = self._after(mode, row)
         if not texts and not after and filled.keys().isdisjoint({"evidence", "evidence_completed"}):
             for column in filled.values():
-                message = f"{quoted(row.cells[column.index])} belongs to no action. It is kept as text."
-                self.log.warn("action", message, row.cell(column))
-                self.table.keep(mode, row, column)
+                problem = _("%(text)s belongs to no action.", text=quoted(row.cells[column.index]))
+                self._keep(mode, row, column, "action", problem)
             return
         details = self._details(mode, row, filled)
         if not texts and not details.evidence:
             column = next(c for c in (*self.table.afters, *filled.values()) if row.cells[c.index])
-            self.log.warn("action", "This row has the outcome of an action, but no action.", row.cell(column))
+            self.log.warn(
+                "action", _("This row has the outcome of an action, but no action."), row.cell(column)
+            )
         for kind, text in (texts or {"prevention": details.evidence or _UNDESCRIBED}).items():
             action = replace(details, kind=kind, text=text, after=dict(after))
             if action not in mode.actions[:20]:  # each expert's row may repeat it
                 mode.actions.append(action)
                 self.count += 1
         if self.count > MAX_ACTIONS:
-            raise self.log.refusal(f"The sheet has more than the limit of {MAX_ACTIONS:,} actions.")
+            raise self.log.refusal(
+                gettext_noop("The sheet has more than the limit of %(limit)s actions."), MAX_ACTIONS
+            )
 
     def _after(self, mode: ModeRow, row: Row) -> dict[str, float]:
         after = {}
@@ -88,11 +93,12 @@ class ActionReader:
             if reading and reading.level is not None:
                 after[column.factor] = reading.level
             elif not reading or reading.kind != "zero":  # a formula over empty cells leaves a 0
-                problem = reading.problem if reading else "has no rating before action"
-                self.log.warn(
-                    "action", f"After action, {quoted(text)} {problem}. It is kept as text.", row.cell(column)
-                )
-                self.table.keep(mode, row, column)
+                if scale:
+                    # Translators: the subject of a sentence such as "%(rating)s is not a rating."
+                    problem = scale.problem(text, _("After action, %(text)s", text=quoted(text)))
+                else:
+                    problem = _("After action, %(text)s has no rating before action.", text=quoted(text))
+                self._keep(mode, row, column, "action", problem)
         return after
 
     def _details(self, mode: ModeRow, row: Row, filled: dict[str, Column]) -> ActionRow:
@@ -120,7 +126,10 @@ class ActionReader:
                 details.completed_on = details.completed_on or found
             elif meaning == "status" and not (status := _STATUSES.get(fold(text))):
                 status = "open"
-                message = f"{quoted(text)} is not a known status. The action is open, and the text is kept."
+                message = _(
+                    "%(text)s is not a known status. The action is open, and the text is kept.",
+                    text=quoted(text),
+                )
                 self.log.warn("action", message, row.cell(column))
                 self.table.keep(mode, row, column)
         details.status = status or ("completed" if details.evidence or details.completed_on else "open")
@@ -131,6 +140,9 @@ class ActionReader:
         try:
             return ("", read_date(text, self.order)) if whole else split_date(text, self.order)
         except UnclearDate as problem:
-            self.log.warn("date", f"{quoted(text)} {problem}. It is kept as text.", row.cell(column))
-            self.table.keep(mode, row, column)
+            self._keep(mode, row, column, "date", _(str(problem), text=quoted(text)))
             return text, None
+
+    def _keep(self, mode: ModeRow, row: Row, column: Column, kind: str, problem: str) -> None:
+        self.log.warn(kind, " ".join((problem, _("It is kept as text."))), row.cell(column))
+        self.table.keep(mode, row, column)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, plain
 
 _MONTH_NAMES = (
@@ -32,7 +33,7 @@ _LONGEST = 2000
 
 
 class UnclearDate(ValueError):
-    """`str()` completes a sentence about the text."""
+    """`str()` is a marked sentence about %(text)s."""
 
 
 def order_shown_by(texts: Iterable[str]) -> str | None:
@@ -65,7 +66,7 @@ def read_date(text: str, order: str | None) -> date:
         return _SERIAL_ZERO + timedelta(days=int(text))
     rest, found = split_date(text, order)
     if found is None or rest:
-        raise UnclearDate("is not a date such as 2026-04-15")
+        raise UnclearDate(gettext_noop("%(text)s is not a date such as 2026-04-15."))
     return found
 
 
@@ -77,7 +78,9 @@ def _date_of(match: re.Match[str], order: str | None) -> date | None:
         if month > 12 or (day <= 12 and order == "mdy"):
             day, month = month, day
         elif day <= 12 and day != month and not order and match[2] != ".":
-            raise UnclearDate("could be day first or month first (choose the order of dates)")
+            raise UnclearDate(
+                gettext_noop("%(text)s could be day first or month first (choose the order of dates).")
+            )
     else:
         day_text, name = (match[1], match[2]) if match.re is _DAY_MONTH else (match[2], match[1])
         months = [n for n, names in enumerate(_MONTH_NAMES, 1) if f" {fold(name)}" in f" {names}"]
@@ -87,8 +90,8 @@ def _date_of(match: re.Match[str], order: str | None) -> date | None:
     if year < 100:
         year += 2000 if year < 70 else 1900
     if year < 1900:
-        raise UnclearDate("is not a date of the Gregorian calendar")
+        raise UnclearDate(gettext_noop("%(text)s is not a date of the Gregorian calendar."))
     try:
         return date(year, month, day)
     except ValueError:
-        raise UnclearDate("is not a day of the calendar") from None
+        raise UnclearDate(gettext_noop("%(text)s is not a day of the calendar.")) from None

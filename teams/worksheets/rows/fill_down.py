@@ -7,6 +7,7 @@ from teams.worksheets.model import Column
 from teams.worksheets.notices import listed
 from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.rows.non_data_rows import BROAD
+from teams.worksheets.text import gettext as _
 
 _DITTO = frozenset(
     ("〃", "同上", "ditto", "Ditto", "same as above", "Same as above", "idem", "Idem", '"', "''")
@@ -90,5 +91,7 @@ class FillDown:
 
     def report(self) -> None:
         if self.inherited:
-            message = f"Blank cells were read as repeating the row above: {listed(self.inherited)}."
+            message = _(
+                "Blank cells were read as repeating the row above: %(cells)s.", cells=listed(self.inherited)
+            )
             self.table.log.warn("inherited", message)

@@ -7,6 +7,8 @@ from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.meanings import AFTER_MEANINGS
 from teams.worksheets.model import Column
 from teams.worksheets.rows.scales import Reading, Scale
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, number, phrases
 
 PriorityOf = Callable[[float, float, float], str]
@@ -62,7 +64,8 @@ class Checker:
         )
         if all(abs(value - expected) > tolerance for value in candidates for expected in (product, standard)):
             working = " × ".join(f"{value:g}" for value in written.values())
-            self.log.warn("finding", f"The file's RPN is {stated:g}, but {working} is {product:g}.", cell)
+            message = gettext_noop("The file's RPN is %(stated)g, but %(working)s is %(product)g.")
+            self.log.warn("finding", _(message, stated=stated, working=working, product=product), cell)
 
     def _check_priority(
         self, text: str, readings: dict[str, Reading], cell: str, priority_of: PriorityOf
@@ -71,5 +74,10 @@ class Checker:
         stated = _CLASSES.get(fold(text))
         if stated and stated != (expected := priority_of(s, o, d)):
             ratings = f"S {s:g}, O {o:g}, D {d:g}"
-            message = f"The file's Action Priority is {stated}, but the table gives {expected} for {ratings}."
+            message = _(
+                "The file's Action Priority is %(stated)s, but the table gives %(expected)s for %(ratings)s.",
+                stated=stated,
+                expected=expected,
+                ratings=ratings,
+            )
             self.log.warn("finding", message, cell)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from teams.common.limits import MAX_EXPERTS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
 from teams.worksheets.formats.cells import too_much_text
+from teams.worksheets.headers.rating_columns import TOO_MANY_EXPERTS
 from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.levels import confidence_code, is_abstention, term_key
 from teams.worksheets.model import Column
@@ -14,6 +15,8 @@ from teams.worksheets.rows.fill_down import FillDown
 from teams.worksheets.rows.findings import Checker, PriorityOf
 from teams.worksheets.rows.non_data_rows import BROAD, NonDataRows
 from teams.worksheets.rows.scales import Scale
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import comparable
 
 
@@ -61,12 +64,14 @@ class RowReader:
             raise self._too_many_ratings()
 
     def _too_many_ratings(self) -> Exception:
-        return self.log.refusal(f"The sheet has more than the limit of {MAX_RATINGS:,} ratings.")
+        return self.log.refusal(
+            gettext_noop("The sheet has more than the limit of %(limit)s ratings."), MAX_RATINGS
+        )
 
     def _named(self, expert: str) -> str:
         name = self.experts.setdefault(term_key(expert), " ".join(expert.split()))
         if len(self.experts) > MAX_EXPERTS:
-            raise self.log.refusal(f"The sheet has more than the limit of {MAX_EXPERTS} experts.")
+            raise self.log.refusal(TOO_MANY_EXPERTS, MAX_EXPERTS)
         return name
 
     def _read_row(self, row: Row) -> None:
@@ -115,18 +120,22 @@ class RowReader:
             self._reconcile(known, row, texts)
             return known, False
         if known and code and self._code and row.own[self._code.index]:
-            message = (
-                f"The ID {quoted(code)} is also on row {known.row}. The two rows stay separate failure modes."
+            message = _(
+                "The ID %(id)s is also on row %(row)s. The two rows stay separate failure modes.",
+                id=quoted(code),
+                row=known.row,
             )
             self.log.warn("duplicate", message, row.cell(self._code))
         if len(self.modes) == MAX_MODES:
-            raise self.log.refusal(f"The sheet has more than the limit of {MAX_MODES:,} failure modes.")
+            raise self.log.refusal(
+                gettext_noop("The sheet has more than the limit of %(limit)s failure modes."), MAX_MODES
+            )
         mode = ModeRow(row.index + 1, code)
         for meaning, text in texts.items():
             setattr(mode, meaning, text)
         if not mode.name:
             mode.name = mode.cause or mode.effect or mode.item or code or f"Row {mode.row}"
-            message = f"The failure mode is blank. It was named {quoted(mode.name)}."
+            message = _("The failure mode is blank. It was named %(name)s.", name=quoted(mode.name))
             self.log.warn("row", message, row.cell(self._described["name"]))
         self.modes.append(mode)
         self._by_key.setdefault(key, mode)
@@ -140,12 +149,14 @@ class RowReader:
                 setattr(mode, meaning, text)
             elif text and text != first and comparable(text) != comparable(first):
                 column = self._described[meaning]
-                message = (
-                    f"{quoted(text)} differs from {quoted(first)} on row {mode.row}, which has the same ID."
+                message = _(
+                    "%(text)s differs from %(first)s on row %(row)s, which has the same ID. The first "
+                    "is used, and this is kept as text.",
+                    text=quoted(text),
+                    first=quoted(first),
+                    row=mode.row,
                 )
-                self.log.warn(
-                    "duplicate", f"{message} The first is used, and this is kept as text.", row.cell(column)
-                )
+                self.log.warn("duplicate", message, row.cell(column))
                 self.table.keep(mode, row, column)
 
     def _add_ratings(self, mode: ModeRow, row: Row, row_expert: str) -> None:
@@ -160,9 +171,10 @@ class RowReader:
                 continue
             level = None
             if not (expert and self.scales[column.factor].read(text).level is None and is_abstention(text)):
-                outcome = "This rating is left out." if expert else "The failure mode is left unrated."
                 origin = row.origins.get(column.index, row.index)
-                level = self.scales[column.factor].rate(text, origin, column.index, outcome).level
+                level = (
+                    self.scales[column.factor].rate(text, origin, column.index, by_expert=bool(expert)).level
+                )
                 if level is None:
                     self.table.keep(mode, row, column, f"{row_expert}: {text}" if row_expert else text)
                     continue
@@ -181,24 +193,29 @@ class RowReader:
         if self._count > MAX_RATINGS:
             raise self._too_many_ratings()
         if self._expert and not row_expert and any(row.own[column.index] for column in self.table.ratings):
-            message = "This row names no expert, so its ratings were read as the team's agreed values."
+            message = _("This row names no expert, so its ratings were read as the team's agreed values.")
             self.log.warn("expert", message, row.cell(self._expert))
         self._keep_orphans(mode, row, used)
 
     def _rated_twice(self, mode: ModeRow, row: Row, column: Column, expert: str, first: int) -> None:
         if row.own[column.index]:
-            who, factor = quoted(expert) if expert else "The team", self.scales[column.factor].name
-            message = (
-                f"{who} already rated {factor} of {quoted(mode.code or mode.name)} on row {first + 1}. "
-                "The first rating is used, and this is kept as text."
-            )
+            if expert:
+                said = gettext_noop("%(expert)s already rated %(factor)s of %(mode)s on row %(row)s.")
+            else:
+                said = gettext_noop("The team already rated %(factor)s of %(mode)s on row %(row)s.")
+            factor, name = self.scales[column.factor].label, quoted(mode.code or mode.name)
+            message = _(said, expert=quoted(expert), factor=factor, mode=name, row=first + 1)
+            message += " " + _("The first rating is used, and this is kept as text.")
             self.log.warn("duplicate", message, row.cell(column))
             self.table.keep(mode, row, column, f"{expert}: {row.own[column.index]}" if expert else "")
 
     def _confidence(self, mode: ModeRow, row: Row, column: Column, is_first_use: bool) -> str:
         text = row.cells[column.index]
         if (code := confidence_code(text)) is None and is_first_use:
-            message = f"{quoted(text)} is not a confidence (VL, L, ML, M, MH, H or VH). It is kept as text."
+            message = _(
+                "%(text)s is not a confidence (VL, L, ML, M, MH, H or VH). It is kept as text.",
+                text=quoted(text),
+            )
             self.log.warn("confidence", message, row.cell(column))
             self.table.keep(mode, row, column)
         return code or ""
@@ -206,6 +223,9 @@ class RowReader:
     def _keep_orphans(self, mode: ModeRow, row: Row, used: set[int]) -> None:
         for column in self._details:
             if row.cells[column.index] and column.index not in used:
-                message = f"This {column.meaning} goes with no expert's rating. It is kept as text."
+                if column.meaning == "reason":
+                    message = _("This reason goes with no expert's rating. It is kept as text.")
+                else:
+                    message = _("This confidence goes with no expert's rating. It is kept as text.")
                 self.log.warn("confidence", message, row.cell(column))
                 self.table.keep(mode, row, column)

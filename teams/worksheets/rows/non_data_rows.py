@@ -8,6 +8,7 @@ from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
 from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.rows.scales import Scale
+from teams.worksheets.text import gettext as _
 from teams.worksheets.words import fold, number, phrases, stated_range
 
 BROAD = DESCRIPTIONS[: DESCRIPTIONS.index("name")]
@@ -47,7 +48,11 @@ class NonDataRows:
             self.seen_mode, self.in_legend = True, False
         else:
             text = " | ".join(row.own[column.index][:120] for column in filled[:12])
-            message = f"Row {row.index + 1} is not a failure mode and was passed over: {quoted(text, 120)}."
+            message = _(
+                "Row %(row)s is not a failure mode and was passed over: %(text)s.",
+                row=row.index + 1,
+                text=quoted(text, 120),
+            )
             self.table.log.warn("row", message, row.cell(filled[0]))
         return kind
 

@@ -14,15 +14,27 @@ from teams.worksheets.levels import (
     term_levels,
     written_level,
 )
-from teams.worksheets.meanings import RATING_MEANINGS
+from teams.worksheets.meanings import RATING_MEANINGS, factor_label
 from teams.worksheets.model import FactorScale
 from teams.worksheets.notices import NoticeLog, cell_name, listed, quoted
 from teams.worksheets.options import ReadOptions
+from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, number, plain, stated_range, without_range
 
 _DEFAULT_LEVELS = 10
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}[- ][A-Za-z]{3}")
 _BACKWARDS = re.compile(r"\b1 (is )?(the )?(worst|most severe|catastrophic)\b|\b(5|10) (is )?(the )?best\b")
+_OFF = gettext_noop("%(rating)s is off the scale of %(lowest)s to %(highest)s.")
+_TERM_OFF = gettext_noop("%(rating)s stands for %(level)g, off the scale of 1 to %(levels)s.")
+_MOSTLY = {
+    _OFF: gettext_noop(
+        "%(rating)s is off the scale of %(lowest)s to %(highest)s, as most of its ratings are."
+    ),
+    _TERM_OFF: gettext_noop(
+        "%(rating)s stands for %(level)g, off the scale of 1 to %(levels)s, as most of its ratings are."
+    ),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +42,8 @@ class Reading:
     level: float | None = None
     written: float | None = None  # the file's own number, which its RPN was worked out from
     kind: str = "number"  # or "term", "general"; with no level "zero", "off", "word", "placeholder", "other"
-    problem: str = ""
+    problem: str = ""  # a marked sentence about %(rating)s, for `Scale.problem`
+    said: tuple[float, float] = (0, 0)  # its %(level)g and %(meant)g
 
 
 class Scale:
@@ -42,7 +55,7 @@ class Scale:
         in_title: tuple[int, int] | None,
         options: ReadOptions,
     ) -> None:
-        self.key, self.name = key, name
+        self.key, self.name, self.label = key, name, factor_label(name)
         self.first = next((c for c in candidates if c.column.meaning in RATING_MEANINGS), candidates[0])
         self.reversed, self.zero_based = key in options.reversed, key in options.zero_based
         # A sentence right under the header is guidance, which may state the scale as the header does.
@@ -58,57 +71,66 @@ class Scale:
         self.highest = 0.0
         self._readings: dict[str, Reading] = {}
         self._kinds: Counter[str] = Counter()
-        self._faults: list[tuple[int, int, str, str]] = []
+        self._faults: list[tuple[int, int, str, bool]] = []
 
     def read(self, text: str) -> Reading:
         if (reading := self._readings.get(text)) is None:
             reading = self._readings[text] = self._read(text)
         return reading
 
-    def rate(self, text: str, row: int, column: int, outcome: str) -> Reading:
+    def rate(self, text: str, row: int, column: int, *, by_expert: bool) -> Reading:
         """Read a cell of a failure mode, and remember it for the report."""
         reading = self.read(text)
         self._kinds[reading.kind] += 1
         if reading.level is None:
-            self._faults.append((row, column, text, outcome))
+            self._faults.append((row, column, text, by_expert))
         elif reading.level > self.highest:
             self.highest = reading.level
         return reading
 
+    def problem(self, text: str, subject: str = "", *, mostly: bool = False) -> str:
+        """A sentence that says why a text gives no level."""
+        reading, lowest = self.read(text), 0 if self.zero_based else 1
+        sentence, (level, meant) = _MOSTLY[reading.problem] if mostly else reading.problem, reading.said
+        ends = {"lowest": lowest, "highest": self.levels - 1 + lowest, "levels": self.levels}
+        return _(sentence, rating=subject or f"{self.label} {quoted(text)}", level=level, meant=meant, **ends)
+
     def _read(self, text: str) -> Reading:
         if (level := self.terms.get(term_key(text))) is not None:
             if level > self.levels:
-                return Reading(
-                    None, None, "off", f"stands for {level:g}, off the scale of 1 to {self.levels}"
-                )
+                return Reading(None, None, "off", _TERM_OFF, (level, 0))
             return Reading(level, number(text), "term")
         if (written := written_level(text)) is not None:
             return self._read_number(written, text)
         if fold(text) in GENERAL_LEVELS:
             if self.levels == _DEFAULT_LEVELS:
                 return Reading(float(GENERAL_LEVELS[fold(text)]), None, "general")
-            return Reading(
-                None, None, "word", f"is a term of the 10-level scale, and this one has {self.levels}"
-            )
+            problem = gettext_noop("%(rating)s is a term of the 10-level scale, and this one has %(levels)s.")
+            return Reading(None, None, "word", problem)
         if is_placeholder(text):
-            return Reading(None, None, "placeholder", "is not a rating")
+            return Reading(None, None, "placeholder", gettext_noop("%(rating)s is not a rating."))
         if _DATE.fullmatch(plain(text[:40])):
-            return Reading(None, None, "other", "is a date, which a spreadsheet may have made of a range")
+            problem = gettext_noop("%(rating)s is a date, which a spreadsheet may have made of a range.")
+            return Reading(None, None, "other", problem)
         wordy = len(text) <= 40 and text[0].isalpha()
-        return Reading(None, None, "word" if wordy else "other", "is not a level or a known term")
+        problem = gettext_noop("%(rating)s is not a level or a known term.")
+        return Reading(None, None, "word" if wordy else "other", problem)
 
     def _read_number(self, written: float, text: str) -> Reading:
-        lowest = 0 if self.zero_based else 1
         level = round(written + 1, 12) if self.zero_based else written
         if not 1 <= level <= self.levels:
-            problem = f"is off the scale of {lowest} to {self.levels - 1 + lowest}"
             if written == 0:
-                return Reading(None, written, "zero", f"{problem} (if the scale starts at 0, choose that)")
-            return Reading(None, written, "off", problem)
+                problem = gettext_noop(
+                    "%(rating)s is off the scale of %(lowest)s to %(highest)s (if the scale starts at 0, "
+                    "choose that)."
+                )
+                return Reading(None, written, "zero", problem)
+            return Reading(None, written, "off", _OFF)
         level = round(self.levels + 1 - level, 12) if self.reversed else level
-        _, dash, term = text.partition(" - ")
+        _number, dash, term = text.partition(" - ")
         if dash and (meant := self.terms.get(term_key(term), level)) != level:
-            return Reading(None, written, "other", f"gives level {level:g} with the term of level {meant:g}")
+            problem = gettext_noop("%(rating)s gives level %(level)g with the term of level %(meant)g.")
+            return Reading(None, written, "other", problem, (level, meant))
         return Reading(level, written)
 
     @property
@@ -124,39 +146,57 @@ class Scale:
         self._report_header(log)
         words = sorted({text for _, _, text, _ in self._faults if self.read(text).kind == "word"})
         if not self._block(words, log, many_zeros):
-            for row, column, text, outcome in self._faults:
-                message = f"{self.name} {quoted(text)} {self.read(text).problem}. {outcome}"
-                log.warn("rating", message, cell_name(row, column))
-            if self.key == "D" and self._kinds["general"]:
-                message = (
-                    'Detection is given in words. "High" was read as a high risk, that is, hard to detect.'
+            for row, column, text, by_expert in self._faults:
+                outcome = (
+                    _("This rating is left out.") if by_expert else _("The failure mode is left unrated.")
                 )
-                log.warn("scale", f"{message} If it means easy to detect, map the words to levels.")
+                log.warn("rating", f"{self.problem(text)} {outcome}", cell_name(row, column))
+            if self.key == "D" and self._kinds["general"]:
+                message = _(
+                    'Detection is given in words. "High" was read as a high risk, that is, hard to '
+                    "detect. If it means easy to detect, map the words to levels."
+                )
+                log.warn("scale", message)
         if words:  # the general terms among them belong to the same unknown scale
             words += sorted(text for text, reading in self._readings.items() if reading.kind == "general")
         return FactorScale(self.key, self.name, self.levels, self.stated, tuple(words[:MAX_LEVELS]))
 
     def _report_header(self, log: NoticeLog) -> None:
-        column = f"column {self.first.column.letter}"
+        column = self.first.column.letter
         if self.chosen and self.in_file and self.chosen != self.in_file:
             log.warn(
                 "scale",
-                f"The file gives {self.name} {self.in_file} levels, but it was read with {self.chosen}.",
+                _(
+                    "The file gives %(factor)s %(stated)s levels, but it was read with %(chosen)s.",
+                    factor=self.label,
+                    stated=self.in_file,
+                    chosen=self.chosen,
+                ),
             )
         if self.reversed:
             return
         if says_backwards(f"{self.first.heading.full} {self.guidance}") and not self.first.chosen:
             log.block(
                 "scale",
-                f"The header of {column} says that 1 is the worst {self.name}, while here a higher level "
-                "is always riskier. Choose to reverse the scale.",
+                _(
+                    "The header of column %(column)s says that 1 is the worst %(factor)s, while here a "
+                    "higher level is always riskier. Choose to reverse the scale.",
+                    column=column,
+                    factor=self.label,
+                ),
             )
         elif self.range and self.range[0] > self.range[1]:
             log.warn(
                 "scale",
-                f"The scale of {self.name} in {column} is written from {self.range[0]} down to "
-                f"{self.range[1]}. A higher level was read as riskier. If the lowest is the worst, choose to "
-                "reverse the scale.",
+                _(
+                    "The scale of %(factor)s in column %(column)s is written from %(first)s down to "
+                    "%(last)s. A higher level was read as riskier. If the lowest is the worst, choose to "
+                    "reverse the scale.",
+                    factor=self.label,
+                    column=column,
+                    first=self.range[0],
+                    last=self.range[1],
+                ),
             )
 
     def _block(self, words: list[str], log: NoticeLog, many_zeros: bool) -> bool:
@@ -166,28 +206,31 @@ class Scale:
         only_words = not kinds["number"] and not kinds["term"] and any(map(is_scale_word, words))
         if not self.zero_based and (from_zero or many_zeros) and "0" not in self.terms:
             cause = "zero"
-            message = (
-                f"The scale of {self.name} starts at 0, and levels here start at 1. Choose that it starts "
-                "at 0, which adds 1 to every rating. If a 0 only means not rated, give the number of levels."
+            message = _(
+                "The scale of %(factor)s starts at 0, and levels here start at 1. Choose that it "
+                "starts at 0, which adds 1 to every rating. If a 0 only means not rated, give the "
+                "number of levels.",
+                factor=self.label,
             )
         elif kinds["word"] > read or only_words:
             cause = "word"
-            message = (
-                f"{self.name} is rated in letters or words with no known level: "
-                f"{listed([quoted(word, 24) for word in words])}. Choose a level for each, or use numbers."
+            shown = listed([quoted(word, 24) for word in words])
+            message = _(
+                "%(factor)s is rated in letters or words with no known level: %(words)s. Choose a "
+                "level for each, or use numbers.",
+                factor=self.label,
+                words=shown,
             )
         elif kinds["off"] > max(read, 1):
             cause = "off"
             text = next(text for _, _, text, _ in self._faults if self.read(text).kind == cause)
-            message = (
-                f"{self.name} {quoted(text)} {self.read(text).problem}, as most of its ratings are. "
-                "Give the number of levels."
-            )
+            message = " ".join((self.problem(text, mostly=True), _("Give the number of levels.")))
         else:
             return False
         cells = [cell_name(r, c) for r, c, text, _ in self._faults[:5000] if self.read(text).kind == cause]
-        more = f" See also {listed(cells[1:])}." if cause == "off" and cells[1:] else ""
-        log.block("scale", message + more, cells[0] if cells else "")
+        if cause == "off" and cells[1:]:
+            message += " " + _("See also %(cells)s.", cells=listed(cells[1:]))
+        log.block("scale", message, cells[0] if cells else "")
         return True
 
 
