@@ -60,7 +60,7 @@ def archive_action(*, actor: Member, action: Action) -> None:
         change.record(gettext_noop("Archived an action"), mode=action.mode_id, before=action.text)
 
 
-def set_levels_after(*, actor: Member, levels: Mapping[int, Mapping[str, float]], note: str) -> None:
+def set_levels_after(*, actor: Member, levels: Mapping[int, Mapping[str, float]], note: object) -> None:
     """Put each mode's re-rated levels on the last of its actions that stands."""
     standing = project_actions(actor.project).exclude(status=Action.Status.NOT_IMPLEMENTED)
     with changing(actor) as change:

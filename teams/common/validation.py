@@ -1,9 +1,23 @@
 """Checks that several services share."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_TEXT
+
+_TOO_MANY = {
+    "failure modes": gettext_noop(
+        "A project holds at most %(limit)s failure modes, and this would make %(count)s."
+    ),
+    "experts": gettext_noop("A project holds at most %(limit)s experts, and this would make %(count)s."),
+    "factors": gettext_noop("A project holds at most %(limit)s factors, and this would make %(count)s."),
+    "ratings": gettext_noop("A project holds at most %(limit)s ratings, and this would make %(count)s."),
+    "components": gettext_noop(
+        "A project holds at most %(limit)s components, and this would make %(count)s."
+    ),
+    "systems": gettext_noop("A project holds at most %(limit)s systems, and this would make %(count)s."),
+}
 
 
 def clean_text(text: str, *, place: str, field: str = "", limit: int = MAX_TEXT) -> str:
@@ -27,6 +41,6 @@ def clean_weight(weight: float, *, of: str) -> float:
 
 
 def check_limit(count: int, limit: int, what: str) -> None:
+    """`what` is a key of `_TOO_MANY`, and so not translated."""
     if count > limit:
-        message = _("A project holds at most %(limit)s %(what)s, and this would make %(count)s.")
-        raise RefusedError(message % {"limit": f"{limit:,}", "what": what, "count": f"{count:,}"})
+        raise RefusedError(_(_TOO_MANY[what]) % {"limit": f"{limit:,}", "count": f"{count:,}"})

@@ -4,9 +4,8 @@ from ast import literal_eval
 from contextlib import suppress
 
 from django.db.models import Q
-from django.utils.translation import gettext as _
 
-from teams.erasing.names import NameHistory, Names
+from teams.erasing.names import STAND_IN, NameHistory, Names
 from teams.models import Event, Project, Role, User
 from teams.projects.members import CHANGED
 from teams.projects.models import BY_ADMINISTRATOR, HANDED_OVER
@@ -45,7 +44,7 @@ def erase_signatures(user: User) -> None:
     """An administrator acts in projects where they are no member, and signs with their account's number."""
     number = f" (#{user.pk})"
     signed = Event.objects.filter(verb__in=BY_ADMINISTRATOR, note__endswith=number)
-    signed.update(note=_("Erased person") + number)
+    signed.update(note=STAND_IN + number)
 
 
 def _replace_names(event: Event, names: Names) -> None:

@@ -3,9 +3,8 @@
 import json
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from teams.erasing.names import NameHistory, Names
+from teams.importing.matching import OWNER
 from teams.importing.models import Import
 from teams.models import Project
 from teams.worksheets.notices import quoted
@@ -41,7 +40,7 @@ def _erase_from_preview(preview: dict[str, Any], names: Names, quotations: list[
     for difference in preview["differences"]:
         what = difference["what"]
         for side in ("before", "after"):
-            if what.endswith(f": {_('owner')}"):
+            if what.endswith(OWNER):
                 difference[side] = names.in_list(difference[side])
             else:
                 difference["what"], difference[side] = names.in_extra(what, difference[side])

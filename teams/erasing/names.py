@@ -17,6 +17,8 @@ from teams.models import Event, Project
 from teams.projects.members import CHANGED
 from teams.worksheets.headers.header_markers import AS_WRITTEN
 
+# Stored as a name and compared with names, so it is never translated.
+STAND_IN = "Erased person"
 # The labels of a title block's lines that list people.
 _PEOPLE_LABEL = re.compile(
     r"\b(by|team|members?|participants?|experts?|facilitators?|moderator|authors?|owner|leader|lead|engineer"

@@ -18,7 +18,7 @@ from teams.common.signals import person_erased
 from teams.erasing.accounts import delete_accounts, delete_former_guests
 from teams.erasing.history import erase_from_history, erase_signatures
 from teams.erasing.imports import discard_uploads_naming, erase_from_imports
-from teams.erasing.names import NameHistory, Names
+from teams.erasing.names import STAND_IN, NameHistory, Names
 from teams.erasing.storage import wipe_on_commit
 from teams.importing.matching import name_key
 from teams.models import Action, FailureMode, Member, Project, User
@@ -79,7 +79,7 @@ def _erase_from_project(
 ) -> tuple[str, NameHistory]:
     free = _free_stand_ins(project)
     stand_ins = {member.pk: next(free) for member in members}
-    stand_in = stand_ins[members[0].pk] if members else _("Erased person")
+    stand_in = stand_ins[members[0].pk] if members else STAND_IN
     names, now = NameHistory(project, stand_ins=stand_ins, stand_in=stand_in, aliases=aliases), timezone.now()
     for member in members:
         member.name, member.user, member.removed_at = stand_ins[member.pk], None, member.removed_at or now
@@ -110,7 +110,7 @@ def _erase_from_worksheet(project: Project, names: Names) -> None:
 
 def _free_stand_ins(project: Project) -> Iterator[str]:
     taken = set(map(name_key, project.members.values_list("name", flat=True)))
-    names = (_("Erased person %(number)d") % {"number": number} for number in count(1))
+    names = (f"{STAND_IN} {number}" for number in count(1))
     return (name for name in names if name_key(name) not in taken)
 
 
@@ -120,7 +120,7 @@ def _aliases(user: User) -> set[str]:
 
 
 def _names_only(aliases: Collection[str]) -> Names:
-    return Names(dict.fromkeys(map(name_key, aliases), _("Erased person")), aliases, factors=())
+    return Names(dict.fromkeys(map(name_key, aliases), STAND_IN), aliases, factors=())
 
 
 def _members_without_account(aliases: Collection[str]) -> list[Member]:

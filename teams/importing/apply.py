@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from teams.common.bulk import insert_rows
@@ -20,6 +19,7 @@ from teams.importing.plan import Plan, plan_import
 from teams.importing.setup import FactorChanges
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
+from teams.projects.history import IMPORTED
 from teams.projects.members import add_member
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.rounds import count_ratings, next_number, replaced_by
@@ -79,8 +79,7 @@ def import_worksheet(
         _save_actions(change, plan, added)
         on_progress(0.9)
 
-        summary = _("%(added)d failure modes added, %(changed)d changed") % plan.counts
-        change.record(gettext_noop("Imported a file"), source, after=summary)
+        change.record(gettext_noop("Imported a file"), source, after=IMPORTED % plan.counts)
         left, factors = mode_states(project, [mode.pk for mode, _row in pairs]), factor_states(project)
         return {
             "version": JOURNAL_VERSION,

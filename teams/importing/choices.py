@@ -31,9 +31,9 @@ def split_options(options: Any) -> tuple[ReadOptions, Choices]:
     chosen = {name: value for name, value in options.items() if name in _TYPES}
     for name, value in chosen.items():
         if type(value) is not _TYPES[name]:
-            expected = _("true or false") if _TYPES[name] is bool else _("text")
-            message = _("The option “%(name)s” must be %(expected)s.")
-            raise RefusedError(message % {"name": name, "expected": expected}, field="options")
+            if _TYPES[name] is bool:
+                raise RefusedError(_("The option “%s” must be true or false.") % name, field="options")
+            raise RefusedError(_("The option “%s” must be text.") % name, field="options")
     if chosen.get("kind", "") not in ("", *Project.Kind.values):
         message = _("The option “kind” must be one of %(kinds)s.")
         raise RefusedError(message % {"kinds": ", ".join(Project.Kind.values)}, field="options")

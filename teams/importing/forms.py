@@ -60,10 +60,11 @@ class CorrectionsForm(forms.Form):
         super().__init__(data)
         self.job, self.preview, self.stored = job, job.preview, job.options
         self._add_file_fields()
+        meanings = {key: _(label) for key, label in MEANINGS.items()}
         for column in self.preview["columns"]:
             label = _("Meaning of column %(letter)s") % column
             chosen = self.stored.get("columns", {}).get(str(column["index"]))
-            self._choice(f"column{column['index']}", label, chosen, MEANINGS[column["meaning"]], MEANINGS)
+            self._choice(f"column{column['index']}", label, chosen, meanings[column["meaning"]], meanings)
         for factor in self.preview["factors"]:
             self._add_factor_fields(factor)
         for name, label in SWITCHES.items():

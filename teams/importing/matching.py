@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from teams.actions.services import project_actions
 from teams.fmea.modes import field_label
@@ -15,6 +17,8 @@ from teams.worksheets import ActionRow, ModeRow
 from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.words import comparable
 
+OWNER = ": owner"
+
 
 class Difference(NamedTuple):
     code: str
@@ -22,6 +26,17 @@ class Difference(NamedTuple):
     what: str
     before: str
     after: str
+
+
+def translated_difference(stored: dict[str, str]) -> dict[str, str]:
+    """A stored difference, with the words that are ours and not the user's in the user's language."""
+    with translation.override(None):
+        of_rows = {"New action", *(str(each.verbose_name) for each in FailureMode._meta.fields)}
+        of_actions = {gettext_noop("owner"), *(str(each.verbose_name) for each in Action._meta.fields)}
+    action, colon, label = stored["what"].rpartition(": ")
+    what = action + colon + (_(label) if label in (of_actions if colon else of_rows) else label)
+    sides = {side: _(stored[side]) for side in ("before", "after") if stored[side] == "Experts' ratings"}
+    return stored | sides | {"what": what}
 
 
 @dataclass
@@ -155,6 +170,6 @@ def _compare_actions(
             match.differs(f"{action.text}: {label}", getattr(action, name), value)
         if name_key(row.owner) not in ("", name_key(action.responsible)):
             edits |= {"owner": given["owner"], "owner_name": given["owner_name"]}
-            match.differs(f"{action.text}: {_('owner')}", action.responsible, row.owner)
+            match.differs(action.text + OWNER, action.responsible, row.owner)
         if edits:
             match.action_edits.append((action, edits))

@@ -7,14 +7,23 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
+from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS
 from teams.common.validation import check_limit
 from teams.importing.choices import Choices
 from teams.importing.matching import Difference, Match, compare, pair_rows
-from teams.importing.setup import LONGEST_NAME, FactorChanges, fill_header, fit_factors, members_for_experts
+from teams.importing.setup import (
+    LONGEST_NAME,
+    FactorChanges,
+    Note,
+    fill_header,
+    fit_factors,
+    members_for_experts,
+)
 from teams.models import Member, Project, Rating, User
 from teams.rating.recounting import CellKey, Tally, recount, standing_tallies
 from teams.rating.rounds import open_round_of
@@ -32,7 +41,7 @@ class Plan:
     absent: int = 0  # the project's modes that no row matches
     members: dict[str, Member] = field(default_factory=dict)
     header: dict[str, Any] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     clashes: list[str] = field(default_factory=list)
     # In an anonymous project: the file's ratings replace all the earlier ones of their cells.
     whole_cells: bool = False
@@ -60,13 +69,14 @@ class Plan:
     @property
     def digest(self) -> str:
         """Differs if the project has moved on so that the import would no longer do what was shown."""
-        shown = [
-            self.differences,
-            [row.row for row in self.added],
-            [member.name for member in self.members.values()],
-            self.factors.notes,
-            *(self.notes if self.whole_cells else ()),
-        ]
+        with translation.override(None):
+            shown = [
+                self.differences,
+                [row.row for row in self.added],
+                [member.name for member in self.members.values()],
+                list(map(str, self.factors.notes)),
+                *map(str, self.notes if self.whole_cells else ()),
+            ]
         return hashlib.sha256(json.dumps(shown).encode()).hexdigest()
 
 
@@ -104,14 +114,16 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
     plan.absent = len(modes) - len(plan.matches)
     if plan.matches:
         has_status = any(column.meaning == "status" for column in worksheet.columns)
-        compare(project, plan.matches, keep_rated=choices.keep_rated, has_status=has_status)
+        # Differences are hashed, stored, and searched when a person is erased. Pages translate them.
+        with translation.override(None):
+            compare(project, plan.matches, keep_rated=choices.keep_rated, has_status=has_status)
 
     _plan_members(plan, list(project.members.all()), worksheet)
     if project.anonymous:
         _plan_recount(plan, project)
     elif known := [quoted(member.name) for member in plan.members.values() if member.pk]:
-        message = _("Where the file has a rating from %(names)s, it replaces their earlier one.")
-        plan.notes.append(message % {"names": listed(known)})
+        message = gettext_noop("Where the file has a rating from %(names)s, it replaces their earlier one.")
+        plan.notes.append(Note(message, {"names": known}))
     if plan.counts["ratings"] and (round := open_round_of(project)):
         message = _(
             "The file holds experts' ratings, and %(round)s is still open. Reveal it first. "
@@ -119,7 +131,7 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
         )
         plan.clashes.append(message % {"round": round})
     present = {
-        "modes": len(modes),
+        "failure modes": len(modes),
         "experts": project.members.raters().count(),
         "ratings": Rating.objects.filter(round__project=project).count(),
         "factors": project.factors.count(),
@@ -127,9 +139,13 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
     _check_limits(plan, present)
     _note_ids(plan, project, Counter(comparable(mode.code) for mode in modes))
     if plan.header:
-        plan.notes.append(_("The title block fills the empty parts of the project's header."))
+        plan.notes.append(
+            Note(gettext_noop("The title block fills the empty parts of the project's header."))
+        )
     elif worksheet.title and project.header:
-        plan.notes.append(_("The project keeps its header. The file's title block is not used."))
+        plan.notes.append(
+            Note(gettext_noop("The project keeps its header. The file's title block is not used."))
+        )
     return plan
 
 
@@ -140,8 +156,10 @@ def _plan_members(plan: Plan, members: list[Member], worksheet: Worksheet) -> No
         if len(expert) > LONGEST_NAME:
             plan.clashes.append(_("The expert's name %(name)s is longer than %(limit)d characters.") % words)
         elif member.name.casefold() != expert.casefold():
-            message = _("%(name)s is already a member's name, so the file's ratings go under %(member)s.")
-            plan.notes.append(message % words)
+            message = gettext_noop(
+                "%(name)s is already a member's name, so the file's ratings go under %(member)s."
+            )
+            plan.notes.append(Note(message, words))
 
 
 def _plan_recount(plan: Plan, project: Project) -> None:
@@ -160,33 +178,38 @@ def _plan_recount(plan: Plan, project: Project) -> None:
     outcome = recount(standing, new, raters=raters, from_file=True)
     names = {match.mode.pk: match.mode.code or match.mode.name for match in plan.matches}
 
-    def named(cells: list[CellKey]) -> dict[str, str]:
-        return {"cells": listed([f"{names[mode_id]} {key}" for mode_id, key in cells])}
+    def named(cells: list[CellKey]) -> list[str]:
+        return [f"{names[mode_id]} {key}" for mode_id, key in cells]
 
     if outcome.set_aside:
         message = _(
             "In an anonymous project new ratings replace all of a cell's earlier ones, and the file has too "
             "few for that in %(cells)s. Add the other experts' ratings to it, or leave those cells blank."
         )
-        plan.clashes.append(message % named(outcome.set_aside))
+        plan.clashes.append(message % {"cells": listed(named(outcome.set_aside))})
     elif not standing.keys().isdisjoint(new):
         plan.notes.append(
-            _("The project is anonymous, so in its cells the file replaces everyone's earlier ratings.")
+            Note(
+                gettext_noop(
+                    "The project is anonymous, so in its cells the file replaces everyone's earlier ratings."
+                )
+            )
         )
     if outcome.thinned:
-        plan.notes.append(_("Fewer ratings than before will count in %(cells)s.") % named(outcome.thinned))
+        message = gettext_noop("Fewer ratings than before will count in %(cells)s.")
+        plan.notes.append(Note(message, {"cells": named(outcome.thinned)}))
 
 
 def _check_limits(plan: Plan, present: dict[str, int]) -> None:
     growth = (
-        ("modes", len(plan.added), MAX_MODES, _("failure modes")),
-        ("experts", sum(not member.pk for member in plan.members.values()), MAX_EXPERTS, _("experts")),
-        ("ratings", plan.counts["ratings"], MAX_RATINGS, _("ratings")),
-        ("factors", len(plan.factors.add) - len(plan.factors.remove), MAX_FACTORS, _("factors")),
+        ("failure modes", len(plan.added), MAX_MODES),
+        ("experts", sum(not member.pk for member in plan.members.values()), MAX_EXPERTS),
+        ("ratings", plan.counts["ratings"], MAX_RATINGS),
+        ("factors", len(plan.factors.add) - len(plan.factors.remove), MAX_FACTORS),
     )
-    for key, more, limit, what in growth:
+    for what, more, limit in growth:
         try:
-            check_limit(present.get(key, 0) + more, limit, what)
+            check_limit(present.get(what, 0) + more, limit, what)
         except RefusedError as refusal:
             plan.clashes.append(refusal.message)
 
@@ -195,24 +218,24 @@ def _note_ids(plan: Plan, project: Project, active: Counter[str]) -> None:
     archived = set(map(comparable, project.modes.exclude(archived_at=None).values_list("code", flat=True)))
     matched = (match.row.code for match in plan.matches)
     doubts = {
-        _("These IDs stand on several of the project's rows, and were matched in order: %(ids)s."): [
-            code for code in matched if code and active[comparable(code)] > 1
-        ],
-        _("These IDs are in the project already, and will be there twice: %(ids)s."): [
+        gettext_noop(
+            "These IDs stand on several of the project's rows, and were matched in order: %(ids)s."
+        ): [code for code in matched if code and active[comparable(code)] > 1],
+        gettext_noop("These IDs are in the project already, and will be there twice: %(ids)s."): [
             row.code for row in plan.added if row.code and comparable(row.code) in active
         ],
-        _("These IDs are archived in the project. Their rows are added as new: %(ids)s."): [
+        gettext_noop("These IDs are archived in the project. Their rows are added as new: %(ids)s."): [
             row.code for row in plan.added if row.code and comparable(row.code) in archived
         ],
     }
-    plan.notes += [text % {"ids": listed(list(dict.fromkeys(ids)))} for text, ids in doubts.items() if ids]
+    plan.notes += [Note(text, {"ids": list(dict.fromkeys(ids))}) for text, ids in doubts.items() if ids]
 
 
 def _without_names(worksheet: Worksheet) -> list[ModeRow]:
     """The rows for an anonymous project. A rating that was kept as text must not name its expert either."""
     names = {scale.key: scale.name for scale in worksheet.factors}
     neutral = {
-        column.header + AS_WRITTEN: names.get(column.factor, _("Rating")) + AS_WRITTEN
+        column.header + AS_WRITTEN: names.get(column.factor, "Rating") + AS_WRITTEN
         for column in worksheet.columns
         if column.expert
     }

@@ -10,6 +10,7 @@ from teams.importing.setup import is_rated
 from teams.models import Project
 from teams.worksheets import FactorScale, ModeRow, Notice, ReadOptions, SampleRow, Worksheet
 from teams.worksheets.levels import GENERAL_LEVELS, GENERAL_TERMS
+from teams.worksheets.meanings import factor_label
 from teams.worksheets.words import fold
 
 MOST_DIFFERENCES = 5000
@@ -41,7 +42,7 @@ def preview_of(
         "errors": [asdict(notice) for notice in worksheet.errors or clashes],
         "warnings": [asdict(notice) for notice in warnings if notice.kind != "finding"],
         "findings": [asdict(notice) for notice in warnings if notice.kind == "finding"],
-        "notes": plan.notes,
+        "notes": list(map(str, plan.notes)),
         "counts": plan.counts,
         "lacking": plan.factors.lacking,
         "differences": [
@@ -75,7 +76,7 @@ def _factor(scale: FactorScale, worksheet: Worksheet, corrections: ReadOptions) 
     in_words = any(fold(row.cells[at]) in GENERAL_LEVELS for row in worksheet.sample for at in rated)
     general = GENERAL_TERMS if in_words and not scale.labels else ()
     words = {*scale.labels, *corrections.level_maps.get(scale.key, ())}.difference(general)
-    return asdict(scale) | {"words": [*sorted(words), *general]}
+    return asdict(scale) | {"name": factor_label(scale.name), "words": [*sorted(words), *general]}
 
 
 def _mode(row: ModeRow, worksheet: Worksheet) -> dict[str, Any]:

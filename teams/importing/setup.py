@@ -6,14 +6,28 @@ from itertools import count
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from teams.fmea.default_scales import FACTOR_NAMES
 from teams.importing.matching import name_key
 from teams.models import Action, AgreedValue, Factor, Member, Project, Rating
 from teams.worksheets import FactorScale, Worksheet
+from teams.worksheets.headers.title import TITLE_LABELS
 from teams.worksheets.meanings import RATING_MEANINGS
+from teams.worksheets.notices import listed
 
 LONGEST_NAME = 150
+
+
+@dataclass(frozen=True)
+class Note:
+    """A marked sentence and its values. It is translated late, so that a plan's digest knows no language."""
+
+    message: str
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return _(self.message) % {k: listed(v) if isinstance(v, list) else v for k, v in self.values.items()}
 
 
 @dataclass
@@ -22,7 +36,7 @@ class FactorChanges:
     rescale: list[FactorScale] = field(default_factory=list)
     remove: list[str] = field(default_factory=list)
     lacking: list[str] = field(default_factory=list)  # names of the project's factors that the file lacks
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     clashes: list[str] = field(default_factory=list)
 
 
@@ -53,7 +67,9 @@ def fit_factors(project: Project | None, worksheet: Worksheet, *, keep_factors: 
             changes.clashes.append(f"{said} {fixed} {advice}")
         elif not factor:
             changes.add.append(scale)
-            changes.notes.append(_("%(name)s becomes a factor, with %(levels)d levels.") % words)
+            changes.notes.append(
+                Note(gettext_noop("%(name)s becomes a factor, with %(levels)d levels."), words)
+            )
         elif factor.levels != scale.levels and fixed and has_columns:
             said = _("The file rates %(name)s on %(levels)d levels, and this project on %(now)d.") % words
             advice = _("Start a new project from the file, or correct the number of levels.")
@@ -61,7 +77,10 @@ def fit_factors(project: Project | None, worksheet: Worksheet, *, keep_factors: 
         elif factor.levels != scale.levels and not fixed and scale.stated:
             changes.rescale.append(scale)
             changes.notes.append(
-                _("%(name)s gets a scale of %(levels)d levels, with the starting criteria.") % words
+                Note(
+                    gettext_noop("%(name)s gets a scale of %(levels)d levels, with the starting criteria."),
+                    words,
+                )
             )
 
     # A single column of ratings is a start or an update, and says nothing about the other factors.
@@ -86,14 +105,18 @@ def _do_without(factor: Factor, changes: FactorChanges, *, fixed: str, keep: boo
     if fixed or not is_own:
         changes.lacking.append(factor.name)
     if keep or (is_own and not fixed):
-        changes.notes.append(_("New failure modes are not ranked until %(name)s is rated.") % words)
+        changes.notes.append(
+            Note(gettext_noop("New failure modes are not ranked until %(name)s is rated."), words)
+        )
     elif fixed:
         said = _("This project rates %(name)s, and the file does not.") % words
         advice = _("Choose the column that holds it, choose to rate it later, or start a new project.")
         changes.clashes.append(f"{said} {fixed} {advice}")
     else:
         changes.remove.append(factor.key)
-        changes.notes.append(_("The project does without %(name)s, as the file does.") % words)
+        changes.notes.append(
+            Note(gettext_noop("The project does without %(name)s, as the file does."), words)
+        )
 
 
 def fill_header(project: Project, title: dict[str, str]) -> dict[str, Any]:
@@ -102,11 +125,10 @@ def fill_header(project: Project, title: dict[str, str]) -> dict[str, Any]:
     for name, longest in (("number", 100), ("scope", None)):
         if name in lines and not getattr(project, name) and lines[name] == lines[name][:longest]:
             values[name] = lines.pop(name)
-    labels = {"name": _("Title"), "number": _("FMEA number"), "kind": _("Kind"), "scope": _("Scope")}
     further = [
-        [labels.get(label, label), text]
+        [TITLE_LABELS.get(label, label), text]
         for label, text in lines.items()
-        if label not in labels or text != getattr(project, label)
+        if label not in TITLE_LABELS or text != getattr(project, label)
     ]
     return values | {"header": further} if further and not project.header else values
 
@@ -120,7 +142,8 @@ def members_for_experts(members: Iterable[Member], experts: list[str]) -> dict[s
     memberships: dict[str, Member] = {}
     for expert in experts:
         for number in count():
-            suffix = "" if not number else _(" (from a file)") if number == 1 else f" ({number})"
+            # Never translated, or an import in another language would not find this member again.
+            suffix = "" if not number else " (from a file)" if number == 1 else f" ({number})"
             name = expert[: LONGEST_NAME - len(suffix)] + suffix
             target = taken.setdefault(name_key(name), Member(name=name))
             is_free = not target.user_id and not target.removed_at and target.rates

@@ -21,6 +21,7 @@ from teams.importing.journal import (
 )
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
+from teams.projects.history import UNDONE
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.worksheets.notices import listed
 
@@ -56,9 +57,8 @@ def undo_import(*, actor: Member, journal: Journal, applied_at: datetime, source
             name: old for name, (old, new) in journal["header"].items() if getattr(project, name) == new
         }
         Project.objects.filter(pk=project.pk).update(**header)
-        summary = _("%(added)d failure modes removed, %(changed)d put back")
         counts = {"added": len(journal["added"]), "changed": len(journal["before"])}
-        change.record(gettext_noop("Undid an import"), source, after=summary % counts)
+        change.record(gettext_noop("Undid an import"), source, after=UNDONE % counts)
 
 
 def _obstacles(project: Project, journal: Journal, applied_at: datetime) -> Iterator[str]:

@@ -14,6 +14,7 @@ from teams.common.uploads import Upload
 from teams.importing.choices import join_options, split_options
 from teams.importing.models import Import
 from teams.importing.undo import obstacle
+from teams.jobs.models import current_language
 from teams.jobs.runner import run_or_enqueue
 from teams.models import Member, Project, User
 from teams.projects.access import Right, membership
@@ -107,8 +108,9 @@ def _waiting(job: Import) -> QuerySet[Import]:
 
 
 def _begin(job: Import, rows: QuerySet[Import], step: str, **values: Any) -> None:
-    now = timezone.now()
-    if not rows.update(step=step, status=Import.Status.QUEUED, error="", progress=0, seen_at=now, **values):
+    # Each step is in the language of whoever asks for it.
+    values |= {"seen_at": timezone.now(), "language": current_language()}
+    if not rows.update(step=step, status=Import.Status.QUEUED, error="", progress=0, **values):
         raise ConflictError(_("This import has moved on in the meantime. Look at it again."))
     counts = job.preview["counts"] if job.preview else {}
     weight = (

@@ -15,6 +15,7 @@ from teams.common.uploads import Upload
 from teams.importing import uploads
 from teams.importing.choices import split_options
 from teams.importing.forms import CorrectionsForm
+from teams.importing.matching import translated_difference
 from teams.importing.models import Import
 from teams.models import Member, Project
 from teams.projects.access import Right, project_founder, project_view, signed_in
@@ -58,7 +59,8 @@ def import_page(request: HttpRequest, import_id: int) -> HttpResponse:
     if job.is_pending and not form:
         return render(request, "importing/progress.html", {"job": job})
     if job.applied_at:
-        return render(request, "importing/done.html", _outcome(request, job))
+        context = _report(request, job) | {"obstacle": uploads.why_not_undoable(job)}
+        return render(request, "importing/done.html", context)
     if not job.preview:
         return render(request, "importing/progress.html", {"job": job})
     return render(
@@ -107,9 +109,7 @@ def _preview(request: HttpRequest, job: Import, form: CorrectionsForm) -> dict[s
     for notice in (*preview["errors"], *preview["warnings"], *preview["findings"]):
         doubts.setdefault(notice["cell"], []).append(notice["message"])
     columns = preview["columns"]
-    return {
-        "job": job,
-        "preview": preview,
+    return _report(request, job) | {
         "form": form,
         "columns": [(column, form[f"column{column['index']}"]) for column in columns],
         "sample": [
@@ -122,20 +122,19 @@ def _preview(request: HttpRequest, job: Import, form: CorrectionsForm) -> dict[s
             )
             for row in preview["sample"]
         ],
-        "doubts": _by_kind(preview["warnings"]),
-        "findings": _by_kind(preview["findings"]),
-        "page": page_of(request, preview["differences"], 100),
     }
 
 
-def _outcome(request: HttpRequest, job: Import) -> dict[str, Any]:
+def _report(request: HttpRequest, job: Import) -> dict[str, Any]:
+    """What the page shows both before and after the import."""
+    page = page_of(request, job.preview["differences"], 100)
+    page.object_list = list(map(translated_difference, page.object_list))
     return {
         "job": job,
         "preview": job.preview,
         "doubts": _by_kind(job.preview["warnings"]),
         "findings": _by_kind(job.preview["findings"]),
-        "page": page_of(request, job.preview["differences"], 100),
-        "obstacle": uploads.why_not_undoable(job),
+        "page": page,
     }
 
 

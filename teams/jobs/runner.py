@@ -157,14 +157,15 @@ def _requeue_silent(model: type[Job]) -> None:
         with transaction.atomic():
             # A locked row is being written by its worker, which keeps the heartbeat out too.
             job = silent.filter(pk=pk)
-            attempts = job.select_for_update(skip_locked=True).values_list("attempts", flat=True).first()
-            if attempts is None:
+            if not (found := job.select_for_update(skip_locked=True).values_list("attempts", "language")):
                 continue
+            attempts, language = found[0]
             if attempts < MAX_ATTEMPTS:
                 job.update(status=Job.Status.QUEUED, progress=0)
                 logger.warning("%s %s has lost its worker, and is queued again", model._meta.label, pk)
             else:
-                error = _("The worker stopped before it finished, several times over.")
+                with translation.override(language):
+                    error = _("The worker stopped before it finished, several times over.")
                 job.update(status=Job.Status.FAILED, error=error)
                 logger.error("%s %s has lost its worker too often, and has failed", model._meta.label, pk)
 
@@ -239,7 +240,8 @@ def _perform(job: Job) -> None:
         job.claimed().update(status=Job.Status.FAILED, error=refusal.message)
     except Exception:
         logger.exception("%s failed", name)
-        error = _("An unexpected error stopped the work. The server's log has the details.")
+        with translation.override(job.language):
+            error = _("An unexpected error stopped the work. The server's log has the details.")
         job.claimed().update(status=Job.Status.FAILED, error=error)
     else:
         logger.info("%s of project %s done in %.1f s", name, job.project_id, time.monotonic() - started)

@@ -6,6 +6,8 @@ from typing import Any
 
 from django.db import models, transaction
 from django.db.models import F
+from django.utils import translation
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from teams.common.errors import ConflictError
@@ -26,23 +28,24 @@ class Change:
     def record(
         self,
         verb: str,
-        subject: str = "",
+        subject: Any = "",
         *,
         mode: FailureMode | int | None = None,
         before: Any = None,
         after: Any = None,
-        note: str = "",
+        note: Any = "",
     ) -> None:
+        """The history is stored in English, so give a round itself, and not its `str`."""
         self.events.append(
             Event(
                 project_id=self.actor.project_id,
                 actor_id=self.actor.pk,
                 verb=verb,
-                subject=subject,
+                subject=as_text(subject),
                 mode_id=mode.pk if isinstance(mode, FailureMode) else mode,
                 before=as_text(before),
                 after=as_text(after),
-                note=note,
+                note=as_text(note),
             )
         )
 
@@ -53,7 +56,7 @@ class Change:
         values: Mapping[str, Any],
         *,
         mode: int | None = None,
-        note: str = "",
+        note: Any = "",
     ) -> list[str]:
         """Save the values that differ from the stored row, recording each. Returns their names."""
         row.refresh_from_db(fields=list(values))
@@ -103,6 +106,9 @@ def as_text(value: Any) -> str:
         return ", ".join(f"{key} {as_text(item)}" for key, item in value.items())
     if isinstance(value, float):
         return f"{value:.10g}"
+    if isinstance(value, models.Model | Promise):
+        with translation.override(None):
+            return str(value)
     return "" if value is None else str(value)
 
 

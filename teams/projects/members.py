@@ -133,7 +133,7 @@ def _vacate(member: Member) -> None:
 
 
 def _check_room_for_raters(project: Project) -> None:
-    check_limit(project.members.raters().count(), MAX_EXPERTS, _("experts"))
+    check_limit(project.members.raters().count(), MAX_EXPERTS, "experts")
     check_room_for_open_round(project)
 
 

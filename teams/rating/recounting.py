@@ -95,6 +95,6 @@ def recorded(round: Round, verb: str) -> QuerySet[Event]:
 def _record(change: Change, round: Round, verb: str, cells: Iterable[CellKey]) -> None:
     assert round.revealed_at
     for mode_id, key in cells:
-        change.record(verb, key, mode=mode_id, note=str(round))
+        change.record(verb, key, mode=mode_id, note=round)
         # The moment is what ties a line to its round, in any language and in a project file.
         change.events[-1].at = round.revealed_at

@@ -1,5 +1,6 @@
 """Small helpers that every template has."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -12,7 +13,11 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext
 
+from teams.projects.changes import as_text
+from teams.projects.history import in_users_language
+from teams.projects.models import Event
 from teams.rating.models import Confidence
+from teams.worksheets.headers.title import TITLE_LABELS
 
 register = template.Library()
 
@@ -49,12 +54,27 @@ def percent(share: float | None) -> str:
 @register.filter
 def field_words(subject: str) -> str:
     """History stores a field by its name, such as `due_on`. Any other subject is shown as it is."""
-    return subject.replace("_", " ") if subject in _field_names() else subject
+    if (label := _field_labels().get(subject)) is None:
+        return subject
+    return subject.replace("_", " ") if str(label) == as_text(label) else str(label)
 
 
 @cache
-def _field_names() -> set[str]:
-    return {field.name for model in apps.get_models() for field in model._meta.fields}
+def _field_labels() -> dict[str, Any]:
+    """Where several models have a field of one name, a label that can be translated wins."""
+    fields = [field for model in apps.get_models() for field in model._meta.fields]
+    return {f.name: f.verbose_name for f in sorted(fields, key=lambda f: not isinstance(f.verbose_name, str))}
+
+
+@register.filter
+def translated_events(events: Iterable[Event]) -> list[Event]:
+    return list(map(in_users_language, events))
+
+
+@register.filter
+def title_label(label: str) -> str:
+    """A label of the title block. Those that a file brought stay as they are."""
+    return gettext(label) if label in TITLE_LABELS.values() else label
 
 
 @register.filter

@@ -146,7 +146,7 @@ def test_every_bad_cell_is_named_and_nothing_is_saved(cast):
     assert not cast.project.members.filter(name="Supplier").exists()
 
 
-@pytest.marker.parametrize(
+@pytest.mark.parametrize(
     ("content", "whose", "message"),
     [
         (CLASSIC, {"name": "Supplier"}, "not a rating sheet"),

@@ -1,7 +1,8 @@
 """What the writer and the reader of a rating sheet agree on.
 
 A hidden first row says what each column holds, and a hidden first column which failure mode each row is,
-so neither the language nor sorting matters. The corner names the format and the round.
+so neither headers nor sorting matter. The corner names the format and the round, and the cell under it the
+language of the drop-down lists, which need not be the uploader's.
 """
 
 from django.utils.translation import gettext as _

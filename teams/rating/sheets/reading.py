@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from teams.common.errors import RefusedError
 from teams.models import Confidence, Factor, Member, Round
 from teams.projects.changes import changing
+from teams.projects.history import ANSWERS
 from teams.projects.members import add_member
 from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.sheets.layout import (
@@ -62,13 +65,9 @@ def upload_rating_sheet(
         save_answers(actor=member, round_id=round.pk, answers=fresh, device=DEVICE)
         # How many were left out would tell which cells an anonymous expert has answered.
         saved = len(answers if actor.project.anonymous else fresh)
-        count = ngettext("%(count)d answer", "%(count)d answers", saved) % {"count": saved}
-        change.record(
-            gettext_noop("Uploaded a rating sheet"),
-            member.name,
-            after="" if actor.project.anonymous else count,
-            note=str(round),
-        )
+        with translation.override(None):
+            count = "" if actor.project.anonymous else ANSWERS % {"count": saved}
+        change.record(gettext_noop("Uploaded a rating sheet"), member.name, after=count, note=round)
         return Receipt(member, saved, len(answers) - saved, cells - len(answers))
 
 
@@ -98,7 +97,10 @@ class _Reader:
         self.grid = grid
         self.factors = list(round.project.factors.all())
         self.terms = {f.key: term_levels([step["term"] for step in f.scale], {}) for f in self.factors}
-        self.confidences = {term_key(str(label)): code for code, label in Confidence.choices}
+        language = grid.text(1, 0)
+        with translation.override(language if language in dict(settings.LANGUAGES) else None):
+            self.confidences = {term_key(str(label)): code for code, label in Confidence.choices}
+            self.cannot_judge = term_key(_("Cannot judge"))
         self.columns = {marker: at for at, marker in enumerate(grid.rows[0])}
         items = round.items.values_list("mode_id", "factors", "mode__archived_at")
         self.asked = {f"#{pk}": (pk, keys) for pk, keys, _archived in items}
@@ -123,11 +125,13 @@ class _Reader:
                     self._note(row, self._column("level", factor), _("This failure mode is rated twice."))
         if self.problems:
             more = len(self.problems) - 1
-            rest = ngettext(" There is %d more problem.", " There are %d more problems.", more) % more
+            rest = ngettext("There is %d more problem.", "There are %d more problems.", more) % more
             if more >= MOST_PROBLEMS:
-                rest = _(" There are at least %d more problems.") % MOST_PROBLEMS
+                rest = _("There are at least %d more problems.") % MOST_PROBLEMS
             raise RefusedError(
-                f"{self.problems[0]}{rest if more else ''} {_('Nothing was saved.')}",
+                " ".join(
+                    filter(None, (str(self.problems[0]), rest if more else "", _("Nothing was saved.")))
+                ),
                 field="file",
                 details=[str(problem) for problem in self.problems[:MOST_PROBLEMS]],
             )
@@ -144,6 +148,7 @@ class _Reader:
             return None
         value = self.terms[factor.key].get(term_key(level)) or written_level(level)
         code = self.confidences.get(term_key(confidence)) or confidence_code(confidence)
+        abstains = term_key(level) == self.cannot_judge or is_abstention(level)
         words = {"factor": factor.name, "levels": factor.levels, "text": quoted(level)}
         if not mode_id:
             self._note(row, places[0], _("This row is not one of the round's failure modes."))
@@ -151,7 +156,7 @@ class _Reader:
             self._note(row, places[0], _("The round does not ask for %(factor)s here.") % words)
         elif not level:
             self._note(row, places[0], _("%(factor)s has a confidence or a reason, but no level.") % words)
-        elif not (1 <= value <= factor.levels if value is not None else is_abstention(level)):
+        elif not (1 <= value <= factor.levels if value is not None else abstains):
             message = _("%(text)s is not on the %(factor)s scale, which runs from 1 to %(levels)d.")
             self._note(row, places[0], message % words)
         elif confidence and not code:

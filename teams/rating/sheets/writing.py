@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 import xlsxwriter
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
@@ -66,7 +67,7 @@ def _write_criteria(sheet: Any, factors: list[Factor], styles: dict[str, Any]) -
     lists, row = {}, 0
     for factor in factors:
         steps = [*zip(level_choices(factor), (step["criterion"] for step in factor.scale), strict=True)]
-        steps.append(("Cannot judge", _("Choose this if you do not know enough to rate it.")))
+        steps.append((_("Cannot judge"), _("Choose this if you do not know enough to rate it.")))
         for offset, texts in enumerate([(factor.name, _("Criterion")), *steps]):
             for column, text in enumerate(texts):
                 sheet.write_string(row + offset, column, text, styles["text" if offset else "head"])
@@ -106,6 +107,7 @@ def _write_ratings(
     widths = {name: _WIDTHS.get(name, _TEXT_WIDTH) for name in labels}
     first, last = HEADER_ROW + 1, HEADER_ROW + len(modes)
     sheet.write_string(0, 0, round_marker(round))
+    sheet.write_string(1, 0, get_language() or "")
     sheet.set_row(0, None, None, {"hidden": True})
     sheet.set_column(0, 0, None, None, {"hidden": True})
     sheet.write_string(1, 1, f"{round.project.name} · {round} {round.title}".strip(), styles["title"])

@@ -41,7 +41,8 @@ def rating_sheet(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 def sheet_download(round: Round) -> HttpResponse:
-    name = slugify(f"{round.project.name[:80]} {round} {_('rating sheet')}", allow_unicode=True)
+    words = {"project": round.project.name[:80], "round": round}
+    name = slugify(_("%(project)s %(round)s rating sheet") % words, allow_unicode=True)
     disposition = content_disposition_header(True, f"{name}.xlsx")
     return HttpResponse(write_rating_sheet(round), XLSX_TYPE, headers={"Content-Disposition": disposition})
 
