@@ -1,4 +1,4 @@
-"""Simulates meetings in which discussing a cell reveals its true level. Prints the tables of docs/trust.md.
+"""Simulates meetings in which discussing a cell reveals its true level, for docs/simulations.md.
 
 python benchmarks/agenda.py [--teams 200] [--decide-by rpn] [--only agenda|coverage] [--plot FILE.svg]
 """

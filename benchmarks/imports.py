@@ -1,4 +1,4 @@
-"""How an import's time grows with its rows, database included. Prints the table of docs/importing.md.
+"""How an import's time grows with its rows, database included. Prints the table of docs/performance.md.
 
 python benchmarks/imports.py [--postgresql] [--repeats N] [--cpu]
 

@@ -1,6 +1,8 @@
 """The main pages at growing sizes, and the way from a reveal to results, for docs/performance.md.
 
 python benchmarks/pages.py [--modes 200 2000 20000] [--postgresql]
+
+Stability is cut to 20 draws, so these times say nothing of how long its ranges take to appear.
 """
 
 import argparse
@@ -15,6 +17,7 @@ from loopback import Browser, Installation, installation
 EXPERTS = 10
 REVEALED_MODES = 1_000
 REPEATS = 3
+DRAWS = 20
 
 # A project with one open round that every expert has answered in full.
 PREPARE = """
@@ -22,19 +25,20 @@ import json
 from uuid import uuid4
 import numpy as np
 from teams.models import Rating, User
-from teams.services.accounts import sign_in_path
-from teams.services.members import add_member
-from teams.services.modes import add_modes
-from teams.services.projects import create_project
-from teams.services.rounds import open_round
+from teams.accounts.services import sign_in_path
+from teams.projects.members import add_member
+from teams.fmea.modes import add_modes
+from teams.projects.services import create_project
+from teams.rating.rounds import open_round
 make_user = User.objects.create_user
-by = create_project(user=make_user(uuid4().hex), name="Pages benchmark")
-modes = add_modes(by=by, rows=[
+actor = create_project(user=make_user(uuid4().hex), name="Pages benchmark")
+modes = add_modes(actor=actor, rows=[
     dict(item=f"Assembly {{n // 10}}", name=f"Seal {{n}} leaks under load", effect="Oil reaches the brake",
          cause="The lip wears on a rough shaft") for n in range({modes})
 ])
-experts = [add_member(by=by, name=f"Expert {{n}}", user=make_user(uuid4().hex)) for n in range({experts})]
-round, factors, rng = open_round(by=by), list(by.project.factors.all()), np.random.default_rng(0)
+experts = [add_member(actor=actor, name=f"Expert {{n}}", user=make_user(uuid4().hex))
+           for n in range({experts})]
+round, factors, rng = open_round(actor=actor), list(actor.project.factors.all()), np.random.default_rng(0)
 truth = rng.integers(1, 11, (len(modes), 3))
 for expert in experts:
     levels = np.clip(np.rint(truth + rng.normal(0, 1, truth.shape)), 1, 10).tolist()
@@ -42,8 +46,9 @@ for expert in experts:
         Rating(round_id=round.pk, member_id=expert.pk, mode_id=mode.pk, factor_id=factor.pk, level=level)
         for mode, row in zip(modes, levels) for factor, level in zip(factors, row)
     ), batch_size=2000)
-print(json.dumps(dict(project=by.project_id, round=round.pk, mode=modes[0].pk,
-                      facilitator=sign_in_path(user=by.user), expert=sign_in_path(user=experts[0].user))))
+print(json.dumps(dict(project=actor.project_id, round=round.pk, mode=modes[0].pk,
+                      facilitator=sign_in_path(user=actor.user),
+                      expert=sign_in_path(user=experts[0].user))))
 """
 WHILE_OPEN = {"Rating sheet": "rate/sheet/", "Progress": "progress/", "Open round": "rounds/{round}/"}
 ONCE_RANKED = {
@@ -105,7 +110,8 @@ def main() -> None:
     parser.add_argument("--postgresql", action="store_true", help="start a PostgreSQL and a Redis of its own")
     options = parser.parse_args()
     # Stability is a job of its own, which these pages only have to wait for.
-    with installation(postgresql=options.postgresql, FMEAWEB_STABILITY_DRAWS="20") as (site, port):
+    with installation(postgresql=options.postgresql, FMEAWEB_STABILITY_DRAWS=str(DRAWS)) as (site, port):
+        print(f"Stability is cut to {DRAWS} draws.\n", flush=True)
         measure(site, port, 20, with_pages=False)  # the first ranking pays for the imports
         reveals = [measure(site, port, REVEALED_MODES, with_pages=False) for _repeat in range(REPEATS)]
         for name in reveals[0]:

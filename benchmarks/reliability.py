@@ -1,4 +1,4 @@
-"""How the cost of a system grows from 100 components to 1,000. Prints the table of docs/reliability.md.
+"""How the cost of a system grows from 100 components to 1,000. Prints the table of docs/performance.md.
 
 python benchmarks/reliability.py
 

@@ -1,4 +1,4 @@
-"""The cost of stability, a what-if and the agenda, against a single run. Prints the table of docs/trust.md.
+"""The cost of stability, a what-if and the agenda, against a single run, for docs/performance.md.
 
 python benchmarks/stability.py
 """

@@ -27,19 +27,19 @@ PREPARE = f"""
 import json
 from uuid import uuid4
 from teams.models import User
-from teams.services.accounts import sign_in_path
-from teams.services.invitations import invite, join_path
-from teams.services.modes import add_modes
-from teams.services.projects import create_project
-from teams.services.rounds import open_round
+from teams.accounts.services import sign_in_path
+from teams.projects.invitations import invite, join_path
+from teams.fmea.modes import add_modes
+from teams.projects.services import create_project
+from teams.rating.rounds import open_round
 make_user = User.objects.create_user
-by = create_project(user=make_user(uuid4().hex), name="Workshop benchmark")
-add_modes(by=by, rows=[
+actor = create_project(user=make_user(uuid4().hex), name="Workshop benchmark")
+add_modes(actor=actor, rows=[
     dict(item=f"Assembly {{n // 10}}", name=f"Seal {{n}} leaks under load", effect="Oil reaches the brake",
          cause="The lip wears on a rough shaft") for n in range({MODES})
 ])
-print(json.dumps(dict(project=by.project_id, round=open_round(by=by).pk, join=join_path(invite(by=by)),
-                      sign_in=sign_in_path(user=by.user))))
+print(json.dumps(dict(project=actor.project_id, round=open_round(actor=actor).pk,
+                      join=join_path(invite(actor=actor)), sign_in=sign_in_path(user=actor.user))))
 """
 STORED = """
 import json
