@@ -1,17 +1,16 @@
 """Takes an erased person's name out of runs, revisions and stored files. No figure changes."""
 
-import json
-from typing import Any
-
-import numpy as np
-from django.utils.translation import gettext as _
+from dataclasses import replace
 
 from analysis.models import Run
-from analysis.results.packing import pack, unpack
+from analysis.results.snapshot import Snapshot
+from analysis.results.stored_text import EQUAL_WEIGHTS, NO_POINTS, filled_in
 from analysis.revisions.models import Revision
+from analysis.revisions.storage import dump, load
 from teams.erasing.names import NameHistory, Names
 from teams.jobs.runner import enqueue
 from teams.models import Project
+from teams.worksheets.records import ModeRow
 
 
 def erase_names(project: Project, names: NameHistory) -> None:
@@ -26,8 +25,9 @@ def erase_names(project: Project, names: NameHistory) -> None:
     # One at a time, since each may take many megabytes.
     for pk, moment in list(project.runs.exclude(snapshot=None).values_list("pk", "created_at")):
         run = Run.objects.filter(pk=pk)
-        if snapshot := _snapshot(run.values_list("snapshot", flat=True).get() or b"", names.at(moment)):
-            run.update(snapshot=snapshot)
+        stored = Snapshot.from_bytes(run.values_list("snapshot", flat=True).get() or b"")
+        if (snapshot := _snapshot(stored, names.at(moment))).notes != stored.notes:
+            run.update(snapshot=snapshot.to_bytes())
     for revision in list(project.revisions.all()):
         row, then = Revision.objects.filter(pk=revision.pk), names.at(revision.issued_at)
         row.update(issued_by=then.whole(revision.issued_by))
@@ -35,43 +35,34 @@ def erase_names(project: Project, names: NameHistory) -> None:
             row.update(content=content)
 
 
-def _snapshot(content: bytes | memoryview, names: Names) -> bytes | None:
-    """The snapshot without the names, or None if it has none of them."""
-    facts, arrays = unpack(content)
-    notes = [_note(note, names) for note in facts["notes"]]
-    return pack(facts | {"notes": notes}, _arrays(arrays)) if notes != facts["notes"] else None
+def _snapshot(snapshot: Snapshot, names: Names) -> Snapshot:
+    return replace(snapshot, notes=[_note(note, names) for note in snapshot.notes])
 
 
 def _note(note: str, names: Names) -> str:
     """One kind of note lists experts."""
-    problem = _("The points table has no line for %(names)s.")
-    start, _names, end = (_("%(problem)s Equal weights stand in.") % {"problem": problem}).partition(
-        "%(names)s"
-    )
-    if not (note.startswith(start) and note.endswith(end)):
-        return note
-    return start + names.in_list(note.removeprefix(start).removesuffix(end)) + end
+    sentence = f"{NO_POINTS} {EQUAL_WEIGHTS}"
+    listed = filled_in(note, sentence, "names")
+    return note if listed is None else sentence % {"names": names.in_list(listed)}
 
 
 def _revision(content: bytes | memoryview, names: Names) -> bytes | None:
-    """Edits the stored form of analysis.revisions.storage, so that all else stays as it was written."""
-    stored, parts = unpack(content)
-    document, as_issued = stored["document"], json.dumps(stored)
-    document["facts"] = [[label, names.in_title(label, text)] for label, text in document["facts"]]
-    for person in document["team"]:
-        person[0] = names.whole(person[0])
-    for mode in document["modes"]:
-        mode["extra"] = dict(names.in_extra(*pair) for pair in mode["extra"].items())
-        for action in mode["actions"]:
-            action["owner"] = names.in_list(action["owner"])
-        for heard in mode["opinions"].values():
-            for opinion in heard:
-                opinion[0] = names.whole(opinion[0])
-    arrays = _arrays(parts)
-    if snapshot := _snapshot(arrays["snapshot"].tobytes(), names):
-        arrays["snapshot"] = np.frombuffer(snapshot, dtype=np.uint8)
-    return pack(stored, arrays) if snapshot or json.dumps(stored) != as_issued else None
+    """The revision without the names, or None if it has none of them."""
+    old = load(content, with_working=True)
+    snapshot = _snapshot(old.ranking.snapshot, names)
+    facts = [(label, names.in_title(label, text)) for label, text in old.facts]
+    team = [person._replace(name=names.whole(person.name)) for person in old.team]
+    modes = [_mode(mode, names) for mode in old.modes]
+    if (snapshot.notes, facts, team, modes) == (old.ranking.snapshot.notes, old.facts, old.team, old.modes):
+        return None
+    ranking = replace(old.ranking, snapshot=snapshot)
+    return dump(replace(old, ranking=ranking, facts=facts, team=team, modes=modes))
 
 
-def _arrays(archive: Any) -> dict[str, np.ndarray]:
-    return {name: archive[name] for name in archive if name != "facts.json"}
+def _mode(mode: ModeRow, names: Names) -> ModeRow:
+    return replace(
+        mode,
+        extra=dict(names.in_extra(*pair) for pair in mode.extra.items()),
+        actions=[replace(action, owner=names.in_list(action.owner)) for action in mode.actions],
+        ratings=[replace(rating, expert=names.whole(rating.expert)) for rating in mode.ratings],
+    )

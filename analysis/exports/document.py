@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from analysis.engine.result import Table
+from analysis.engine.trust.agenda_items import Agenda
 from analysis.results.ranking_results import RankingResults
 from teams.worksheets.records import ModeRow, RatingRow, in_neutral_order
 
@@ -34,13 +35,13 @@ class Document:
     number: str = ""
     kind: str = ""
     edition: str = ""  # "Revision 2", "Run 7"; empty for a working copy
-    facts: list[tuple[str, str]] = field(default_factory=list)  # further lines of the title block
+    facts: list[tuple[str, str]] = field(default_factory=list)  # of the title block; ours in English
     notes: list[str] = field(default_factory=list)  # what its reader must know about this copy
     factor_names: dict[str, str] = field(default_factory=dict)
     scales: dict[str, list[dict[str, str]]] = field(default_factory=dict)  # a term and a criterion a level
     team: list[Person] = field(default_factory=list)
     anonymous: bool = False
-    agenda: dict[str, Any] | None = None  # `Agenda` of analysis.engine.trust, as a dictionary
+    agenda: Agenda | None = None
     working: dict[str, list[Table]] = field(default_factory=dict)
     reliability: list[Listing] = field(default_factory=list)
 

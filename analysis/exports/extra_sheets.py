@@ -122,7 +122,7 @@ def scales(document: Document) -> Sheet:
 
 def methods(document: Document) -> Sheet:
     ranking = document.ranking
-    in_consensus = ranking.assessment.get("consensus", {}).get("methods", ())
+    in_consensus = ranking.assessment.consensus.methods
     rows: list[list[Cell]] = []
     for key, result in ranking.methods.items():
         known = METHODS.get(key)
@@ -182,7 +182,7 @@ def methods(document: Document) -> Sheet:
 def actions(document: Document, lines: list[Line]) -> Sheet:
     columns = [
         Column(_("Rank"), 8, "rank"),
-        Column("ID", 9),
+        Column(_("ID"), 9),
         Column(_("Failure mode"), 30, "name"),
         Column(_("Action Priority"), 10, "priority"),
         Column(_("Kind"), 12),

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -13,8 +12,10 @@ from analysis.engine.ranking import rank_all
 from analysis.exports.document import Document, Listing, Person
 from analysis.models import Run
 from analysis.reliability.tables import reliability_tables
+from analysis.results import stored_text
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry, Snapshot
+from analysis.results.working import tables_of
 from analysis.runs.services import latest_runs_of
 from analysis.runs.snapshots import snapshot_of
 from teams.actions.services import project_actions
@@ -36,21 +37,17 @@ def current_document(project_id: int, *, with_ratings: bool = True, with_working
         factors, team = list(project.factors.all()), _team(project, snapshot)
         open_round = project.rounds.filter(revealed_at=None).first()
 
-    notes = (
-        [_("%(round)s is open. Its ratings are not in this copy.") % {"round": open_round}]
-        if open_round
-        else []
-    )
+    notes = [_(stored_text.ROUND_IS_OPEN) % {"round": open_round}] if open_round else []
     if run and ranking:
         # A change of wording needs no new run.
         entries = [ModeEntry(mode.id, mode.code, mode.item, mode.name) for mode in modes]
         ranking = replace(ranking, snapshot=replace(snapshot, modes=entries))
         working = run.tables() if with_working else {}
-        agenda, engine_version = _agenda(run), run.engine_version
+        agenda, engine_version = run.load_agenda(), run.engine_version
     else:
         rankings = rank_all(snapshot.panel, parameters=snapshot.parameters)
         ranking, agenda, engine_version = RankingResults.of(snapshot, rankings), None, ENGINE_VERSION
-        working = {key: list(result.tables) for key, result in rankings.results.items() if with_working}
+        working = tables_of(rankings) if with_working else {}
     if ranking.rated and not ranking.stability:
         notes.append(_("The stability of this ranking had not been worked out when this copy was made."))
     document = Document(
@@ -92,13 +89,13 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
         engine_version=run.engine_version,
         number=project.number,
         kind=project.kind,
-        edition=_("Run %(number)d") % {"number": run.number},
+        edition=str(run),
         notes=[
             note % {"number": run.number},
             *([_("The project has changed since.")] if run.is_stale else ()),
         ],
         team=_team(project, snapshot),
-        agenda=_agenda(run),
+        agenda=run.load_agenda(),
         working=run.tables() if with_working else {},
     )
     return disclosed(document, project)
@@ -106,10 +103,6 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
 
 def disclosed(document: Document, project: Project) -> Document:
     return document.without_names() if project.anonymous else document
-
-
-def _agenda(run: Run) -> dict[str, Any] | None:
-    return run.sensitivity_or_none.agenda if run.sensitivity_or_none else None
 
 
 def _modes(project: Project, *, with_ratings: bool) -> list[ModeRow]:
@@ -146,10 +139,10 @@ def _team(project: Project, snapshot: Snapshot) -> list[Person]:
 
 def _facts(project: Project) -> list[tuple[str, str]]:
     facts = [
-        (_("Start date"), project.started_on.isoformat() if project.started_on else ""),
-        (_("Key date"), project.due_on.isoformat() if project.due_on else ""),
-        (_("Scope"), project.scope),
-        (_("Source"), project.credit),
+        (stored_text.START_DATE, project.started_on.isoformat() if project.started_on else ""),
+        (stored_text.KEY_DATE, project.due_on.isoformat() if project.due_on else ""),
+        (stored_text.SCOPE, project.scope),
+        (stored_text.SOURCE, project.credit),
         *project.header,
     ]
     return [(label, text) for label, text in facts if text]

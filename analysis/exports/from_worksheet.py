@@ -1,7 +1,7 @@
 """From a worksheet file to a ranked document, with no database."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,10 +11,13 @@ from analysis.engine.checks import clean_weights
 from analysis.engine.errors import InputError
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import clean_parameters, rank_all
+from analysis.engine.trust.stability import stability
 from analysis.exports.document import Document, Person
 from analysis.exports.lines import free_codes
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
+from analysis.results.stored_text import SCOPE
+from analysis.results.working import tables_of
 from teams.worksheets import Worksheet
 from teams.worksheets.notices import listed
 
@@ -67,7 +70,7 @@ def ranked_document(
         name=title.pop("name", name),
         number=title.pop("number", ""),
         kind=title.pop("kind", ""),
-        facts=[("Scope" if label == "scope" else label, text) for label, text in title.items()],
+        facts=[(SCOPE if label == "scope" else label, text) for label, text in title.items()],
         ranking=RankingResults.of(snapshot, rankings),
         modes=[
             replace(row.with_no_action_reason(), id=entry.id, code=entry.code)
@@ -76,7 +79,7 @@ def ranked_document(
         dated=date.today(),
         engine_version=ENGINE_VERSION,
         team=[Person(rater, "expert", expert.weight) for rater, expert in shares],
-        working={key: list(result.tables) for key, result in rankings.results.items()},
+        working=tables_of(rankings),
     )
 
 
@@ -84,18 +87,14 @@ def with_sensitivity(document: Document, *, draws: int, on_progress: Callable[[i
     """The same with its stability and its agenda."""
     # The agenda brings in SciPy, which is slow to load.
     from analysis.engine.trust.agenda import agenda, confirm_first
-    from analysis.engine.trust.stability import stability
 
     ranking = document.ranking
     snapshot, methods = ranking.snapshot, list(ranking.methods) or None
     panel, decision = snapshot.panel, snapshot.decision
     plan = agenda(panel, tolerance=snapshot.tolerance, **decision)
     ranges = stability(panel, methods=methods, draws=draws, on_progress=on_progress, **decision)
-    return replace(
-        document,
-        ranking=replace(ranking, stability=asdict(ranges)),
-        agenda=asdict(confirm_first(panel, plan, **decision)),
-    )
+    plan = confirm_first(panel, plan, **decision)
+    return replace(document, ranking=replace(ranking, stability=ranges), agenda=plan)
 
 
 def _raters(worksheet: Worksheet) -> list[str]:

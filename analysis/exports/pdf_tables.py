@@ -38,7 +38,7 @@ def top_risks(document: Document, lines: list[Line]) -> list[Block]:
 
 
 def findings(document: Document) -> list[Block]:
-    columns = [Column("ID", 8, "code"), Column(_("Failure mode"), 36, "name"), Column(_("Finding"), 56)]
+    columns = [Column(_("ID"), 8, "code"), Column(_("Failure mode"), 36, "name"), Column(_("Finding"), 56)]
     blocks = [
         _brief(
             columns,
@@ -106,7 +106,7 @@ def basis(document: Document) -> list[Block]:
         factors.append(
             [f"{name} ({factor.key})", factor.levels, share, *([alphas.get(name)] if alphas else ())]
         )
-    used = ranking.assessment.get("consensus", {}).get("methods", ())
+    used = ranking.assessment.consensus.methods
     methods: list[list[Cell]] = [
         [
             _(method.name),
@@ -127,7 +127,7 @@ def basis(document: Document) -> list[Block]:
             [Column(_("Name"), 60, "name"), Column(_("Role"), 20, "centre"), weight],
             words.team_rows(document),
             _("Team"),
-            _(BASIS_SENTENCES[ranking.assessment["basis"]]) if ranking.rated else "",
+            _(BASIS_SENTENCES[ranking.assessment.basis]) if ranking.rated else "",
         ),
         Block(
             [Column(_("Factor"), 40 if alphas else 60, "name"), Column(_("Levels"), 20, "centre"), weight]
@@ -187,7 +187,11 @@ def _top(lines: list[Line]) -> list[Line]:
 
 
 def _naming(width: float) -> list[Column]:
-    return [Column(_("Rank"), 6, "rank"), Column("ID", 8, "code"), Column(_("Failure mode"), width, "name")]
+    return [
+        Column(_("Rank"), 6, "rank"),
+        Column(_("ID"), 8, "code"),
+        Column(_("Failure mode"), width, "name"),
+    ]
 
 
 def _named(line: Line) -> list[Cell]:

@@ -21,7 +21,7 @@ def write_text(document: Document) -> str:
     if ranking.rated:
         parts.append("\n".join(_table(document, [line for line in lines if line.ranked])))
         ranked_by = f"Ranked by: {statements.deciding_name(ranking)}."
-        parts.append(_wrapped(f"{ranked_by} {BASIS_SENTENCES[ranking.assessment['basis']]}"))
+        parts.append(_wrapped(f"{ranked_by} {BASIS_SENTENCES[ranking.assessment.basis]}"))
     for group in words.groups(ranking):
         parts.append(_section(group.title, [f"{m.code} {m.name}: {text}" for m, text in group.statements]))
     if ranking.rated and (alphas := words.alphas(document)):

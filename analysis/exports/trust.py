@@ -1,21 +1,20 @@
 """The sheets on how far to trust the ranking."""
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
-from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column, Kind, Sheet
 from analysis.results.ranking_results import RankingResults
+from analysis.results.shared_cells import SharedCells
 
 
 def findings(document: Document, lines: list[Line]) -> Sheet:
     ranking = document.ranking
-    columns = [Column("ID", 9), Column(_("Failure mode"), 44, "name"), Column(_("Finding"), 90)]
+    columns = [Column(_("ID"), 9), Column(_("Failure mode"), 44, "name"), Column(_("Finding"), 90)]
     blocks = [
         Block(
             columns,
@@ -33,7 +32,7 @@ def findings(document: Document, lines: list[Line]) -> Sheet:
         ]
         blocks.append(Block(columns, rows, _("How sure the top is"), f"{_(STABILITY_RULE)} {_(CLOSE_RULE)}"))
     headline, support = words.answer(ranking)
-    notes = [support, _(BASIS_SENTENCES[ranking.assessment["basis"]]), _(RULES["top"])]
+    notes = [support, _(BASIS_SENTENCES[ranking.assessment.basis]), _(RULES["top"])]
     return Sheet("Findings", headline, blocks, notes=[note for note in notes if note])
 
 
@@ -54,7 +53,7 @@ def agenda(document: Document) -> list[Sheet]:
 
     columns = [
         Column(_("Order"), 9, "rank"),
-        Column("ID", 9),
+        Column(_("ID"), 9),
         Column(_("Failure mode"), 36, "name"),
         Column(_("Factor"), 16),
         Column(_("Ratings"), 11, "centre"),
@@ -71,7 +70,7 @@ def agenda(document: Document) -> list[Sheet]:
 
 def agreement(document: Document) -> Sheet:
     ranking = document.ranking
-    experts = ranking.assessment["expert_agreement"]
+    experts = ranking.assessment.expert_agreement
     blocks = [
         _between_methods(ranking, "spearman", _("Between methods: Spearman's ρ"), "correlation"),
         _between_methods(ranking, "kendall", _("Between methods: Kendall's τ-b"), "correlation"),
@@ -85,10 +84,10 @@ def agreement(document: Document) -> Sheet:
             _(RULES["alpha"]),
         ),
         Block(
-            [Column(_("Failure mode"), kind="name"), Column("ID"), Column(_("Classes"), kind="centre")],
+            [Column(_("Failure mode"), kind="name"), Column(_("ID")), Column(_("Classes"), kind="centre")],
             [
-                [ranking.mode(each["row"]).name, ranking.mode(each["row"]).code, ", ".join(each["classes"])]
-                for each in experts["split_classes"]
+                [ranking.mode(each.row).name, ranking.mode(each.row).code, ", ".join(each.classes)]
+                for each in experts.split_classes
             ],
             _("Split on Action Priority"),
             _(RULES["split_classes"]),
@@ -99,31 +98,26 @@ def agreement(document: Document) -> Sheet:
 
 
 def _between_methods(ranking: RankingResults, measure: str, title: str, kind: Kind) -> Block:
-    between = ranking.assessment["method_agreement"]
-    methods = [ranking.methods[key] for key in between["keys"]]
+    between = ranking.assessment.method_agreement
+    methods = [ranking.methods[key] for key in between.keys]
     columns = [Column(_("Method"), 40, "name"), *(Column(_(m.short_name), 12.5, kind) for m in methods)]
     return Block(
-        columns, [[_(m.name), *row] for m, row in zip(methods, between[measure], strict=True)], title
+        columns, [[_(m.name), *row] for m, row in zip(methods, getattr(between, measure), strict=True)], title
     )
 
 
 def _disputed_cells(document: Document) -> Block:
     snapshot = document.ranking.snapshot
-    cells = cell_statistics(snapshot.panel)
-    places, factors = np.nonzero(cells.range > snapshot.tolerance)
-    order = np.argsort(-cells.range[places, factors], kind="stable")
-    places, factors = places[order], factors[order]
-    figures = (cells.count, cells.median, cells.range, cells.iqr, cells.share_within_one)
-    values = np.column_stack([figure[places, factors] for figure in figures]).tolist()
-    names = [document.factor_name(factor.key) for factor in snapshot.factors]
+    cells = SharedCells(snapshot, wider_than=snapshot.tolerance)
+    names = {factor.key: document.factor_name(factor.key) for factor in snapshot.factors}
     rows: list[list[Cell]] = [
-        [snapshot.modes[place].name, snapshot.modes[place].code, names[factor], *row]
-        for place, factor, row in zip(places.tolist(), factors.tolist(), values, strict=True)
+        [mode.name, mode.code, names[factor.key], *figures]
+        for mode, factor, *figures in cells.load(cells.order)
     ]
     headers = (_("Factor"), _("Ratings"), _("Median"), _("Range"), _("Interquartile range"))
     columns = [
         Column(_("Failure mode"), kind="name"),
-        Column("ID"),
+        Column(_("ID")),
         *(Column(header, 13.5, "centre") for header in headers),
         Column(_("Within one of the median"), 13.5, "share"),
     ]

@@ -12,6 +12,7 @@ from analysis.exports.document import Document
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import ModeEntry
+from analysis.results.stored_text import translated_label
 from teams.worksheets.records import ActionRow
 
 KINDS = {
@@ -50,20 +51,21 @@ _SOURCES = {
 def title_facts(document: Document) -> list[tuple[str, str]]:
     ranking = document.ranking
     facts = [
-        (_("FMEA number"), document.number),
-        (_("Kind"), _(KINDS[document.kind]) if document.kind in KINDS else document.kind),
-        (_("Edition"), document.edition or _("Working copy")),
-        (_("Date"), document.dated.isoformat()),
-        (_("Ranked by"), statements.deciding_name(ranking) if ranking.rated else ""),
-        (_("Team"), team_in_brief(document)),
+        (gettext_noop("FMEA number"), document.number),
+        (gettext_noop("Kind"), _(KINDS[document.kind]) if document.kind in KINDS else document.kind),
+        (gettext_noop("Edition"), document.edition or _("Working copy")),
+        (gettext_noop("Date"), document.dated.isoformat()),
+        (gettext_noop("Ranked by"), statements.deciding_name(ranking) if ranking.rated else ""),
+        (gettext_noop("Team"), team_in_brief(document)),
     ]
     # A header imported from an earlier export may repeat these labels, with what was true then.
     own = {label: text for label, text in facts if text}
-    edition = (_("Edition"), _("Date"), _("Ranked by"))
     further = [
-        (label, text) for label, text in document.facts if label not in edition and text != own.get(label)
+        (translated_label(label), text)
+        for label, text in document.facts
+        if label not in ("Edition", "Date", "Ranked by") and text not in ("", own.get(label))
     ]
-    return [*own.items(), *(fact for fact in further if fact[1])]
+    return [(_(label), text) for label, text in own.items()] + further
 
 
 def team_in_brief(document: Document) -> str:
@@ -91,9 +93,9 @@ def settings(document: Document) -> list[tuple[str, str]]:
         (_("Team value"), _(_COMBINE[snapshot.combine])),
         (_("Factor weights"), _(_SOURCES[snapshot.factor_source])),
         (_("Expert weights"), _(_SOURCES[snapshot.expert_source]) if snapshot.experts else ""),
-        (_("Stability draws"), str(ranking.stability["draws"]) if ranking.stability else _("Not worked out")),
+        (_("Stability draws"), str(ranking.stability.draws) if ranking.stability else _("Not worked out")),
         (_("Engine version"), document.engine_version),
-        *((_("Note"), note) for note in snapshot.notes),
+        *((_("Note"), note) for note in snapshot.translated_notes),
     ]
     return [row for row in rows if row[1]]
 
@@ -118,7 +120,7 @@ def groups(ranking: RankingResults) -> list[statements.Group]:
 
 def alphas(document: Document) -> list[tuple[str, float]]:
     """The experts' agreement on each factor where it can be measured."""
-    by_key = document.ranking.assessment["expert_agreement"]["alpha"]
+    by_key = document.ranking.assessment.expert_agreement.alpha
     return [(document.factor_name(key), alpha) for key, alpha in by_key.items() if alpha is not None]
 
 
@@ -136,13 +138,13 @@ def agenda(document: Document) -> list[Topic]:
         return []
     return [
         Topic(
-            snapshot.modes[item["mode"]],
-            document.factor_name(snapshot.factors[item["factor"]].key),
-            _("%(low)g to %(high)g") % item,
-            statements.agenda_reason(item, plan["top_k"]),
-            place < plan["line"],
+            snapshot.modes[item.mode],
+            document.factor_name(snapshot.factors[item.factor].key),
+            _("%(low)g to %(high)g") % {"low": item.low, "high": item.high},
+            statements.agenda_reason(item, plan.top_k),
+            place < plan.line,
         )
-        for place, item in enumerate(plan["items"])
+        for place, item in enumerate(plan.items)
     ]
 
 
@@ -161,7 +163,8 @@ def figure(value: float | None) -> str:
 
 
 def status_of(action: ActionRow, today: date) -> str:
-    return _(STATUSES[action.status]) + (f" ({_('overdue')})" if action.is_overdue(today) else "")
+    status = _(STATUSES[action.status])
+    return _("%(status)s (overdue)") % {"status": status} if action.is_overdue(today) else status
 
 
 def levels_text(levels: dict[str, float]) -> str:

@@ -21,7 +21,7 @@ def working_sheets(document: Document) -> list[Sheet]:
 
 def _sheet(ranking: RankingResults, key: str, tables: list[Table]) -> Sheet:
     method = ranking.methods[key]
-    columns = [Column("ID", 9), Column(_("Failure mode"), 32, "name"), Column(_("Rank"), 8, "rank")]
+    columns = [Column(_("ID"), 9), Column(_("Failure mode"), 32, "name"), Column(_("Rank"), 8, "rank")]
     by_mode, others = [], []
     for number, table in enumerate(tables, start=1):
         title, note = f"{number}. {_(table.title)}", f"{table.formula}\n{_(table.explanation)}".strip()

@@ -9,6 +9,7 @@ from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
 from analysis.charts.strips import DotPlot, dot_plot
+from analysis.results.stored_text import UNDISPUTED
 from analysis.runs.snapshots import snapshot_of, team_values_of
 from teams.common.errors import RefusedError
 from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
@@ -43,6 +44,11 @@ class Cell:
     @property
     def abstentions(self) -> int:
         return len(self.ratings) - len(self.levels)
+
+    @property
+    def rationale(self) -> str:
+        text = self.agreed.rationale if self.agreed else ""
+        return _(text) if text == UNDISPUTED else text
 
     @property
     def plot(self) -> DotPlot:
@@ -143,7 +149,7 @@ def accept_undisputed(*, actor: Member, round: Round) -> int:
         team = team_values_of(snapshot_of(project, Rating.objects.counted(project)))
         agree(
             actor=actor,
-            agreed_values=[AgreedValueInput(pk, key, team[pk][key], _("Undisputed")) for pk, key in cells],
+            agreed_values=[AgreedValueInput(pk, key, team[pk][key], UNDISPUTED) for pk, key in cells],
         )
         return len(cells)
 

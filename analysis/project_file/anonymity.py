@@ -13,10 +13,10 @@ from itertools import count, groupby, islice
 from typing import Any
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import FIRST_STAND_IN, Snapshot
+from analysis.results.stored_text import WEIGHTS_LEFT_OUT
 from teams.models import Project, Rating, Role
 
 Row = dict[str, Any]
@@ -43,7 +43,7 @@ class StandIns:
         opinions = self.opinions + [blank] * (len(self.ids) - len(self.opinions))
         self.random.shuffle(opinions)
         taken = {member.name.casefold() for member in self.members}
-        names = (_("Anonymous expert %(number)d") % {"number": number} for number in count(1))
+        names = (f"Anonymous expert {number}" for number in count(1))
         free = islice((name for name in names if name.casefold() not in taken), len(self.ids))
         # As removed members, they keep their ratings and no round waits for them.
         target = {
@@ -83,6 +83,5 @@ class StandIns:
     def ranking(self, ranking: RankingResults) -> RankingResults:
         snapshot = ranking.snapshot.with_stand_ins()
         if not ranking.snapshot.has_equal_experts:
-            note = _("These results used the experts' weights, which anonymity kept out of the project file.")
-            snapshot = replace(snapshot, notes=[*snapshot.notes, note])
+            snapshot = replace(snapshot, notes=[*snapshot.notes, WEIGHTS_LEFT_OUT])
         return replace(ranking.without_split_classes(), snapshot=snapshot)

@@ -14,6 +14,7 @@ from analysis.project_file.values import require, storable_json, text
 from analysis.results.packing import unpack
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
+from analysis.results.trust_codecs import STORED_AGENDA, STORED_STABILITY, STORED_THRESHOLDS
 from analysis.results.working import unpack_working
 from analysis.revisions.storage import dump, load
 from teams.common.errors import RefusedError
@@ -50,6 +51,11 @@ class Archives:
             ranking.methods.keys() <= unpack_working(row["working"]).keys(), _("the working is not complete")
         )
         row["snapshot"] = snapshot.to_bytes()
+
+    def study(self, row: dict[str, Any]) -> None:
+        STORED_AGENDA.decode(row["agenda"])
+        STORED_THRESHOLDS.decode(row["thresholds"])
+        STORED_STABILITY.decode(row["stability"])
 
     def revision(self, row: dict[str, Any]) -> None:
         for name, part in unpack(row["content"])[1].items():

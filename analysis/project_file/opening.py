@@ -8,8 +8,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
+from analysis.project_file.tables import FORMAT, PROJECT_FILE_FORMAT, TABLES, Table
 from analysis.reliability.services import MAX_COMPONENTS, MAX_SYSTEMS
+from analysis.results.codecs import NewerFormatError
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS, MAX_UNPACKED_BYTES
 from teams.common.validation import check_limit
@@ -31,22 +32,21 @@ def open_project_file(content: bytes, *, limited: bool = True) -> dict[str, Any]
     document = _parsed(_unzipped(content, limited), limited)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise _not_a_project_file()
-    version, tables = document.get("version"), document.get("tables")
-    if type(version) is not int or version < 1:
-        raise damaged("version", _("a whole number is expected"))
-    if version > FORMAT_VERSION:
-        message = _(
-            "This project file is from a newer fmeaweb: it has format version %(theirs)s, and this "
-            "installation reads up to %(ours)d. Upgrade it, then import the file."
+    try:
+        tables = document["tables"] = PROJECT_FILE_FORMAT.upgraded(
+            document.get("tables"), document.get("version")
         )
-        raise RefusedError(message % {"theirs": str(version)[:20], "ours": FORMAT_VERSION}, field="file")
+    except NewerFormatError as error:
+        raise RefusedError(error.message, field="file") from None
+    except ValueError as error:
+        raise damaged("version", error) from None
+    except (LookupError, TypeError, AttributeError):  # An upgrade takes the tables' shape for granted.
+        raise damaged("tables", _("a value has the wrong form")) from None
     if not isinstance(tables, dict):
         raise damaged("tables", _("an object is expected"))
     for name in tables.keys() - {table.name for table in TABLES}:
         raise damaged(quoted(name), _("there is no such table"))
     for table in TABLES:
-        if table.since > version:
-            tables[table.name] = {"columns": table.columns, "rows": []}
         _check_shape(table, tables.get(table.name))
     if len(tables["project"]["rows"]) != 1:
         raise damaged("project", _("one row is expected"))

@@ -16,6 +16,7 @@ from analysis.project_file.opening import damaged, open_project_file
 from analysis.project_file.rules import Row, Rules
 from analysis.project_file.tables import TABLES, Table
 from analysis.project_file.values import Convert, converter
+from analysis.results.codecs import NewerFormatError
 from analysis.runs.services import has_anything_to_rank, latest_runs_of, request_run
 from teams.common.bulk import insert_rows
 from teams.common.errors import RefusedError
@@ -103,8 +104,11 @@ class _Reader:
             (name, table.field_of(name).attname, self._converter(table, name)) for name in stored["columns"]
         ]
         absent = [table.field_of(name) for name in table.columns if name not in stored["columns"]]
-        renumber = {"runs": self.archives.run, "revisions": self.archives.revision}.get(table.name)
-        checks = [check for check in (getattr(self.rules, table.name, None), renumber) if check]
+        archives = self.archives
+        unpack = {"runs": archives.run, "studies": archives.study, "revisions": archives.revision}.get(
+            table.name
+        )
+        checks = [check for check in (getattr(self.rules, table.name, None), unpack) if check]
         for number, values in enumerate(stored["rows"], start=1):
             row, column = {field.attname: field.get_default() for field in absent}, ""
             try:
@@ -117,7 +121,7 @@ class _Reader:
             except Exception as error:
                 raise _refusal(error, table, number, column) from error
             self.done += 1
-            if not self.done % 500 or renumber:
+            if not self.done % 500 or unpack:
                 self.on_progress(self.done / self.total)
             yield row
 
@@ -142,6 +146,8 @@ class _Reader:
 def _refusal(error: Exception, table: Table, number: int, column: str) -> RefusedError:
     if isinstance(error, RefusedError) and error.field == "file":
         return error
+    if isinstance(error, NewerFormatError):
+        return RefusedError(error.message, field="file")
     # The checks take a value's shape for granted, so a wrong one may raise anything.
     is_worded = type(error) is ValueError or isinstance(error, InputError | RefusedError)
     place = _("%(table)s, row %(row)d") % {"table": table.name, "row": number}

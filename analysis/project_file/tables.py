@@ -1,7 +1,7 @@
 """What a project file carries and what it leaves out. A test holds this against the models.
 
-Names here are the file's format. With any change, raise FORMAT_VERSION and keep reading the older files:
-a column that a file lacks takes its field's default, and a table has the version that it came with.
+Names here are the file's format. With any change, add an upgrade to PROJECT_FILE_FORMAT.
+A column that a file lacks takes its field's default.
 """
 
 from dataclasses import dataclass, field
@@ -10,8 +10,10 @@ from typing import Any
 
 from django.db import models
 
+from analysis.engine.text import gettext_noop
 from analysis.models import RankingSettings, Run, SensitivityAnalysis
 from analysis.reliability.models import Component, Mission, ModeLink, System
+from analysis.results.codecs import Format
 from analysis.revisions.models import Revision
 from teams.models import (
     Action,
@@ -29,7 +31,13 @@ from teams.models import (
 from teams.worksheets.records import ROW_FIELDS
 
 FORMAT = "fmeaweb project"
-FORMAT_VERSION = 1
+# Its upgrades take and return the file's "tables".
+PROJECT_FILE_FORMAT = Format(
+    refusal=gettext_noop(
+        "This project file is from a newer fmeaweb: it has format version %(theirs)s, and this "
+        "installation reads up to %(ours)d. Upgrade it, then import the file."
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,6 @@ class Table:
     left_out: dict[str, str] = field(default_factory=dict)  # field -> why
     # Worked-out JSON, which travels in an archive so that its checksum shows any damage.
     archived: tuple[str, ...] = ()
-    since: int = 1
 
     @cached_property
     def field_names(self) -> dict[str, str]:

@@ -14,11 +14,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 from analysis.engine import ENGINE_VERSION
 from analysis.models import Run
 from analysis.project_file.anonymity import Row, StandIns
-from analysis.project_file.tables import FORMAT, FORMAT_VERSION, TABLES, Table
+from analysis.project_file.tables import FORMAT, PROJECT_FILE_FORMAT, TABLES, Table
 from analysis.results.packing import pack
 from analysis.revisions.storage import dump, load
 from teams.common.limits import MAX_UPLOAD_BYTES
@@ -78,12 +79,14 @@ class _Writer:
             self.runs = self.runs.filter(pk=self.runs.values_list("pk", flat=True).first() or 0)
 
     def texts(self, on_progress: Callable[[float], None]) -> Iterator[str]:
+        with override(None):  # Whoever imports the file stores these words in the history.
+            left_out = omissions(self.project, all_runs=self.all_runs)
         head = {
             "format": FORMAT,
-            "version": FORMAT_VERSION,
+            "version": PROJECT_FILE_FORMAT.version,
             "engine_version": ENGINE_VERSION,
             "written_at": timezone.now(),
-            "left_out": omissions(self.project, all_runs=self.all_runs),
+            "left_out": left_out,
         }
         yield "{\n" + "".join(f'"{key}": {_as_json(value)},\n' for key, value in head.items()) + '"tables": {'
         total, done = sum(self._stored(table).count() for table in TABLES), 0

@@ -60,7 +60,7 @@ def _settings(ranking: RankingResults) -> dict[str, str]:
     snapshot = ranking.snapshot
     return {
         "decide_by": ranking.decided_by,
-        "consensus_methods": ", ".join(ranking.assessment.get("consensus", {}).get("methods", ())),
+        "consensus_methods": ", ".join(ranking.assessment.consensus.methods),
         "team.combine": snapshot.combine,
         "experts": str(len(snapshot.experts)),
         "expert_weights": snapshot.expert_source,

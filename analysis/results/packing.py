@@ -8,21 +8,29 @@ from typing import Any
 
 import numpy as np
 
-PACK_VERSION = 1
+from analysis.results.codecs import Format
 
 
-def pack(facts: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> bytes:
+def pack(facts: dict[str, Any], arrays: Mapping[str, np.ndarray], format: Format | None = None) -> bytes:
+    version = format.version if format else 1
     buffer = io.BytesIO()
     # Level 1 is several times quicker than NumPy's own setting, for nearly the same size.
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("facts.json", json.dumps({"version": PACK_VERSION, "facts": facts}))
+        archive.writestr("facts.json", json.dumps({"version": version, "facts": facts}))
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.lib.format.write_array(member, np.ascontiguousarray(array), allow_pickle=False)
     return buffer.getvalue()
 
 
-def unpack(data: bytes | memoryview) -> tuple[dict[str, Any], Mapping[str, np.ndarray]]:
-    """The facts, and the arrays, each of which is unpacked only when it is read."""
+def unpack(
+    data: bytes | memoryview, format: Format | None = None
+) -> tuple[dict[str, Any], Mapping[str, np.ndarray]]:
+    """The facts, and the arrays, each of which is unpacked only when it is read.
+
+    The format's upgrades take and return this pair.
+    """
     archive = np.load(io.BytesIO(data), allow_pickle=False)
-    return json.loads(archive["facts.json"])["facts"], archive
+    stored = json.loads(archive["facts.json"])
+    contents = stored["facts"], archive
+    return format.upgraded(contents, stored["version"]) if format else contents

@@ -4,19 +4,39 @@ A "row" is a place among the ranked modes, in the worksheet's order. Every list 
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isnan
 from typing import Any
 
-from analysis.charts.strips import Span, span
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.ranking import Rankings
-from analysis.engine.trust.assess import assess
-from analysis.engine.trust.consensus import CONSENSUS, in_top
+from analysis.engine.trust.assess import Assessment, assess
+from analysis.engine.trust.between_experts import ExpertAgreement
+from analysis.engine.trust.between_methods import MethodAgreement
+from analysis.engine.trust.consensus import CONSENSUS, Consensus, in_top
+from analysis.engine.trust.findings import Findings
+from analysis.engine.trust.stability import Stability
+from analysis.results.codecs import Codec, Format, record
 from analysis.results.packing import pack, unpack
 from analysis.results.residual_risk import Risk
 from analysis.results.snapshot import ModeEntry, Snapshot
+from analysis.results.trust_codecs import ASSESSMENT, STABILITY
+
+NOTHING_RANKED = Assessment(
+    Consensus([], [], []),
+    CONSENSUS,
+    0,
+    [],
+    Findings([], [], [], []),
+    MethodAgreement([], [], [], []),
+    {},
+    [],
+    [],
+    [],
+    ExpertAgreement({}, []),
+    "",
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +81,6 @@ class Row:
     rank_high: int | None = None
     top_share: float | None = None
     close_to_next: bool = False
-    span: Span | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +90,8 @@ class RankingResults:
     team: list[list[float | None]]  # for every mode, ranked or not
     methods: dict[str, MethodResult]
     skipped: dict[str, str]
-    # `Assessment` and `Stability` of analysis.engine.trust, as dictionaries.
-    assessment: dict[str, Any]
-    stability: dict[str, Any] | None = None
+    assessment: Assessment
+    stability: Stability | None = None
 
     @classmethod
     def of(cls, snapshot: Snapshot, rankings: Rankings) -> "RankingResults":
@@ -93,42 +111,34 @@ class RankingResults:
             for key, result in rankings.results.items()
         }
         team = [[None if isnan(value) else value for value in row] for row in panel.all_team_values.tolist()]
-        assessment = asdict(assess(panel, rankings, **snapshot.decision)) if methods else {}
+        assessment = assess(panel, rankings, **snapshot.decision) if methods else NOTHING_RANKED
         rated = panel.rated.tolist() if methods else []
         return cls(snapshot, rated, team, methods, dict(rankings.skipped), assessment)
 
     def to_bytes(self) -> bytes:
-        methods = [vars(method) for method in self.methods.values()]
-        facts = {
-            "rated": self.rated,
-            "team": self.team,
-            "skipped": self.skipped,
-            "assessment": self.assessment,
-        }
-        return pack(facts | {"methods": methods}, {})
+        return pack(_RESULTS.encode(self), {}, RESULTS_FORMAT)
 
     @classmethod
     def from_bytes(
-        cls, data: bytes | memoryview, snapshot: Snapshot, *, stability: Any = None
+        cls, data: bytes | memoryview, snapshot: Snapshot, *, stability: Stability | None = None
     ) -> "RankingResults":
-        facts, _arrays = unpack(data)
-        facts["methods"] = {method["key"]: MethodResult(**method) for method in facts["methods"]}
-        return cls(snapshot=snapshot, stability=stability, **facts)
+        facts, _arrays = unpack(data, RESULTS_FORMAT)
+        return _RESULTS.decode(facts, snapshot=snapshot, stability=stability)
 
     def without_split_classes(self) -> "RankingResults":
         """For an anonymous project. An expert's own Action Priority ties three of their ratings together."""
-        if not self.assessment:
+        if not self.rated:
             return self
-        between = self.assessment["expert_agreement"] | {"split_classes": []}
-        return replace(self, assessment=self.assessment | {"expert_agreement": between})
+        between = replace(self.assessment.expert_agreement, split_classes=[])
+        return replace(self, assessment=replace(self.assessment, expert_agreement=between))
 
     @property
     def decided_by(self) -> str:
-        return self.assessment.get("decided_by", CONSENSUS)
+        return self.assessment.decided_by
 
     @property
     def top_k(self) -> int:
-        return self.assessment.get("top_k", 0)
+        return self.assessment.top_k
 
     @property
     def top(self) -> list[int]:
@@ -136,7 +146,7 @@ class RankingResults:
 
     @property
     def consensus_ranks(self) -> list[int]:
-        return self.assessment["consensus"]["ranks"] if self.rated else []
+        return self.assessment.consensus.ranks
 
     @property
     def ranks(self) -> list[int]:
@@ -156,11 +166,7 @@ class RankingResults:
 
     @cached_property
     def hidden_by_rpn(self) -> set[int]:
-        return (
-            {hidden["row"] for hidden in self.assessment["findings"]["hidden_by_rpn"]}
-            if self.rated
-            else set()
-        )
+        return {hidden.row for hidden in self.assessment.findings.hidden_by_rpn}
 
     def mode(self, row: int) -> ModeEntry:
         return self.snapshot.modes[self.rated[row]]
@@ -179,9 +185,8 @@ class RankingResults:
             self.team_values(self.rated[row]), classes.labels[row] if classes and classes.labels else ""
         )
 
-    def rows(self, indexes: Iterable[int], *, deepest: int | None = None) -> list[Row]:
-        """Everything known of some rows. Their ranges are drawn on an axis from rank 1 to `deepest`."""
-        return [self._row(index, deepest or len(self.rated)) for index in indexes]
+    def rows(self, indexes: Iterable[int]) -> list[Row]:
+        return [self._row(index) for index in indexes]
 
     def as_json(self) -> dict[str, Any]:
         """The public JSON of `fmeaweb rank` and of a run in the API."""
@@ -191,7 +196,7 @@ class RankingResults:
             team = {key: int(v) if v == int(v) else v for key, v in self.team_values(index).items()}
             return {"id": mode.code, "name": mode.name, "team": team}
 
-        rated = set(self.rated)
+        rated, assessment = set(self.rated), _ASSESSMENT.encode(self.assessment)
         document = {
             "items": [item(index) for index in self.rated],
             "unrated": [item(index) for index in range(len(self.team)) if index not in rated],
@@ -201,13 +206,13 @@ class RankingResults:
                 for key, each in self.methods.items()
             },
             "skipped": self.skipped,
-            "consensus": self.assessment.get("consensus", {"ranks": []}),
-            "assessment": {key: value for key, value in self.assessment.items() if key != CONSENSUS},
+            "consensus": assessment.pop("consensus", {"ranks": []}),
+            "assessment": assessment,
         }
         if self.stability:
-            ranges = dict(self.stability["ranges"])
-            rest = {key: value for key, value in self.stability.items() if key != "ranges"}
-            document["stability"] = ranges.pop(CONSENSUS) | rest | {"methods": ranges}
+            stability = STABILITY.encode(self.stability)
+            ranges = stability.pop("ranges")
+            document["stability"] = ranges.pop(CONSENSUS) | stability | {"methods": ranges}
         return document
 
     @cached_property
@@ -216,17 +221,17 @@ class RankingResults:
 
     @cached_property
     def _top_rows(self) -> set[int]:
-        return set(self.assessment.get("top", ()))
+        return set(self.assessment.top)
 
     @cached_property
     def _severe_rows(self) -> set[int]:
-        return set(self.assessment["severe"])
+        return set(self.assessment.severe)
 
     @cached_property
     def _tops(self) -> dict[str, list[bool]]:
         return {key: in_top(method.ranks).tolist() for key, method in self.methods.items()}
 
-    def _row(self, index: int, deepest: int) -> Row:
+    def _row(self, index: int) -> Row:
         risk, rank = self.risk(index), self.ranks[index]
         placings = [
             Placing(
@@ -238,16 +243,7 @@ class RankingResults:
             )
             for key, method in self.methods.items()
         ]
-        steadiness: dict[str, Any] = {}
-        if self.stability:
-            steadiness = {
-                name: values[index] for name, values in self.stability["ranges"][self.decided_by].items()
-            }
-            steadiness["close_to_next"] = self.stability["close_to_next"][index]
-            steadiness["span"] = span(
-                steadiness["rank_low"], steadiness["rank_high"], rank, low=1, high=deepest
-            )
-        flags = (index in self._severe_rows, index in self.hidden_by_rpn)
+        ranges = self.stability.ranges[self.decided_by] if self.stability else None
         return Row(
             index,
             self.mode(index),
@@ -256,6 +252,27 @@ class RankingResults:
             self.consensus_ranks[index],
             risk.priority,
             placings,
-            *flags,
-            **steadiness,
+            is_severe=index in self._severe_rows,
+            is_hidden_by_rpn=index in self.hidden_by_rpn,
+            rank_low=ranges.rank_low[index] if ranges else None,
+            rank_high=ranges.rank_high[index] if ranges else None,
+            top_share=ranges.top_share[index] if ranges else None,
+            close_to_next=self.stability.close_to_next[index] if self.stability else False,
         )
+
+
+RESULTS_FORMAT = Format()
+_METHOD = record(MethodResult, "key name short_name higher_is_riskier is_class scores ranks labels notes")
+_ASSESSMENT = Codec[Assessment](
+    lambda assessment: {} if assessment is NOTHING_RANKED else ASSESSMENT.encode(assessment),
+    lambda stored: ASSESSMENT.decode(stored) if stored else NOTHING_RANKED,
+)
+_RESULTS = record(
+    RankingResults,
+    "rated team skipped assessment methods",
+    assessment=_ASSESSMENT,
+    methods=Codec(
+        lambda methods: [_METHOD.encode(method) for method in methods.values()],
+        lambda stored: {method.key: method for method in map(_METHOD.decode, stored)},
+    ),
+)

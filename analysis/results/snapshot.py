@@ -1,6 +1,6 @@
 """A run's frozen input. It needs no database, so `fmeaweb rank` makes one from a file."""
 
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,9 @@ import numpy as np
 from analysis.engine.arrays import Floats
 from analysis.engine.panel import Panel
 from analysis.engine.trust.canonical import dealt
+from analysis.results.codecs import Codec, Format, list_of, record
 from analysis.results.packing import pack, unpack
+from analysis.results.stored_text import translated_note
 
 # Far above the id of any real member.
 FIRST_STAND_IN = 10**12
@@ -54,7 +56,7 @@ class Snapshot:
     factor_source: str = "equal"
     expert_source: str = "equal"
     tolerance: float = 1
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # in English
 
     @cached_property
     def panel(self) -> Panel:
@@ -80,6 +82,10 @@ class Snapshot:
     def has_equal_experts(self) -> bool:
         return not self.experts or bool(np.ptp([expert.weight for expert in self.experts]) <= 1e-12)
 
+    @property
+    def translated_notes(self) -> list[str]:
+        return [translated_note(note) for note in self.notes]
+
     def with_stand_ins(self) -> "Snapshot":
         """Each cell's ratings under stand-ins of equal weight, so that no result can follow a person."""
         if not (count := len(self.experts)):
@@ -88,18 +94,25 @@ class Snapshot:
         return replace(self, experts=experts, ratings=dealt(self.ratings, count))
 
     def to_bytes(self) -> bytes:
-        facts = {each.name: getattr(self, each.name) for each in fields(self)}
-        arrays = {name: np.asarray(facts.pop(name), dtype=float) for name in ("ratings", "agreed")}
-        facts["modes"] = [[mode.id, mode.code, mode.item, mode.name] for mode in self.modes]
-        facts["factors"] = [asdict(factor) for factor in self.factors]
-        facts["experts"] = [asdict(expert) for expert in self.experts]
-        return pack(facts, arrays)
+        arrays = {"ratings": np.asarray(self.ratings, float), "agreed": np.asarray(self.agreed, float)}
+        return pack(_SNAPSHOT.encode(self), arrays, SNAPSHOT_FORMAT)
 
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, *, with_ratings: bool = True) -> "Snapshot":
-        facts, arrays = unpack(data)
-        facts["modes"] = [ModeEntry(*mode) for mode in facts["modes"]]
-        facts["factors"] = [FactorEntry(**factor) for factor in facts["factors"]]
-        facts["experts"] = [ExpertEntry(**expert) for expert in facts["experts"]]
+        facts, arrays = unpack(data, SNAPSHOT_FORMAT)
         ratings = arrays["ratings"] if with_ratings else np.empty((0, 5))
-        return cls(**facts, ratings=ratings, agreed=arrays["agreed"])
+        return _SNAPSHOT.decode(facts, ratings=ratings, agreed=arrays["agreed"])
+
+
+SNAPSHOT_FORMAT = Format()
+_SNAPSHOT = record(
+    Snapshot,
+    """modes factors experts combine parameters decide_by consensus_methods factor_source expert_source
+    tolerance notes""",
+    modes=Codec(
+        lambda modes: [[mode.id, mode.code, mode.item, mode.name] for mode in modes],
+        lambda rows: [ModeEntry(id=pk, code=code, item=item, name=name) for pk, code, item, name in rows],
+    ),
+    factors=list_of(record(FactorEntry, "key name levels weight")),
+    experts=list_of(record(ExpertEntry, "id weight")),
+)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from analysis.engine.trust.agenda_items import Item
 from analysis.engine.trust.assess import RULES
 from analysis.engine.trust.consensus import CONSENSUS
 from analysis.results.ranking_results import RankingResults
@@ -59,51 +59,37 @@ def support(ranking: RankingResults) -> str:
 
 
 def findings(ranking: RankingResults) -> list[Group]:
-    found, k = ranking.assessment["findings"], ranking.top_k
-    total = len(found["methods"])
-
-    def span_of(best: int, worst: int) -> str:
-        return (
-            _("Rank %(rank)d") % {"rank": best}
-            if best == worst
-            else _("Ranks %(best)d to %(worst)d") % {"best": best, "worst": worst}
-        )
+    found, k = ranking.assessment.findings, ranking.top_k
+    total = len(found.methods)
 
     always = []
-    for row in found["always_top"]:
-        ranks = [ranking.methods[key].ranks[row] for key in found["methods"]]
-        always.append(
-            (
-                row,
-                _("%(ranks)s by all %(total)d methods.")
-                % {"ranks": span_of(min(ranks), max(ranks)), "total": total},
-            )
-        )
-    depends = [
-        (
-            each["row"],
-            _("In the top %(k)d by %(count)d of %(total)d methods. %(ranks)s.")
-            % {
-                "k": k,
-                "count": each["top_count"],
-                "total": total,
-                "ranks": span_of(each["best_rank"], each["worst_rank"]),
-            },
-        )
-        for each in found["depends_on_method"]
-    ]
+    for row in found.always_top:
+        ranks = [ranking.methods[key].ranks[row] for key in found.methods]
+        if min(ranks) == max(ranks):
+            sentence = _("Rank %(best)d by all %(total)d methods.")
+        else:
+            sentence = _("Ranks %(best)d to %(worst)d by all %(total)d methods.")
+        always.append((row, sentence % {"best": min(ranks), "worst": max(ranks), "total": total}))
+    depends = []
+    for each in found.depends_on_method:
+        if each.best_rank == each.worst_rank:
+            sentence = _("In the top %(k)d by %(count)d of %(total)d methods. Rank %(best)d.")
+        else:
+            sentence = _("In the top %(k)d by %(count)d of %(total)d methods. Ranks %(best)d to %(worst)d.")
+        figures = {"k": k, "count": each.top_count, "best": each.best_rank, "worst": each.worst_rank}
+        depends.append((each.row, sentence % (figures | {"total": total})))
     hidden = [
         (
-            each["row"],
+            each.row,
             _("Rank %(rank)d of %(count)d by RPN, yet in the top %(k)d by %(methods)s.")
             % {
-                "rank": each["rpn_rank"],
+                "rank": each.rpn_rank,
                 "count": len(ranking.rated),
                 "k": k,
-                "methods": _short_names(ranking, each["methods"]),
+                "methods": _short_names(ranking, each.methods),
             },
         )
-        for each in found["hidden_by_rpn"]
+        for each in found.hidden_by_rpn
     ]
     return [
         _group(ranking, "always_top", _("At the top by every method"), always),
@@ -121,27 +107,28 @@ def warnings(ranking: RankingResults) -> list[Group]:
             _("Severity %(severity)g, but only rank %(rank)d.")
             % {"severity": ranking.risk(row).levels["S"], "rank": ranking.ranks[row]},
         )
-        for row in facts["severe_outside_top"]
+        for row in facts.severe_outside_top
     ]
     doubted = [
         (
-            each["row"],
-            _("Rank %(rank)d by the Z-number method, and %(rank_if_certain)d with full confidence.") % each,
+            each.row,
+            _("Rank %(rank)d by the Z-number method, and %(rank_if_certain)d with full confidence.")
+            % {"rank": each.rank, "rank_if_certain": each.rank_if_certain},
         )
-        for each in facts["lowered_by_doubt"]
+        for each in facts.lowered_by_doubt
     ]
     inverted = []
-    for key, each in facts["inversions"].items():
-        for above, below in each["examples"][:1]:
+    for key, each in facts.inversions.items():
+        for above, below in each.examples[:1]:
             method = ranking.methods[key]
             sentence = ngettext(
                 "%(method)s ranks it %(above)d, above %(other)s at %(below)d, "
                 "which is rated at least as high on every factor.",
                 "%(method)s ranks it %(above)d, above %(other)s at %(below)d, "
                 "which is rated at least as high on every factor. That method has %(count)d such pairs.",
-                each["count"],
+                each.count,
             )
-            figures = {"above": method.ranks[above], "below": method.ranks[below], "count": each["count"]}
+            figures = {"above": method.ranks[above], "below": method.ranks[below], "count": each.count}
             inverted.append(
                 (
                     above,
@@ -157,29 +144,34 @@ def warnings(ranking: RankingResults) -> list[Group]:
     return [group for group in groups if group.statements]
 
 
-def agenda_reason(item: dict[str, Any], top_k: int) -> str:
+def agenda_reason(item: Item, top_k: int) -> str:
     """Why a disputed cell stands where it does on the agenda."""
-    if item["rank"] is None:
+    if item.rank is None:
         return _("This failure mode is not ranked until all its cells are rated.")
-    figures = item | {"k": top_k}
-    if not item["exact"]:
+    figures = {"rank": item.rank, "k": top_k, "low": item.low, "high": item.high}
+    figures |= {"rank_if_low": item.rank_if_low, "rank_if_high": item.rank_if_high}
+    if not item.exact:
         sentence = _(
             "Rank %(rank)d now; about %(rank_if_low)d if settled at %(low)g, "
             "and about %(rank_if_high)d at %(high)g."
         )
-    elif item["rank_if_low"] == item["rank_if_high"] == item["rank"]:
+    elif item.rank_if_low == item.rank_if_high == item.rank:
         sentence = _("It stays at rank %(rank)d whether settled at %(low)g or at %(high)g.")
     else:
         sentence = _(
             "Rank %(rank)d now; %(rank_if_low)d if settled at %(low)g, and %(rank_if_high)d at %(high)g."
         )
     words = [sentence % figures]
-    if item["crosses_cut"]:
+    if item.crosses_cut:
         words.append(_("That decides whether it is in the top %(k)d.") % figures)
-    if len(item["classes"]) > 1:
-        names = {"H": _("High"), "M": _("Medium"), "L": _("Low")}
-        classes = _(" or ").join(names[letter] for letter in item["classes"])
-        words.append(_("Its Action Priority could be %(classes)s.") % {"classes": classes})
+    if len(item.classes) > 1:
+        reach = {
+            "HM": _("Its Action Priority could be High or Medium."),
+            "HL": _("Its Action Priority could be High or Low."),
+            "ML": _("Its Action Priority could be Medium or Low."),
+            "HML": _("Its Action Priority could be High or Medium or Low."),
+        }
+        words.append(reach[item.classes])
     return " ".join(words)
 
 

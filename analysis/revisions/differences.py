@@ -1,15 +1,22 @@
 """What changed between two issues of one FMEA: its wording and actions as well as its ranks."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.results.comparison import Side, changed_settings, compare
+from analysis.results.stored_text import ISSUED_BY, REVISION_NOTE, translated_label
 from teams.worksheets.meanings import MEANINGS
 from teams.worksheets.records import DESCRIPTIONS, ActionRow, ModeRow
+
+# Our own words, untranslated so that the same differences are found in every language:
+# the English, and then a (name, value) for each of its placeholders.
+Phrase = tuple[Any, ...]
+Texts = dict[Phrase | str, Phrase | ActionRow | str]
 
 
 class Edit(NamedTuple):
@@ -54,23 +61,32 @@ def changed_frame(before: Document, after: Document) -> list[Edit]:
     return _edits(_frame(before), _frame(after)) + settings
 
 
-def _edits(old: dict[str, str], new: dict[str, str]) -> list[Edit]:
-    edits = (Edit(subject, old.get(subject, ""), new.get(subject, "")) for subject in old | new)
-    return [edit for edit in edits if edit.before != edit.after]
+def _edits(old: Texts, new: Texts) -> list[Edit]:
+    return [
+        Edit(translated_label(key) if isinstance(key, str) else _shown(key), _shown(was), _shown(now))
+        for key in old | new
+        if (was := old.get(key, "")) != (now := new.get(key, ""))
+    ]
 
 
-def _texts(document: Document) -> dict[int, dict[str, str]]:
-    labels = {name: _(MEANINGS[name]) for name in ("code", *DESCRIPTIONS)}
-    labels["no_action_reason"] = _("Reason for no action")
-    texts = {}
+def _shown(text: Phrase | ActionRow | str) -> str:
+    if isinstance(text, tuple):
+        return _(text[0]) % dict(text[1:]) if text[1:] else _(text[0])
+    return text if isinstance(text, str) else _in_words(text)
+
+
+def _texts(document: Document) -> dict[int, Texts]:
+    labels = {name: MEANINGS[name] for name in ("code", *DESCRIPTIONS)}
+    labels["no_action_reason"] = gettext_noop("Reason for no action")
+    texts: dict[int, Texts] = {}
     for place, mode in enumerate(document.modes):
-        levels = document.ranking.team_values(place)
-        texts[mode.id] = {
-            **{label: getattr(mode, name) for name, label in labels.items()},
-            **{_("Level of %s") % key: words.plain(level) for key, level in levels.items()},
-            **{_("Column “%s”") % header: text for header, text in mode.extra.items()},
-            **{_("Action %d") % number: _in_words(action) for number, action in enumerate(mode.actions, 1)},
-        }
+        texts[mode.id] = own = {(label,): getattr(mode, name) for name, label in labels.items()}
+        for key, level in document.ranking.team_values(place).items():
+            own[gettext_noop("Level of %(factor)s"), ("factor", key)] = words.plain(level)
+        for header, text in mode.extra.items():
+            own[gettext_noop("Column “%(header)s”"), ("header", header)] = text
+        for number, action in enumerate(mode.actions, 1):
+            own[gettext_noop("Action %(number)d"), ("number", number)] = action
     return texts
 
 
@@ -88,20 +104,22 @@ def _in_words(action: ActionRow) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _frame(document: Document) -> dict[str, str]:
-    of_the_issue = (_("Issued by"), _("Revision note"))
-    return {
-        **{label: text for label, text in document.facts if label not in of_the_issue},
-        _("Name"): document.name,
-        _("FMEA number"): document.number,
-        _("Kind"): _(words.KINDS.get(document.kind, document.kind)),
-        _("Members"): ", ".join(person.name for person in document.team),
-        **{_("Name of %s") % key: name for key, name in document.factor_names.items()},
-        **{
-            _("%(factor)s, level %(level)d") % {"factor": key, "level": level}: "{term}: {criterion}".format(
-                **step
-            )
-            for key, scale in document.scales.items()
-            for level, step in enumerate(scale, 1)
-        },
+def _frame(document: Document) -> Texts:
+    own: Texts = {
+        (gettext_noop("Name"),): document.name,
+        (gettext_noop("FMEA number"),): document.number,
+        (gettext_noop("Kind"),): (words.KINDS.get(document.kind, document.kind),),
+        (gettext_noop("Members"),): ", ".join(person.name for person in document.team),
     }
+    for key, name in document.factor_names.items():
+        own[gettext_noop("Name of %(factor)s"), ("factor", key)] = name
+    for key, scale in document.scales.items():
+        for level, step in enumerate(scale, 1):
+            subject = gettext_noop("%(factor)s, level %(level)d"), ("factor", key), ("level", level)
+            own[subject] = f"{step['term']}: {step['criterion']}"
+    further: Texts = {
+        label: text
+        for label, text in document.facts
+        if label not in (ISSUED_BY, REVISION_NOTE) and (label,) not in own
+    }
+    return further | own

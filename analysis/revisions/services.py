@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from django.db.models import Max
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_noop, override
 
-from analysis.exports.document import Document
+from analysis.exports.document import Document, Listing
 from analysis.exports.from_project import current_document, disclosed
+from analysis.results.stored_text import ISSUED_BY, REVISION_NOTE, translated_note
 from analysis.revisions.models import Revision
 from analysis.revisions.storage import dump, load
 from teams.common.errors import RefusedError
@@ -22,7 +23,8 @@ def issue_revision(*, actor: Member, note: str) -> Revision:
     note = clean_text(note, place=_("The note"), field="note", limit=LONGEST_NOTE)
     if not note:
         raise RefusedError(_("Say why this revision is issued, or what has changed."), field="note")
-    document = current_document(actor.project_id, with_working=True)
+    with override(None):  # It is stored in English, for readers in any language.
+        document = current_document(actor.project_id, with_working=True)
     if not document.modes:
         raise RefusedError(_("The worksheet is empty, so there is nothing to issue."))
     content = dump(document)
@@ -42,6 +44,16 @@ def issue_revision(*, actor: Member, note: str) -> Revision:
 
 def revision_document(revision: Revision, *, with_working: bool = False) -> Document:
     document = load(revision.content, with_working=with_working)
-    facts = [(_("Issued by"), revision.issued_by), (_("Revision note"), revision.note)]
+    facts = [(ISSUED_BY, revision.issued_by), (REVISION_NOTE, revision.note)]
     further = [fact for fact in document.facts if fact[0] not in dict(facts)]
-    return disclosed(replace(document, edition=str(revision), facts=facts + further), revision.project)
+    document = replace(
+        document,
+        edition=str(revision),
+        facts=facts + further,
+        notes=[translated_note(note) for note in document.notes],
+        reliability=[
+            Listing(_(each.title), _(each.note), [*map(_, each.columns)], each.rows)
+            for each in document.reliability
+        ],
+    )
+    return disclosed(document, revision.project)

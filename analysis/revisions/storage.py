@@ -1,57 +1,47 @@
 """The stored form of a revision: one archive that needs nothing else to be read."""
 
-from dataclasses import fields
 from datetime import date
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
 
+from analysis.engine.text import gettext_noop
 from analysis.exports.document import Document, Listing, Person
+from analysis.results.codecs import TUPLE, Codec, Format, list_of, optional, record
 from analysis.results.packing import pack, unpack
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
-from analysis.results.working import pack_tables, unpack_working
-from teams.common.errors import RefusedError
+from analysis.results.trust_codecs import STORED_AGENDA, STORED_STABILITY
+from analysis.results.working import pack_working, unpack_working
 from teams.worksheets.records import ROW_FIELDS, ActionRow, ModeRow, RatingRow
 
-# Raise it with any change that `load` must tell apart, and keep reading the older forms.
 # A new place for a person's name must be added to analysis.erasing.
-FORMAT_VERSION = 1
+REVISION_FORMAT = Format(
+    refusal=gettext_noop("This revision was issued by a newer version of fmeaweb. Upgrade to read it.")
+)
 
 
 def dump(document: Document) -> bytes:
-    ranking, working = document.ranking, pack_tables(document.working)
+    ranking, working = document.ranking, pack_working(document.working)
     facts = {
-        f.name: getattr(document, f.name) for f in fields(document) if f.name not in ("ranking", "working")
+        "format": REVISION_FORMAT.version,
+        "document": _DOCUMENT.encode(document),
+        "stability": STORED_STABILITY.encode(ranking.stability),
     }
-    facts["dated"] = document.dated.isoformat()
-    facts["modes"] = [_stored_mode(mode) for mode in document.modes]
     parts = {"snapshot": ranking.snapshot.to_bytes(), "results": ranking.to_bytes(), "working": working}
-    return pack(
-        {"format": FORMAT_VERSION, "document": facts, "stability": ranking.stability},
-        {name: np.frombuffer(part, dtype=np.uint8) for name, part in parts.items()},
-    )
+    return pack(facts, {name: np.frombuffer(part, dtype=np.uint8) for name, part in parts.items()})
 
 
 def load(content: bytes | memoryview, *, with_working: bool = False) -> Document:
-    stored, parts = unpack(content)
-    if stored["format"] > FORMAT_VERSION:
-        raise RefusedError(_("This revision was issued by a newer version of fmeaweb. Upgrade to read it."))
-    facts = stored["document"]
+    facts, parts = unpack(content)
+    facts, parts = REVISION_FORMAT.upgraded((facts, parts), facts["format"])
     snapshot = Snapshot.from_bytes(parts["snapshot"].tobytes())
-    facts |= {
-        "ranking": RankingResults.from_bytes(
-            parts["results"].tobytes(), snapshot, stability=stored["stability"]
-        ),
-        "working": unpack_working(parts["working"].tobytes()) if with_working else {},
-        "dated": date.fromisoformat(facts["dated"]),
-        "facts": [tuple(fact) for fact in facts["facts"]],
-        "modes": [_mode(mode) for mode in facts["modes"]],
-        "team": [Person(*person) for person in facts["team"]],
-        "reliability": [Listing(*listing) for listing in facts["reliability"]],
-    }
-    return Document(**facts)
+    stability = STORED_STABILITY.decode(facts["stability"])
+    return _DOCUMENT.decode(
+        facts["document"],
+        ranking=RankingResults.from_bytes(parts["results"].tobytes(), snapshot, stability=stability),
+        working=unpack_working(parts["working"].tobytes()) if with_working else {},
+    )
 
 
 def _stored_mode(mode: ModeRow) -> dict[str, Any]:
@@ -60,7 +50,7 @@ def _stored_mode(mode: ModeRow) -> dict[str, Any]:
         **mode.texts(),
         "no_action_reason": mode.no_action_reason,
         "extra": mode.extra,
-        "actions": [_stored_action(action) for action in mode.actions],
+        "actions": [_ACTION.encode(action) for action in mode.actions],
         "opinions": {
             key: [[each.expert, each.level, each.confidence, each.reason] for each in ratings]
             for key, ratings in mode.ratings_by_factor().items()
@@ -77,7 +67,7 @@ def _mode(stored: dict[str, Any]) -> ModeRow:
         **{name: stored.get(name, "") for name in ROW_FIELDS},
         no_action_reason=stored["no_action_reason"],
         extra=stored["extra"],
-        actions=[_action(action) for action in stored["actions"]],
+        actions=[_ACTION.decode(action) for action in stored["actions"]],
         ratings=[
             RatingRow(expert=expert, factor=key, level=level, confidence=confidence, reason=reason)
             for key, ratings in stored["opinions"].items()
@@ -87,27 +77,30 @@ def _mode(stored: dict[str, Any]) -> ModeRow:
     )
 
 
-def _stored_action(action: ActionRow) -> dict[str, Any]:
-    return {
-        "kind": action.kind,
-        "text": action.text,
-        "owner": action.owner,
-        "due": action.due and action.due.isoformat(),
-        "status": action.status,
-        "evidence": action.evidence,
-        "completed_on": action.completed_on and action.completed_on.isoformat(),
-        "after": action.after,
-    }
-
-
-def _action(stored: dict[str, Any]) -> ActionRow:
-    return ActionRow(
-        kind=stored["kind"],
-        text=stored["text"],
-        owner=stored["owner"],
-        due=stored["due"] and date.fromisoformat(stored["due"]),
-        status=stored["status"],
-        evidence=stored["evidence"],
-        completed_on=stored["completed_on"] and date.fromisoformat(stored["completed_on"]),
-        after=stored["after"],
-    )
+_DATE = Codec(date.isoformat, date.fromisoformat)
+_ACTION = record(
+    ActionRow,
+    "kind text owner due status evidence completed_on after",
+    due=optional(_DATE),
+    completed_on=optional(_DATE),
+)
+_DOCUMENT = record(
+    Document,
+    """name modes dated engine_version number kind edition facts notes factor_names scales team anonymous
+    agenda reliability""",
+    modes=list_of(Codec(_stored_mode, _mode)),
+    dated=_DATE,
+    facts=list_of(TUPLE),
+    team=Codec(
+        lambda team: [[each.name, each.role, each.weight] for each in team],
+        lambda stored: [Person(name=name, role=role, weight=weight) for name, role, weight in stored],
+    ),
+    agenda=STORED_AGENDA,
+    reliability=Codec(
+        lambda listings: [[each.title, each.note, each.columns, each.rows] for each in listings],
+        lambda stored: [
+            Listing(title=title, note=note, columns=columns, rows=rows)
+            for title, note, columns, rows in stored
+        ],
+    ),
+)

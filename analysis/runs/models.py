@@ -1,12 +1,17 @@
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.engine.result import Table
+from analysis.engine.trust.agenda_items import Agenda
 from analysis.engine.trust.consensus import CONSENSUS
+from analysis.engine.trust.stability import Stability
+from analysis.engine.trust.whatif import Threshold
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
+from analysis.results.trust_codecs import STORED_AGENDA, STORED_STABILITY, STORED_THRESHOLDS
 from analysis.results.working import unpack_working
 from teams.jobs.models import runs_alone
 from teams.models import Job, Project
@@ -40,7 +45,7 @@ class Run(Job):
         ]
 
     def __str__(self) -> str:
-        return f"Run {self.number}"
+        return gettext("Run %(number)d") % {"number": self.number}
 
     @property
     def is_stale(self) -> bool:
@@ -52,19 +57,28 @@ class Run(Job):
 
     def load_ranking(self, *, with_ratings: bool = False) -> RankingResults:
         assert self.results is not None
-        sensitivity = self.sensitivity_or_none
         snapshot = self.frozen_input(with_ratings=with_ratings)
-        ranking = RankingResults.from_bytes(
-            self.results, snapshot, stability=sensitivity.stability if sensitivity else None
-        )
+        ranking = RankingResults.from_bytes(self.results, snapshot, stability=self.load_stability())
         return ranking.without_split_classes() if self.project.anonymous else ranking
 
     def tables(self, method: str | None = None) -> dict[str, list[Table]]:
         assert self.working is not None
         return unpack_working(self.working, method)
 
+    def load_agenda(self) -> Agenda | None:
+        return STORED_AGENDA.decode((found := self.sensitivity_or_none) and found.agenda)
+
+    def load_thresholds(self) -> list[Threshold] | None:
+        return STORED_THRESHOLDS.decode((found := self.sensitivity_or_none) and found.thresholds)
+
+    def load_stability(self) -> Stability | None:
+        return STORED_STABILITY.decode((found := self.sensitivity_or_none) and found.stability)
+
     @property
     def sensitivity_or_none(self) -> "SensitivityAnalysis | None":
+        # The agenda is large, and few pages read it.
+        light = SensitivityAnalysis.objects.defer("agenda")
+        models.prefetch_related_objects([self], models.Prefetch("sensitivity", light))
         return getattr(self, "sensitivity", None)
 
 
@@ -75,6 +89,7 @@ class SensitivityAnalysis(Job):
     run = models.OneToOneField(Run, models.CASCADE, related_name="sensitivity")
     # Someone asked for it, so it runs to the end whatever its size, and even if a newer run arrives.
     requested = models.BooleanField(default=False)
+    # In their stored forms, which the run's `load_` methods decode.
     agenda: Any = models.JSONField(null=True)
     thresholds: Any = models.JSONField(null=True)
     stability: Any = models.JSONField(null=True)

@@ -1,7 +1,6 @@
 """The job that follows a run: the agenda, the weights' thresholds and the stability."""
 
 import time
-from dataclasses import asdict
 
 from django.conf import settings
 from django.utils import timezone
@@ -10,6 +9,7 @@ from analysis.engine.trust.agenda import agenda, confirm_first
 from analysis.engine.trust.stability import stability
 from analysis.engine.trust.whatif import weight_thresholds
 from analysis.models import Run, SensitivityAnalysis
+from analysis.results.trust_codecs import STORED_AGENDA, STORED_STABILITY, STORED_THRESHOLDS
 from teams.jobs.runner import enqueue
 
 # Above this, 500 rankings take minutes, so they wait until someone asks.
@@ -54,13 +54,12 @@ def perform_sensitivity(sensitivity: SensitivityAnalysis) -> None:
         panel, decision = snapshot.panel, snapshot.decision
         plan = agenda(panel, tolerance=snapshot.tolerance, on_progress=lambda *_: carry_on(0, 1), **decision)
         in_full = sensitivity.requested or run.ranked_count <= MOST_MODES_UNASKED
-        sensitivity.store(agenda=asdict(confirm_first(panel, plan, **decision) if in_full else plan))
+        plan = confirm_first(panel, plan, **decision) if in_full else plan
+        sensitivity.store(agenda=STORED_AGENDA.encode(plan))
         if in_full:
             ranges = stability(panel, draws=settings.STABILITY_DRAWS, on_progress=carry_on, **decision)
-            sensitivity.store(stability=asdict(ranges))
-            sensitivity.store(
-                thresholds=[asdict(threshold) for threshold in weight_thresholds(panel, **decision)]
-            )
+            sensitivity.store(stability=STORED_STABILITY.encode(ranges))
+            sensitivity.store(thresholds=STORED_THRESHOLDS.encode(weight_thresholds(panel, **decision)))
     except OutdatedError:
         pass
     sensitivity.finish()

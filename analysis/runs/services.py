@@ -9,7 +9,7 @@ from analysis.engine import ENGINE_VERSION
 from analysis.engine.ranking import rank_all
 from analysis.models import Run, SensitivityAnalysis
 from analysis.results.ranking_results import RankingResults
-from analysis.results.working import pack_working
+from analysis.results.working import pack_working, tables_of
 from analysis.runs.snapshots import take_snapshot
 from teams.jobs.runner import enqueue
 from teams.models import AgreedValue, Project, Rating
@@ -61,7 +61,7 @@ def perform_run(run: Run) -> None:
         on_progress=lambda done, total: run.report(done + 2, total + 4),
     )
     ranking = RankingResults.of(snapshot, rankings)
-    results, working = ranking.to_bytes(), pack_working(rankings)
+    results, working = ranking.to_bytes(), pack_working(tables_of(rankings))
     with transaction.atomic():
         run.finish(
             results=results, working=working, engine_version=ENGINE_VERSION, ranked_count=len(ranking.rated)

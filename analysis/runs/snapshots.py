@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
 from analysis.engine.arrays import Floats
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import clean_parameters
 from analysis.models import RankingSettings
 from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
+from analysis.results.stored_text import EQUAL_WEIGHTS
 from analysis.runs.weights import expert_weights, factor_weights
 from teams.models import AgreedValue, Project, Rating, Round
 from teams.projects.changes import lock_project, reading_project
@@ -75,7 +75,7 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
         else settings.expert_source,
         tolerance=project.tolerance,
         notes=[
-            _("%(problem)s Equal weights stand in.") % {"problem": weights.problem}
+            f"{weights.stored_problem} {EQUAL_WEIGHTS}"
             for weights in (by_factor, by_expert)
             if weights.problem
         ],

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from django.db.models import Exists, OuterRef, Q
-from django.utils.translation import gettext as _
 
 from analysis.engine.arrays import Floats
 from analysis.engine.errors import InputError
@@ -13,6 +12,7 @@ from analysis.engine.weights.ahp import fuzzy_ahp
 from analysis.engine.weights.experts import expert_points
 from analysis.engine.weights.rough import rough_importance
 from analysis.models import RankingSettings
+from analysis.results import stored_text
 from teams.models import Factor, Member, Project, Rating
 
 FactorSource = RankingSettings.FactorSource
@@ -24,9 +24,13 @@ class Weights:
     """Shares that sum to 1. Where the source cannot be used yet they are equal, and `problem` says why."""
 
     shares: list[float]
-    problem: str = ""
+    stored_problem: str = ""
     answers: int = 0
     consistency_ratio: float | None = None
+
+    @property
+    def problem(self) -> str:
+        return stored_text.translated_note(self.stored_problem)
 
 
 def weighed_experts(project: Project) -> list[Member]:
@@ -39,10 +43,10 @@ def weighed_experts(project: Project) -> list[Member]:
 
 def expert_weights(source: str, experts: Sequence[Member]) -> Weights:
     if source == ExpertSource.TYPED:
-        return _rescaled([expert.weight for expert in experts], _("Every expert's typed weight is zero."))
+        return _rescaled([expert.weight for expert in experts], stored_text.NO_EXPERT_WEIGHT)
     if source == ExpertSource.POINTS:
         if missing := [expert.name for expert in experts if not expert.profile]:
-            problem = _("The points table has no line for %(names)s.") % {"names": ", ".join(missing)}
+            problem = stored_text.NO_POINTS % {"names": ", ".join(missing)}
             return _equal(len(experts), problem)
         return _rescaled([expert_points(**expert.profile) for expert in experts], "")
     return _equal(len(experts))
@@ -53,11 +57,11 @@ def factor_weights(
 ) -> Weights:
     keys = [factor.key for factor in factors]
     if source == FactorSource.TYPED:
-        return _rescaled([factor.weight for factor in factors], _("Every factor's typed weight is zero."))
+        return _rescaled([factor.weight for factor in factors], stored_text.NO_FACTOR_WEIGHT)
     if source == FactorSource.IMPORTANCE:
         judges = [member for member in members if member.importance]
         if missing := [f.name for f in factors if not any(f.key in judge.importance for judge in judges)]:
-            problem = _("Nobody has rated the importance of %(names)s yet.") % {"names": ", ".join(missing)}
+            problem = stored_text.NO_IMPORTANCE % {"names": ", ".join(missing)}
             return _equal(len(keys), problem)
         answers = [[judge.importance.get(key, np.nan) for judge in judges] for key in keys]
         return Weights(rough_importance(answers).weights.tolist(), answers=len(judges))
@@ -67,7 +71,7 @@ def factor_weights(
             matrices = [comparison_matrix(judge.comparisons, keys) for judge in judges]
             pooled = fuzzy_ahp(matrices, expert_weights(expert_source, judges).shares)
         except InputError:
-            return _equal(len(keys), _("Not enough pairs have been compared yet."))
+            return _equal(len(keys), stored_text.TOO_FEW_PAIRS)
         return Weights(
             pooled.weights.tolist(), answers=len(judges), consistency_ratio=pooled.consistency_ratio
         )

@@ -19,6 +19,7 @@ from analysis.exports import formats, from_worksheet
 from analysis.exports.document import Document
 from analysis.exports.terminal import write_text
 from analysis.results.snapshot import Snapshot
+from analysis.results.trust_codecs import AGENDA
 from fmeaweb.commands.rank_options import HINTS, parse, read_options
 from teams.common.bidi import without_stray_controls
 from teams.common.limits import MAX_UPLOAD_BYTES
@@ -135,8 +136,8 @@ def _content(document: Document, options: argparse.Namespace) -> bytes:
 
 def _public_agenda(document: Document) -> dict[str, object]:
     """Modes and factors by ID and key: the snapshot's indices mean nothing outside."""
-    snapshot, agenda = document.ranking.snapshot, document.agenda
-    assert agenda
+    assert document.agenda
+    snapshot, agenda = document.ranking.snapshot, AGENDA.encode(document.agenda)
     items = [
         item | {"mode": snapshot.modes[item["mode"]].code, "factor": snapshot.factors[item["factor"]].key}
         for item in agenda["items"]

@@ -91,9 +91,9 @@ def test_no_stored_result_ties_one_experts_three_ratings_together(ranked):
     tables = json.loads(download(ranked))
     for assessment in (
         viewer.get("run-results", run.pk)["assessment"],
-        revision_document(revision).ranking.assessment,
+        revision_document(revision).ranking.as_json()["assessment"],
         unpack(base64.b64decode(rows_of(tables, "runs")[0]["results"]))[0]["assessment"],
-        load(base64.b64decode(rows_of(tables, "revisions")[0]["content"])).ranking.assessment,
+        load(base64.b64decode(rows_of(tables, "revisions")[0]["content"])).ranking.as_json()["assessment"],
     ):
         assert assessment["expert_agreement"]["split_classes"] == []
     workbook = client_of(ranked.viewer).post(

@@ -123,7 +123,7 @@ def test_the_first_stored_format_still_opens():
 
 def test_a_newer_format_asks_for_an_upgrade(cast, monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(frozen, "FORMAT_VERSION", frozen.FORMAT_VERSION + 1)
+        later.setattr(frozen.REVISION_FORMAT, "upgrades", [lambda stored: stored])
         revision = issue_revision(actor=cast.facilitator, note="First")
     with pytest.raises(RefusedError, match="Upgrade"):
         frozen.load(revision.content)

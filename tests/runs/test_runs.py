@@ -31,7 +31,7 @@ def test_a_reveal_is_ranked_by_all_ten_methods(ranked):
     # The rounded means are 7·5·4, 10·2·3 and 5·6·5.
     assert ranking.methods["rpn"].scores == [140, 60, 150]
     assert ranking.methods["action_priority"].labels == ["M", "L", "M"]
-    assert len(ranking.stability["ranges"]["consensus"]["rank_low"]) == 3
+    assert len(ranking.stability.ranges["consensus"].rank_low) == 3
 
 
 def test_an_open_round_changes_no_result(ranked):

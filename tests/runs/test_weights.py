@@ -67,7 +67,7 @@ def test_the_settings_form_comes_from_the_methods_parameters(ranked):
     facilitator.post(url, form | {"robust_dea.perturbation": "0,1"})
     ranking = ranked.rank().load_ranking()
     assert ranking.snapshot.parameters["robust_dea"]["perturbation"] == 0.1
-    assert (ranking.decided_by, ranking.assessment["consensus"]["methods"]) == ("dea", ["rpn", "dea"])
+    assert (ranking.decided_by, ranking.assessment.consensus.methods) == ("dea", ["rpn", "dea"])
     assert ranking.methods["rpn"].scores == [8 * 8 * 4, 10 * 3 * 3, 5 * 6 * 8]
 
 

@@ -1,7 +1,7 @@
 """The disputed cells, in the order in which they are worth discussing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..methods.registry import METHODS
 from ..panel import Panel
 from ..ranking import Rankings
 from ..text import gettext_noop
+from .agenda_items import Agenda, Item
 from .between_experts import priority_factors
 from .consensus import CONSENSUS, Parameters, competition_ranks, deciding_rankings, mean_ranks, top_k
 from .probes import mean_rank_moves
@@ -34,35 +35,6 @@ LINE_RULE = gettext_noop(
     "Below the line, settling a cell is unlikely to change the top, and has less than one chance in three "
     "of changing an Action Priority class."
 )
-
-
-@dataclass(frozen=True)
-class Item:
-    """One disputed cell. Its ranks are None, and its score 0, while its mode is unrated."""
-
-    mode: int
-    factor: int
-    low: float
-    high: float
-    score: float = 0.0
-    rank: int | None = None
-    rank_if_low: int | None = None
-    rank_if_high: int | None = None
-    crosses_cut: bool = False  # the three ranks are not all on one side of top_k
-    exact: bool = False  # the two ranks above are estimates until `confirm` has ranked again
-    top_chance: float = 0.0  # that settling this cell alone carries the mode across the cut
-    class_now: str | None = None
-    class_if_low: str | None = None
-    class_if_high: str | None = None
-    classes: str = ""  # every class within reach, highest first: "HM"
-    class_chance: float = 0.0
-
-
-@dataclass(frozen=True)
-class Agenda:
-    items: list[Item]
-    line: int  # how many items are above it
-    top_k: int
 
 
 def agenda(

@@ -1,15 +1,15 @@
 """What is worth discussing."""
 
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
+from analysis.engine.trust.agenda_items import Agenda
 from analysis.meeting import review
 from analysis.meeting.views.rounds import rate_again
-from analysis.models import SensitivityAnalysis
+from analysis.models import Run
 from analysis.results import statements
+from analysis.results.snapshot import Snapshot
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
 from teams.models import AgreedValue, Member, Project, Rating
@@ -23,52 +23,43 @@ PER_PAGE = 10
 def agenda(request: HttpRequest, member: Member) -> HttpResponse:
     project, context = member.project, shown_run(request, member)
     # The last agenda stays on screen while the next is worked out, so that the meeting can go on.
-    if context["ranking"] and (sensitivity := _newest_with_agenda(project, context["run"].number)):
-        items = _unsettled_items(project, sensitivity)
-        above = [item["cell"] for item in items if item["is_above_line"]]
+    run = _newest_with_agenda(project, context["run"].number) if context["ranking"] else None
+    if run and (plan := run.load_agenda()):
+        unsettled = _unsettled(project, run.frozen_input(with_ratings=False), plan)
+        above = [cell for place, cell in unsettled if place < plan.line]
         if request.method == "POST":
             return redirect("round", project.pk, rate_again(member, above).pk)
-        page = page_of(request, items, PER_PAGE)
-        shown = review.load_cells(project, [item["cell"] for item in page], Rating.objects.counted(project))
+        page = page_of(request, unsettled, PER_PAGE)
+        shown = review.load_cells(project, [cell for _place, cell in page], Rating.objects.counted(project))
         cells = {(cell.mode.pk, cell.factor.key): cell for cell in shown}
         context |= {
             "page": page,
             "line": len(above),
             "entries": [
                 {
-                    "cell": cells[item["cell"]],
-                    "why": statements.agenda_reason(item, sensitivity.agenda["top_k"]),
-                    "is_first_below": place == len(above),
+                    "cell": cells[cell],
+                    "why": statements.agenda_reason(plan.items[place], plan.top_k),
+                    "is_first_below": position == len(above),
                 }
-                for place, item in enumerate(page, page.start_index() - 1)
-                if item["cell"] in cells
+                for position, (place, cell) in enumerate(page, page.start_index() - 1)
+                if cell in cells
             ],
             "can_agree": member.is_facilitator,
             "open_round": open_round_of(project),
             "agenda_rule": AGENDA_RULE,
             "line_rule": LINE_RULE,
         }
-        if sensitivity.run_id != context["run"].pk:
+        if run.pk != context["run"].pk:
             context["is_reordering"] = True
     return render(request, "meeting/agenda.html", context)
 
 
-def _newest_with_agenda(project: Project, up_to_run: int) -> SensitivityAnalysis | None:
-    analyses = SensitivityAnalysis.objects.filter(
-        project=project, run__number__lte=up_to_run, agenda__isnull=False
-    )
-    return analyses.defer("stability", "thresholds").order_by("-run__number").first()
+def _newest_with_agenda(project: Project, up_to_run: int) -> Run | None:
+    return project.runs.filter(number__lte=up_to_run, sensitivity__agenda__isnull=False).first()
 
 
-def _unsettled_items(project: Project, sensitivity: SensitivityAnalysis) -> list[dict[str, Any]]:
-    snapshot = sensitivity.run.frozen_input(with_ratings=False)
+def _unsettled(project: Project, snapshot: Snapshot, plan: Agenda) -> list[tuple[int, review.CellKey]]:
+    """The cells that are not agreed yet, each with its place on the agenda."""
     settled = set(AgreedValue.objects.filter(factor__project=project).values_list("mode_id", "factor__key"))
-    items = (
-        item
-        | {
-            "cell": (snapshot.modes[item["mode"]].id, snapshot.factors[item["factor"]].key),
-            "is_above_line": place < sensitivity.agenda["line"],
-        }
-        for place, item in enumerate(sensitivity.agenda["items"])
-    )
-    return [item for item in items if item["cell"] not in settled]
+    cells = ((snapshot.modes[item.mode].id, snapshot.factors[item.factor].key) for item in plan.items)
+    return [(place, cell) for place, cell in enumerate(cells) if cell not in settled]

@@ -162,8 +162,9 @@ class ResultsView(RunAPIView):
         modes = [*map(ranking.mode, range(len(ranking.rated))), *ranking.unrated]
         for item, mode in zip(document["items"] + document["unrated"], modes, strict=True):
             item["mode"] = mode.id
-        weights = {"factor_weights": {factor.key: factor.weight for factor in snapshot.factors}}
-        return Response(document | {"settings": RunInputSerializer(vars(snapshot) | weights).data})
+        weights = {factor.key: factor.weight for factor in snapshot.factors}
+        shown = vars(snapshot) | {"factor_weights": weights, "notes": snapshot.translated_notes}
+        return Response(document | {"settings": RunInputSerializer(shown).data})
 
 
 class RankingView(RunAPIView):

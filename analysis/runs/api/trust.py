@@ -1,8 +1,7 @@
 """What a run says in words, how sure it is, and what is worth discussing."""
 
-from typing import Any
+from typing import Any, TypeVar
 
-import numpy as np
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,15 +9,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.engine.trust.assess import BASIS_SENTENCES
-from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import STABILITY_RULE
 from analysis.models import Run
 from analysis.results import statements
+from analysis.results.shared_cells import SharedCells
+from analysis.results.trust_codecs import AGENDA_ITEM, STABILITY
 from analysis.runs.api.results import numbers, whole_numbers
 from analysis.runs.api.runs import NotReadyError, RunAPIView, RunModeSerializer, RunSerializer
 from analysis.runs.sensitivity import request_sensitivity
 from teams.common.api.request_helpers import paged
 from teams.common.errors import ConflictError
+
+T = TypeVar("T")
 
 
 class StatementSerializer(serializers.Serializer):
@@ -73,7 +75,7 @@ class RunAgreementSerializer(serializers.Serializer):
 
 class CellAgreementSerializer(serializers.Serializer):
     mode = RunModeSerializer()
-    factor = serializers.CharField()
+    factor = serializers.CharField(source="factor.key")
     count = serializers.IntegerField()
     median = serializers.FloatField()
     range = serializers.FloatField()
@@ -113,10 +115,10 @@ class AgendaItemSerializer(serializers.Serializer):
     classes = serializers.CharField(allow_blank=True, help_text="The Action Priorities within reach.")
 
 
-def sensitivity_part(run: Run, part: str) -> Any:
+def worked_out(run: Run, part: T | None) -> T:
+    if part is not None:
+        return part
     sensitivity = run.sensitivity_or_none
-    if sensitivity and (found := getattr(sensitivity, part)) is not None:
-        return found
     if sensitivity and sensitivity.is_pending:
         raise NotReadyError(_("This is still being worked out. Ask again in a moment."))
     raise ConflictError(_("This was not worked out for this run. POST to its stability/ to ask for it."))
@@ -133,7 +135,7 @@ class StatementsView(TrustView):
         said = {
             "headline": statements.headline(ranking),
             "support": statements.support(ranking),
-            "basis": _(BASIS_SENTENCES[ranking.assessment["basis"]]),
+            "basis": _(BASIS_SENTENCES[ranking.assessment.basis]),
             "decided_by": ranking.decided_by,
             "top_k": ranking.top_k,
             "top": [ranking.mode(row) for row in ranking.top],
@@ -147,12 +149,12 @@ class AgreementView(TrustView):
     @extend_schema(summary="Read how far methods and experts agree", responses=RunAgreementSerializer)
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         ranking = self.ranking(run_id)
-        experts = ranking.assessment["expert_agreement"]
+        experts = ranking.assessment.expert_agreement
         found = {
-            "methods": ranking.assessment["method_agreement"],
-            "alpha": experts["alpha"],
+            "methods": ranking.assessment.method_agreement,
+            "alpha": experts.alpha,
             "split_classes": [
-                each | {"mode": ranking.mode(each["row"])} for each in experts["split_classes"]
+                {"mode": ranking.mode(each.row), "classes": each.classes} for each in experts.split_classes
             ],
         }
         return Response(RunAgreementSerializer(found).data)
@@ -164,26 +166,16 @@ class CellAgreementView(TrustView):
         responses=CellAgreementSerializer(many=True),
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
-        snapshot = self.ranked_run(run_id).frozen_input()
-        figures = cell_statistics(snapshot.panel)
-        shared = np.flatnonzero(figures.count > 1)
-
-        def load(page: list[int]) -> list[dict[str, Any]]:
-            return [
-                {"mode": snapshot.modes[mode], "factor": snapshot.factors[factor].key}
-                | {name: values[mode, factor] for name, values in vars(figures).items()}
-                for mode, factor in (divmod(cell, len(snapshot.factors)) for cell in page)
-            ]
-
-        order = shared[np.argsort(-figures.range.flat[shared], kind="stable")].tolist()
-        return paged(self, order, CellAgreementSerializer, load)
+        cells = SharedCells(self.ranked_run(run_id).frozen_input())
+        return paged(self, cells.order, CellAgreementSerializer, cells.load)
 
 
 class StabilityView(TrustView):
     @extend_schema(summary="Read each mode's range of ranks", responses=StabilitySerializer)
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        stability, ranking = sensitivity_part(run, "stability"), run.load_ranking()
+        ranking = run.load_ranking()
+        stability = STABILITY.encode(worked_out(run, ranking.stability))
         modes = [ranking.mode(row).id for row in range(len(ranking.rated))]
         return Response({"rule": _(STABILITY_RULE), "modes": modes} | stability)
 
@@ -201,15 +193,16 @@ class AgendaView(TrustView):
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        agenda, snapshot = sensitivity_part(run, "agenda"), run.frozen_input(with_ratings=False)
+        agenda, snapshot = worked_out(run, run.load_agenda()), run.frozen_input(with_ratings=False)
 
-        def entry(place: int, item: dict[str, Any]) -> dict[str, Any]:
-            return item | {
-                "mode": snapshot.modes[item["mode"]],
-                "factor": snapshot.factors[item["factor"]].key,
-                "reason": statements.agenda_reason(item, agenda["top_k"]),
-                "is_above_line": place < agenda["line"],
+        def entry(place: int) -> dict[str, Any]:
+            item = agenda.items[place]
+            return AGENDA_ITEM.encode(item) | {
+                "mode": snapshot.modes[item.mode],
+                "factor": snapshot.factors[item.factor].key,
+                "reason": statements.agenda_reason(item, agenda.top_k),
+                "is_above_line": place < agenda.line,
             }
 
-        items = list(enumerate(agenda["items"]))
-        return paged(self, items, AgendaItemSerializer, lambda page: [entry(*each) for each in page])
+        places = list(range(len(agenda.items)))
+        return paged(self, places, AgendaItemSerializer, lambda page: [*map(entry, page)])

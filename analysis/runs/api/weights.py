@@ -98,7 +98,7 @@ class WeightsView(ProjectAPIView):
         for source in FactorSource.values:
             found = factor_weights(source, factors, members=members, expert_source=settings.expert_source)
             shares = {factor.key: share for factor, share in zip(factors, found.shares, strict=True)}
-            sources[source] = vars(found) | {"shares": shares}
+            sources[source] = vars(found) | {"shares": shares, "problem": found.problem}
         by_expert = expert_weights(settings.expert_source, experts)
         weights = {
             "factor_source": settings.factor_source,

@@ -7,6 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.engine.trust.whatif import Change, Threshold
 from analysis.results.snapshot import Snapshot
 from analysis.runs.api.results import by_factor, whole_numbers
 from analysis.runs.api.runs import RunModeSerializer
@@ -77,8 +78,7 @@ class WhatIfView(TrustView):
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
-        snapshot, sensitivity = run.frozen_input(with_ratings=False), run.sensitivity_or_none
-        thresholds = sensitivity.thresholds if sensitivity else None
+        snapshot, thresholds = run.frozen_input(with_ratings=False), run.load_thresholds()
         options = {
             "weights": {factor.key: factor.weight for factor in snapshot.factors},
             "experts": list(expert_choices(self.member.project, snapshot)),
@@ -112,11 +112,12 @@ class WhatIfView(TrustView):
         return Response(WhatIfOutcomeSerializer(vars(outcome) | {"weights": weights, "modes": modes}).data)
 
 
-def _threshold(snapshot: Snapshot, threshold: dict[str, Any]) -> dict[str, Any]:
-    def with_ids(change: dict[str, Any]) -> dict[str, Any]:
-        return change | {
-            way: [snapshot.modes[index].id for index in change[way]] for way in ("enters", "leaves")
-        }
+def _threshold(snapshot: Snapshot, threshold: Threshold) -> dict[str, Any]:
+    def with_ids(change: Change | None) -> Change | None:
+        if not change:
+            return None
+        enters, leaves = ([snapshot.modes[at].id for at in way] for way in (change.enters, change.leaves))
+        return Change(change.weight, enters, leaves)
 
-    sides = {side: threshold[side] and with_ids(threshold[side]) for side in ("below", "above")}
-    return threshold | sides | {"factor": snapshot.factors[threshold["factor"]].key}
+    sides = {"below": with_ids(threshold.below), "above": with_ids(threshold.above)}
+    return {"factor": snapshot.factors[threshold.factor].key, "weight": threshold.weight} | sides

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.charts.rank_lines import rank_lines
+from analysis.charts.rank_ranges import with_spans
 from analysis.charts.strips import along
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.trust.assess import RULES
@@ -34,7 +35,7 @@ def _answer(ranking: RankingResults) -> dict[str, Any]:
         "headline": statements.headline(ranking),
         "support": statements.support(ranking),
         "deciding_name": statements.deciding_name(ranking),
-        "top": ranking.rows(top, deepest=deepest),
+        "top": with_spans(ranking.rows(top), deepest=deepest),
         "more_at_top": len(ranking.top[MOST_AT_THE_TOP:]),
         "cut": along(ranking.top_k + 0.5, 1, deepest),
         "findings": statements.findings(ranking),

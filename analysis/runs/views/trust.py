@@ -1,18 +1,16 @@
 """How sure the ranking is."""
 
-from typing import Any
-
-import numpy as np
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from analysis.charts.rank_ranges import with_spans
 from analysis.charts.strips import along
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
-from analysis.engine.trust.between_experts import cell_statistics
 from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
 from analysis.models import Run
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults
+from analysis.results.shared_cells import SharedCells
 from analysis.runs.sensitivity import request_sensitivity
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import back, page_of
@@ -33,11 +31,11 @@ def stability(request: HttpRequest, member: Member) -> HttpResponse:
         deepest = max(row.rank_high or row.rank for row in rows)
         context |= {
             "page": page,
-            "rows": ranking.rows(page, deepest=deepest),
+            "rows": with_spans(rows, deepest=deepest),
             "deepest": deepest,
             "cut": along(ranking.top_k + 0.5, 1, deepest),
             "deciding_name": statements.deciding_name(ranking),
-            "basis": BASIS_SENTENCES[ranking.assessment["basis"]],
+            "basis": BASIS_SENTENCES[ranking.assessment.basis],
             "stability_rule": STABILITY_RULE,
             "close_rule": CLOSE_RULE,
             "warnings": statements.warnings(ranking),
@@ -56,39 +54,29 @@ def agreement(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member, with_ratings=True)
     if ranking := context["ranking"]:
         measure = request.GET["measure"] if request.GET.get("measure") in MEASURES else MEASURES[0]
-        experts = ranking.assessment["expert_agreement"]
-        context |= _cells(request, ranking) | {
+        experts = ranking.assessment.expert_agreement
+        cells = SharedCells(ranking.snapshot)
+        page = page_of(request, cells.order, 15)
+        context |= {
+            "page": page,
+            "cells": cells.load(list(page)),
             "measure": measure,
             "heat": _heat(ranking, measure),
-            "alphas": [(factor, experts["alpha"].get(factor.key)) for factor in ranking.snapshot.factors],
-            "split": [(ranking.mode(each["row"]), each["classes"]) for each in experts["split_classes"]],
-            "basis": BASIS_SENTENCES[ranking.assessment["basis"]],
+            "alphas": [(factor, experts.alpha.get(factor.key)) for factor in ranking.snapshot.factors],
+            "split": [(ranking.mode(each.row), each.classes) for each in experts.split_classes],
+            "basis": BASIS_SENTENCES[ranking.assessment.basis],
             "rules": RULES,
         }
     return render(request, "runs/agreement.html", context)
 
 
 def _heat(ranking: RankingResults, measure: str) -> list[tuple[str, list[tuple[float | None, int]]]]:
-    found = ranking.assessment["method_agreement"]
+    found = ranking.assessment.method_agreement
     full = ranking.top_k if measure == "shared_top" else 1
     return [
         (
             ranking.methods[key].short_name,
             [(value, sum((value or 0) / full >= edge for edge in SHADES)) for value in row],
         )
-        for key, row in zip(found["keys"], found[measure], strict=True)
+        for key, row in zip(found.keys, getattr(found, measure), strict=True)
     ]
-
-
-def _cells(request: HttpRequest, ranking: RankingResults) -> dict[str, Any]:
-    """The cells that several experts rated, widest first."""
-    snapshot = ranking.snapshot
-    figures = cell_statistics(snapshot.panel)
-    shared = np.flatnonzero(figures.count > 1)
-    page = page_of(request, shared[np.argsort(-figures.range.flat[shared], kind="stable")].tolist(), 15)
-    cells = [
-        {"mode": snapshot.modes[mode], "factor": snapshot.factors[factor]}
-        | {name: values[mode, factor].item() for name, values in vars(figures).items()}
-        for mode, factor in (divmod(cell, len(snapshot.factors)) for cell in page)
-    ]
-    return {"page": page, "cells": cells}

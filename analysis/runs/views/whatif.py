@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from analysis.engine.trust.whatif import THRESHOLD_RULE, WhatIf
+from analysis.engine.trust.whatif import THRESHOLD_RULE, Change, Threshold, WhatIf
 from analysis.results.ranking_results import RankingResults
 from analysis.runs.forms.whatif import WhatIfForm
 from analysis.runs.views.run_selection import shown_run
@@ -38,7 +38,7 @@ def what_if(request: HttpRequest, member: Member) -> HttpResponse:
     }
     if "HX-Request" in request.headers:
         return render(request, "runs/partials/whatif_ranks.html", context)
-    thresholds = context["sensitivity"].thresholds if context["sensitivity"] else None
+    thresholds = context["run"].load_thresholds()
     context |= {
         "thresholds": [_threshold(ranking, each) for each in thresholds or ()],
         "rule": THRESHOLD_RULE,
@@ -71,14 +71,11 @@ def _moves(ranking: RankingResults, outcome: WhatIf | None, chosen_mode: int | N
     return moves
 
 
-def _threshold(ranking: RankingResults, threshold: dict[str, Any]) -> dict[str, Any]:
-    modes = ranking.snapshot.modes
-    sides = [
-        change and change | {way: [modes[index] for index in change[way][:5]] for way in ("enters", "leaves")}
-        for change in (threshold["below"], threshold["above"])
-    ]
-    return {
-        "factor": ranking.snapshot.factors[threshold["factor"]],
-        "weight": threshold["weight"],
-        "sides": sides,
-    }
+def _threshold(ranking: RankingResults, threshold: Threshold) -> dict[str, Any]:
+    def with_modes(change: Change) -> dict[str, Any]:
+        modes = ranking.snapshot.modes
+        enters, leaves = ([modes[index] for index in way[:5]] for way in (change.enters, change.leaves))
+        return {"weight": change.weight, "enters": enters, "leaves": leaves}
+
+    sides = [change and with_modes(change) for change in (threshold.below, threshold.above)]
+    return {"factor": ranking.snapshot.factors[threshold.factor], "weight": threshold.weight, "sides": sides}

@@ -7,6 +7,7 @@ import numpy as np
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from analysis.charts.rank_ranges import with_spans
 from analysis.charts.working import draw
 from analysis.engine.methods.registry import METHODS
 from analysis.engine.panel import CONFIDENCE_ALPHA
@@ -86,7 +87,7 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
     }
     ranking = context["ranking"]
     if ranking and (index := ranking.row_of(mode.pk)) is not None:
-        [row] = ranking.rows([index])
+        [row] = with_spans(ranking.rows([index]), deepest=len(ranking.rated))
         tables = context["run"].tables()
         context |= {
             "row": row,

@@ -1,0 +1,151 @@
+"""What is written is what release 0.1.0 wrote, and a later version is reached through its upgrades."""
+
+import base64
+import dataclasses
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from analysis.project_file.tables import PROJECT_FILE_FORMAT, TABLES
+from analysis.results import trust_codecs
+from analysis.results.codecs import Format, NewerFormatError, record, versioned
+from analysis.results.packing import pack
+from analysis.results.ranking_results import RESULTS_FORMAT, RankingResults
+from analysis.results.snapshot import SNAPSHOT_FORMAT, Snapshot
+from analysis.results.working import WORKING_FORMAT, pack_working, unpack_working
+from analysis.revisions.services import issue_revision
+from analysis.revisions.storage import REVISION_FORMAT, dump, load
+from teams.common.errors import RefusedError
+from tests.project_file.test_project_file import download
+from tests.project_file.test_reading import VERSION_1, read, with_value
+from tests.support.cast import make_user
+
+TESTS = Path(__file__).parent.parent
+FORMATS = {
+    "snapshot": SNAPSHOT_FORMAT,
+    "results": RESULTS_FORMAT,
+    "working": WORKING_FORMAT,
+    "agenda": trust_codecs.AGENDA_FORMAT,
+    "thresholds": trust_codecs.THRESHOLDS_FORMAT,
+    "stability": trust_codecs.STABILITY_FORMAT,
+    "revision": REVISION_FORMAT,
+    "project file": PROJECT_FILE_FORMAT,
+}
+
+
+def kept(table):
+    with zipfile.ZipFile(TESTS / "system/releases/0.1.0.zip") as backup:
+        columns = json.loads(backup.read("manifest.json"))["tables"][table]["columns"]
+        return dict(zip(columns, json.loads(backup.read(f"tables/{table}.jsonl")), strict=True))
+
+
+def contents(archive):
+    """Everything in an archive, and in those within it, read without the codecs."""
+    with np.load(io.BytesIO(archive)) as parts:
+        arrays = {name: parts[name] for name in parts if name != "facts.json"}
+        return json.loads(parts["facts.json"]), {
+            name: contents(array.tobytes()) if array.dtype == np.uint8 else (array.shape, array.tobytes())
+            for name, array in arrays.items()
+        }
+
+
+def test_a_kept_run_is_written_again_as_it_was():
+    run = kept("analysis_run")
+    snapshot, results, working = (base64.b64decode(run[part]) for part in ("snapshot", "results", "working"))
+    ranking = RankingResults.from_bytes(results, Snapshot.from_bytes(snapshot))
+    assert contents(ranking.snapshot.to_bytes()) == contents(snapshot)
+    assert contents(ranking.to_bytes()) == contents(results)
+    assert contents(pack_working(unpack_working(working))) == contents(working)
+
+
+@pytest.mark.parametrize("part", ["agenda", "thresholds", "stability"])
+def test_a_kept_sensitivity_analysis_is_written_again_as_it_was(part):
+    codec, stored = getattr(trust_codecs, f"STORED_{part.upper()}"), kept("analysis_study")[part]
+    assert stored
+    assert codec.encode(codec.decode(stored)) == stored
+
+
+def test_a_kept_revision_is_written_again_as_it_was():
+    first = (TESTS / "revisions/revision-format-1.npz").read_bytes()
+    for content in (first, base64.b64decode(kept("analysis_revision")["content"])):
+        assert contents(dump(load(content, with_working=True))) == contents(content)
+
+
+def test_a_project_file_has_the_kept_tables_and_columns(ranked):
+    old, new = json.loads(VERSION_1.read_text()), json.loads(download(ranked))
+    assert (new.keys(), new["version"]) == (old.keys(), 1)
+    assert {name: table["columns"] for name, table in new["tables"].items()} == {
+        name: table["columns"] for name, table in old["tables"].items()
+    }
+    assert [table.name for table in TABLES] == list(old["tables"])
+
+
+def test_no_field_of_the_engines_results_is_forgotten(ranked):
+    run = ranked.project.runs.first()
+    ranking, [threshold, *_others] = run.load_ranking(), run.load_thresholds()
+    for codec, value in (
+        (trust_codecs.ASSESSMENT, ranking.assessment),
+        (trust_codecs.STABILITY, ranking.stability),
+        (trust_codecs.AGENDA, trust_codecs.STORED_AGENDA.decode(kept("analysis_study")["agenda"])),
+        (trust_codecs.THRESHOLD, threshold),
+    ):
+        assert codec.encode(value) == dataclasses.asdict(value)
+
+
+def test_upgrades_run_in_order_from_the_stored_version():
+    @dataclasses.dataclass
+    class Life:
+        duration: int
+
+    in_hours, in_minutes = (
+        (lambda old: {"hours": old["days"] * 24}),
+        (lambda old: {"minutes": old["hours"] * 60}),
+    )
+    codec = versioned(Format([in_hours, in_minutes]), record(Life, "minutes=duration"))
+    assert codec.decode({"days": 2}) == codec.decode({"version": 2, "value": {"hours": 48}}) == Life(2880)
+    assert codec.encode(Life(5)) == {"version": 3, "value": {"minutes": 5}}
+    assert codec.decode(codec.encode(Life(5))) == Life(5)
+    with pytest.raises(NewerFormatError, match="version 4, and this installation reads up to 3"):
+        codec.decode({"version": 4})
+
+
+def test_an_upgrade_can_change_an_archives_facts_and_arrays(monkeypatch):
+    def upgrade(stored):
+        facts, arrays = stored
+        return facts | {"tolerance": facts["tolerance"] + 1}, {**arrays, "agreed": np.array([[0.0, 0, 7]])}
+
+    first = base64.b64decode(kept("analysis_run")["snapshot"])
+    monkeypatch.setattr(SNAPSHOT_FORMAT, "upgrades", [upgrade])
+    second = Snapshot.from_bytes(first).to_bytes()
+    assert contents(second)[0]["version"] == 2
+    again = Snapshot.from_bytes(second)
+    assert (again.tolerance, again.agreed.tolist()) == (
+        contents(first)[0]["facts"]["tolerance"] + 1,
+        [[0, 0, 7]],
+    )
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_each_format_upgrades_the_older_and_refuses_the_newer(cast, monkeypatch, name):
+    upgraded, user = [], make_user("Importer")
+    with monkeypatch.context() as later:
+        later.setattr(FORMATS[name], "upgrades", [lambda stored: upgraded.append(stored) or stored])
+        read(user, VERSION_1.read_bytes())
+        assert upgraded
+        cast.rate_everything()
+        cast.rank()
+        issue_revision(actor=cast.facilitator, note="First")
+        newer = download(cast)
+    with pytest.raises(RefusedError, match="newer .*Upgrade") as refusal:
+        read(user, newer)
+    assert "damaged" not in refusal.value.message
+
+
+def test_a_sensitivity_analysis_of_the_wrong_form_is_not_imported(db):
+    wrong = base64.b64encode(pack({"value": {"items": [{}]}}, {})).decode()
+    with pytest.raises(RefusedError, match="studies, row 1: a value has the wrong form"):
+        read(make_user("Importer"), with_value("studies", "agenda", wrong))
