@@ -200,7 +200,10 @@ def _named(line: Line) -> list[Cell]:
 
 def _measure_columns(document: Document) -> list[Column]:
     ranking = document.ranking
-    columns = [*(Column(f.key, 4.5, "centre") for f in ranking.snapshot.factors), Column("RPN", 7, "centre")]
+    columns = [
+        *(Column(f.key, 4.5, "centre") for f in ranking.snapshot.factors),
+        Column(_("RPN"), 7, "centre"),
+    ]
     return columns + [Column(_("Action Priority"), 8, "priority")] * ("action_priority" in ranking.methods)
 
 

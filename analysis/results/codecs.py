@@ -5,6 +5,8 @@ docs/stored-formats.md lists the formats.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from inspect import signature
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 from django.utils.translation import gettext as _
@@ -72,6 +74,11 @@ def record(kind: Callable[..., T], keys: str, /, **inner: Codec[Any]) -> Codec[T
             values[attribute] = codec.decode(stored[key])
         return kind(**values)
 
+    key_of, arguments = {attribute: key for key, attribute in names}, signature(kind).parameters
+    if not nested and len(names) > 1 and key_of.keys() == arguments.keys():
+        # Plain records come by the ten thousand, and are made much sooner by position.
+        in_order = itemgetter(*(key_of[name] for name in arguments))
+        return Codec(encode, lambda stored: kind(*in_order(stored)))
     return Codec(encode, decode)
 
 

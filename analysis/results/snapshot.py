@@ -111,7 +111,7 @@ _SNAPSHOT = record(
     tolerance notes""",
     modes=Codec(
         lambda modes: [[mode.id, mode.code, mode.item, mode.name] for mode in modes],
-        lambda rows: [ModeEntry(id=pk, code=code, item=item, name=name) for pk, code, item, name in rows],
+        lambda rows: [ModeEntry(pk, code, item, name) for pk, code, item, name in rows],
     ),
     factors=list_of(record(FactorEntry, "key name levels weight")),
     experts=list_of(record(ExpertEntry, "id weight")),

@@ -148,7 +148,7 @@ def agenda_reason(item: Item, top_k: int) -> str:
     """Why a disputed cell stands where it does on the agenda."""
     if item.rank is None:
         return _("This failure mode is not ranked until all its cells are rated.")
-    figures = {"rank": item.rank, "k": top_k, "low": item.low, "high": item.high}
+    figures: dict[str, float | None] = {"rank": item.rank, "k": top_k, "low": item.low, "high": item.high}
     figures |= {"rank_if_low": item.rank_if_low, "rank_if_high": item.rank_if_high}
     if not item.exact:
         sentence = _(

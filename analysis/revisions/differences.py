@@ -80,13 +80,14 @@ def _texts(document: Document) -> dict[int, Texts]:
     labels["no_action_reason"] = gettext_noop("Reason for no action")
     texts: dict[int, Texts] = {}
     for place, mode in enumerate(document.modes):
-        texts[mode.id] = own = {(label,): getattr(mode, name) for name, label in labels.items()}
+        own: Texts = {(label,): getattr(mode, name) for name, label in labels.items()}
         for key, level in document.ranking.team_values(place).items():
             own[gettext_noop("Level of %(factor)s"), ("factor", key)] = words.plain(level)
         for header, text in mode.extra.items():
             own[gettext_noop("Column “%(header)s”"), ("header", header)] = text
         for number, action in enumerate(mode.actions, 1):
             own[gettext_noop("Action %(number)d"), ("number", number)] = action
+        texts[mode.id] = own
     return texts
 
 

@@ -140,7 +140,7 @@ def test_each_format_upgrades_the_older_and_refuses_the_newer(cast, monkeypatch,
         cast.rank()
         issue_revision(actor=cast.facilitator, note="First")
         newer = download(cast)
-    with pytest.raises(RefusedError, match="newer .*Upgrade") as refusal:
+    with pytest.raises(RefusedError, match=r"newer .*Upgrade") as refusal:
         read(user, newer)
     assert "damaged" not in refusal.value.message
 

@@ -79,7 +79,7 @@ class WhatIfView(TrustView):
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         run = self.ranked_run(run_id)
         snapshot, thresholds = run.frozen_input(with_ratings=False), run.load_thresholds()
-        options = {
+        options: dict[str, Any] = {
             "weights": {factor.key: factor.weight for factor in snapshot.factors},
             "experts": list(expert_choices(self.member.project, snapshot)),
             "thresholds": thresholds and [_threshold(snapshot, each) for each in thresholds],
