@@ -172,7 +172,7 @@ def test_a_name_that_is_also_a_word_leaves_the_fmea_as_it_was(cast, administrato
     erase(administrator, User.objects.get(pk=member.user_id))
 
     after = load(project.revisions.get().content)
-    assert [replace(m, opinions={}) for m in after.modes] == [replace(m, opinions={}) for m in before.modes]
+    assert [replace(m, ratings=[]) for m in after.modes] == [replace(m, ratings=[]) for m in before.modes]
     assert (after.name, after.facts, after.scales) == (before.name, before.facts, before.scales)
     assert after.ranking.snapshot.notes == [
         "The points table has no line for Erased person 1, Operator, Inspector. Equal weights stand in."
