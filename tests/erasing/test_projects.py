@@ -127,10 +127,10 @@ def _someone_waits():
 ERASE_IN_A_FILE = """
 from pathlib import Path
 from django.db import connection
-from teams.services.erasing.people import erase_person
-from teams.services.erasing.projects import erase_project
-from teams.services.modes import add_modes
-from teams.services.projects import archive_project, create_project
+from teams.erasing.people import erase_person
+from teams.erasing.projects import erase_project
+from teams.fmea.modes import add_modes
+from teams.projects.services import archive_project, create_project
 from tests.support.cast import make_user
 
 def lingering():
@@ -140,13 +140,13 @@ def lingering():
 
 # As on the builds of SQLite that do not overwrite what is deleted.
 connection.cursor().execute("PRAGMA secure_delete = OFF")
-by = create_project(user=make_user("Quillfeather"), name="Gearbox")
-add_modes(by=by, rows=[{"name": "Gearbox seizes " * 500}] * 20)
-archive_project(by=by)
+actor = create_project(user=make_user("Quillfeather"), name="Gearbox")
+add_modes(actor=actor, rows=[{"name": "Gearbox seizes " * 500}] * 20)
+archive_project(actor=actor)
 seen = [lingering()]
-erase_project(by=by, name="Gearbox")
+erase_project(actor=actor, name="Gearbox")
 seen.append(lingering())
-erase_person(actor=make_user("Administrator"), user=by.user, name="Quillfeather")
+erase_person(actor=make_user("Administrator"), user=actor.user, name="Quillfeather")
 print([*seen, lingering()])
 """
 
