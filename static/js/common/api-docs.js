@@ -5,7 +5,9 @@ const domNode = document.getElementById("api-docs");
 // Its script needs Safari 16.4, which is later than the other pages do.
 if (!window.SwaggerUIBundle) {
   const link = Object.assign(document.createElement("a"), { href: domNode.dataset.schema });
-  link.textContent = gettext("This browser is too old to show the reference. Download the OpenAPI description instead.");
+  link.textContent = gettext(
+    "This browser is too old to show the reference. Download the OpenAPI description instead.",
+  );
   domNode.append(link);
 }
 

@@ -36,7 +36,8 @@ export function openDialog(dialog) {
     dialog.dispatchEvent(new Event("close"));
   };
   for (const [name, listener] of listeners) document.addEventListener(name, listener, true);
-  for (const [name, value] of Object.entries({ open: "", role: "dialog", "aria-modal": true })) dialog.setAttribute(name, value);
+  for (const [name, value] of Object.entries({ open: "", role: "dialog", "aria-modal": true }))
+    dialog.setAttribute(name, value);
   dialog.classList.add("imitated");
   dialog.before(backdrop);
   enter();

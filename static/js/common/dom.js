@@ -25,5 +25,4 @@ export function guardLeaving(isUnsaved) {
 }
 
 /** Fill a translated text's %(name)s slots, without direction controls, which could turn the rest round. */
-export const fill = (text, values) =>
-  interpolate(text, values, true).replace(/[\u202a-\u202e\u2066-\u2069]/g, "");
+export const fill = (text, values) => interpolate(text, values, true).replace(/[\u202a-\u202e\u2066-\u2069]/g, "");

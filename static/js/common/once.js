@@ -23,7 +23,10 @@ let previous = null;
 function isSecond({ detail, timeStamp, clientX, clientY }) {
   if (!isTouch) return detail > 1;
   if (!detail || !previous) return false;
-  return timeStamp - previous.timeStamp < DOUBLE_TAP_MS && Math.hypot(clientX - previous.clientX, clientY - previous.clientY) < DOUBLE_TAP_PIXELS;
+  return (
+    timeStamp - previous.timeStamp < DOUBLE_TAP_MS &&
+    Math.hypot(clientX - previous.clientX, clientY - previous.clientY) < DOUBLE_TAP_PIXELS
+  );
 }
 
 addEventListener("pointerdown", ({ pointerType }) => (isTouch = pointerType !== "mouse"), true);

@@ -40,7 +40,8 @@ for (const current of document.querySelectorAll("nav [aria-current]")) {
 // at every beat. It comes from its data-source, or else from the page's own address. It is left alone
 // while someone is typing in it, its menu is open, or its form is on the way.
 const liveParts = () => [...document.querySelectorAll("[data-live]")];
-const inUse = (part) => part.querySelector("[data-typed-in], :is(input, select, textarea):focus, .menu[open], [data-sending]");
+const inUse = (part) =>
+  part.querySelector("[data-typed-in], :is(input, select, textarea):focus, .menu[open], [data-sending]");
 const lastSeen = new Map();
 let refreshing = false;
 
@@ -66,7 +67,8 @@ function replace(part, fresh) {
   const content = token ? fresh.outerHTML.replaceAll(token, "") : fresh.outerHTML;
   if (lastSeen.get(part.id) === content) return;
   lastSeen.set(part.id, content);
-  const pairs = (selector) => [...part.querySelectorAll(selector)].map((old, i) => [old, fresh.querySelectorAll(selector)[i]]);
+  const pairs = (selector) =>
+    [...part.querySelectorAll(selector)].map((old, i) => [old, fresh.querySelectorAll(selector)[i]]);
   const scrolled = pairs(".scroll").map(([old, now]) => [now, old.scrollLeft, old.scrollTop]);
   const focused = pairs("a, button, summary, input").find(([old]) => old === document.activeElement);
   for (const [old, now] of pairs("details")) if (now) now.open = old.open;

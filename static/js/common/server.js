@@ -36,7 +36,11 @@ export async function ask(url, body, { patience = PATIENCE_MS, headers } = {}) {
   const timer = setTimeout(() => timeout.abort(), patience);
   const response = await fetch(url, {
     method: body ? "POST" : "GET",
-    headers: { Accept: "application/json", ...(body && { "Content-Type": "application/json", "X-CSRFToken": token }), ...headers },
+    headers: {
+      Accept: "application/json",
+      ...(body && { "Content-Type": "application/json", "X-CSRFToken": token }),
+      ...headers,
+    },
     body: body && JSON.stringify(body),
     signal: timeout.signal,
   }).catch(() => null);

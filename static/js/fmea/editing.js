@@ -3,7 +3,14 @@
 import { element, fill } from "../common/dom.js";
 import { formatBlock, parseBlock } from "./clipboard.js";
 
-const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-15, 0], PageDown: [15, 0] };
+const STEPS = {
+  ArrowUp: [-1, 0],
+  ArrowDown: [1, 0],
+  ArrowLeft: [0, -1],
+  ArrowRight: [0, 1],
+  PageUp: [-15, 0],
+  PageDown: [15, 0],
+};
 
 export class Editing {
   #editor = null;
@@ -30,7 +37,10 @@ export class Editing {
         event.preventDefault();
         if (name === "paste") return this.#paste(event.clipboardData.getData("text/plain"));
         const { rows, columns } = table.selection;
-        event.clipboardData.setData("text/plain", formatBlock(rows.map((row) => columns.map(({ key }) => store.text(row, key)))));
+        event.clipboardData.setData(
+          "text/plain",
+          formatBlock(rows.map((row) => columns.map(({ key }) => store.text(row, key)))),
+        );
         if (name === "cut") this.#fill("");
       });
     }
@@ -86,7 +96,8 @@ export class Editing {
     const { area, replace } = this.#editor;
     if (event.isComposing) return;
     if (key === "Escape") this.#close({ keep: false });
-    else if (key === "Enter" && (event.altKey || event.shiftKey)) area.setRangeText("\n", area.selectionStart, area.selectionEnd, "end");
+    else if (key === "Enter" && (event.altKey || event.shiftKey))
+      area.setRangeText("\n", area.selectionStart, area.selectionEnd, "end");
     else if (key === "Enter" || key === "Tab" || (replace && key in STEPS)) {
       this.#close();
       this.#step(event);
@@ -147,13 +158,17 @@ export class Editing {
     if (keys) block = block.slice(1);
     else keys = table.columns.slice(left, left + width).map(({ key }) => key);
     if (keys.length < width) {
-      const message = gettext("The block is %(width)s columns wide, and only %(room)s fit from here. Nothing was pasted.");
+      const message = gettext(
+        "The block is %(width)s columns wide, and only %(room)s fit from here. Nothing was pasted.",
+      );
       return this.complain(fill(message, { width, room: keys.length }));
     }
-    const changes = block.filter((line, index) => table.rows[top + index]?.id || line.some(Boolean)).flatMap((line, index) => {
-      const row = table.rows[top + index] ?? store.draft();
-      return line.map((value, across) => ({ row, column: keys[across], value }));
-    });
+    const changes = block
+      .filter((line, index) => table.rows[top + index]?.id || line.some(Boolean))
+      .flatMap((line, index) => {
+        const row = table.rows[top + index] ?? store.draft();
+        return line.map((value, across) => ({ row, column: keys[across], value }));
+      });
     store.set(changes);
   }
 

@@ -20,7 +20,10 @@ export class History {
   }
 
   redo() {
-    return this.#turn(this.#steps.find(({ isUndone }) => isUndone), false);
+    return this.#turn(
+      this.#steps.find(({ isUndone }) => isUndone),
+      false,
+    );
   }
 
   async #turn(step, isUndone) {

@@ -40,7 +40,11 @@ function complain(message) {
 function askWhoseStands(conflicts) {
   const dialog = byId("conflict");
   const line = (conflict) =>
-    element("tr", {}, [placeOf(conflict), conflict.theirs, conflict.mine].map((text) => element("td", { dir: "auto" }, text)));
+    element(
+      "tr",
+      {},
+      [placeOf(conflict), conflict.theirs, conflict.mine].map((text) => element("td", { dir: "auto" }, text)),
+    );
   dialog.querySelector("tbody").replaceChildren(...conflicts.map(line));
   dialog.returnValue = "";
   openDialog(dialog);
@@ -115,7 +119,10 @@ document.addEventListener("keydown", async (event) => {
   const [before, column] = [table.rows[active.row], active.column];
   const place = await (letter === "y" || event.shiftKey ? store.history.redo() : store.history.undo());
   // Show what changed, unless the user has gone on in the meantime.
-  const hasGoneOn = editing.isOpen || table.active.column !== column || (table.rows.includes(before) && table.rows[table.active.row] !== before);
+  const hasGoneOn =
+    editing.isOpen ||
+    table.active.column !== column ||
+    (table.rows.includes(before) && table.rows[table.active.row] !== before);
   if (hasGoneOn || !table.rows.includes(place?.row)) return;
   const changed = table.columns.findIndex(({ key }) => key === place.column);
   table.select(table.rows.indexOf(place.row), changed < 0 ? column : changed);

@@ -78,7 +78,9 @@ export class Store {
   /** Undoing puts back the cells' text, and archives the rows that the typing or pasting added. */
   #typingStep(changes) {
     const added = new Set(changes.map(({ row }) => row).filter((row) => !row.id && !row.unsaved.size));
-    const edits = changes.filter(({ row }) => !added.has(row)).map((edit) => ({ ...edit, old: this.text(edit.row, edit.column) }));
+    const edits = changes
+      .filter(({ row }) => !added.has(row))
+      .map((edit) => ({ ...edit, old: this.text(edit.row, edit.column) }));
     // With `was`, what someone else has written there since is not overwritten unasked.
     const swap = (from, to) =>
       this.#write(edits.map((edit) => ({ ...edit, value: edit[to], was: this.#plain(edit.column, edit[from]) })));
@@ -160,7 +162,7 @@ export class Store {
       await this.#resolve(error.details);
       return this.#send();
     }
-    [...drafts.keys()].forEach((row, index) => (row.id = reply.added[index]));
+    for (const [index, row] of [...drafts.keys()].entries()) row.id = reply.added[index];
     const byId = new Map(this.rows.map((row) => [row.id, row]));
     for (const { row, column, entry } of reply.rows ? [] : sent) row.cells[column] = entry.value;
     for (const row of reply.rows ?? []) Object.assign(byId.get(row.id) ?? {}, row);
@@ -224,7 +226,8 @@ export class Store {
 
   /** Takes back added rows by archiving them, and returns them to their place, though others have moved since. */
   #addition(rows) {
-    const above = () => last(this.rows.slice(0, this.rows.indexOf(rows[0])).filter(({ id, archived }) => id && !archived));
+    const above = () =>
+      last(this.rows.slice(0, this.rows.indexOf(rows[0])).filter(({ id, archived }) => id && !archived));
     let place;
     return {
       undo: () => {

@@ -28,7 +28,10 @@ export class Table {
   }
 
   get selection() {
-    const span = (side) => [Math.min(this.active[side], this.anchor[side]), Math.max(this.active[side], this.anchor[side])];
+    const span = (side) => [
+      Math.min(this.active[side], this.anchor[side]),
+      Math.max(this.active[side], this.anchor[side]),
+    ];
     const [[top, bottom], [left, right]] = [span("row"), span("column")];
     const rows = this.rows.slice(top, bottom + 1);
     return { top, bottom, left, right, rows, columns: this.columns.slice(left, right + 1) };
@@ -67,7 +70,9 @@ export class Table {
     return [
       ...store.fields.filter(shown).map(([key, label]) => ({ key, label, title: label })),
       ...store.factors.map(({ key, name }) => ({ key: `level:${key}`, label: key, title: name })),
-      ...[...used].filter((key) => key.startsWith("extra:")).map((key) => ({ key, label: key.slice(6), title: key.slice(6) })),
+      ...[...used]
+        .filter((key) => key.startsWith("extra:"))
+        .map((key) => ({ key, label: key.slice(6), title: key.slice(6) })),
     ];
   }
 
@@ -101,10 +106,19 @@ export class Table {
       const row = this.rows[index];
       if (this.filter.grouped && row.id && (index === first || row.cells.item !== this.rows[index - 1].cells.item)) {
         const title = row.cells.item ?? gettext("No item");
-        body.append(element("tr", {}, element("th", { scope: "colgroup", colspan: heads.length + 1 }, element("bdi", {}, title))));
+        body.append(
+          element("tr", {}, element("th", { scope: "colgroup", colspan: heads.length + 1 }, element("bdi", {}, title))),
+        );
       }
       const number = element("th", { scope: "row" }, row.id ? index + 1 : "+");
-      body.append(element("tr", { "data-row": index }, number, this.columns.map(({ key }) => this.#drawCell(row, key))));
+      body.append(
+        element(
+          "tr",
+          { "data-row": index },
+          number,
+          this.columns.map(({ key }) => this.#drawCell(row, key)),
+        ),
+      );
     }
     const corner = element("th", { scope: "col" }, element("span", { class: "visually-hidden" }, gettext("Row")));
     this.node.replaceChildren(element("thead", {}, element("tr", {}, corner, heads)), body);
@@ -129,7 +143,8 @@ export class Table {
     }
     for (const line of this.node.querySelectorAll("[data-row]")) {
       if (line.dataset.row < top || line.dataset.row > bottom) continue;
-      for (const cell of [...line.querySelectorAll("td")].slice(left, right + 1)) cell.setAttribute("aria-selected", "true");
+      for (const cell of [...line.querySelectorAll("td")].slice(left, right + 1))
+        cell.setAttribute("aria-selected", "true");
     }
     this.cell?.setAttribute("tabindex", "0");
     this.node.dispatchEvent(new Event("selected"));

@@ -33,6 +33,7 @@ for (const zone of document.querySelectorAll(".drop")) {
 
 // The preview. One request is under way at a time, and only the answer to the last correction is shown.
 
+// biome-ignore lint/correctness/noUnusedVariables: `??=` reads it
 let updating = null;
 let isDirty = false;
 

@@ -3,7 +3,11 @@
 import { byId, element, fill } from "../common/dom.js";
 
 // Beside each factor, what a rater needs in order to judge it. Other factors get everything.
-const RELEVANT = { S: ["function", "requirement", "effect"], O: ["cause", "prevention_control"], D: ["cause", "detection_control"] };
+const RELEVANT = {
+  S: ["function", "requirement", "effect"],
+  O: ["cause", "prevention_control"],
+  D: ["cause", "detection_control"],
+};
 
 export function answerText(answer) {
   if (!answer) return "";
@@ -12,13 +16,22 @@ export function answerText(answer) {
 
 export function drawCard(session, evidence, { choose, goTo }) {
   const { mode, factor, answer } = session;
-  const place = fill(gettext("%(number)s of %(total)s"), { number: session.modeIndex + 1, total: session.modes.length });
+  const place = fill(gettext("%(number)s of %(total)s"), {
+    number: session.modeIndex + 1,
+    total: session.modes.length,
+  });
   const whereabouts = [place, mode.code, mode.system, mode.item].filter(Boolean);
-  byId("place").replaceChildren(...whereabouts.flatMap((text, index) => [index ? " · " : "", element("bdi", {}, text)]));
+  byId("place").replaceChildren(
+    ...whereabouts.flatMap((text, index) => [index ? " · " : "", element("bdi", {}, text)]),
+  );
   byId("mode-name").textContent = mode.name ?? mode.code;
 
   const everything = [...new Set(Object.values(RELEVANT).flat())].filter((name) => mode[name]);
-  const facts = everything.map((name) => [session.labels[name], mode[name], RELEVANT[factor.key]?.includes(name) ?? true]);
+  const facts = everything.map((name) => [
+    session.labels[name],
+    mode[name],
+    RELEVANT[factor.key]?.includes(name) ?? true,
+  ]);
   facts.push(...mode.actions.map((text) => [gettext("Action"), text, true]));
   byId("mode-facts").hidden = !facts.length;
   byId("mode-facts").replaceChildren(
@@ -28,24 +41,33 @@ export function drawCard(session, evidence, { choose, goTo }) {
     ]),
   );
 
-  redraw(byId("factors"), session.factorsOf(mode).map(({ key, name }) => {
-    const given = answerText(session.answers[`${mode.id}:${key}`]);
-    const attributes = { "aria-pressed": key === factor.key, onclick: () => goTo(session.modeIndex, key) };
-    return element("button", attributes, element("bdi", {}, name), given && element("b", {}, given));
-  }));
+  redraw(
+    byId("factors"),
+    session.factorsOf(mode).map(({ key, name }) => {
+      const given = answerText(session.answers[`${mode.id}:${key}`]);
+      const attributes = { "aria-pressed": key === factor.key, onclick: () => goTo(session.modeIndex, key) };
+      return element("button", attributes, element("bdi", {}, name), given && element("b", {}, given));
+    }),
+  );
 
   const earlier = session.earlier[session.cell];
-  redraw(byId("levels"), factor.scale.map((step, index) => levelButton(step, index + 1, answer, earlier, choose)).reverse());
+  redraw(
+    byId("levels"),
+    factor.scale.map((step, index) => levelButton(step, index + 1, answer, earlier, choose)).reverse(),
+  );
   drawContext(session, earlier, evidence[session.cell]);
 
   byId("confidence").value = session.confidence;
   byId("abstain").classList.toggle("primary", answer?.level === null);
   byId("abstain").setAttribute("aria-pressed", answer?.level === null);
-  byId("reason").labels[0].textContent = fill(gettext("Reason for your %(factor)s rating (optional)"), { factor: factor.name });
+  byId("reason").labels[0].textContent = fill(gettext("Reason for your %(factor)s rating (optional)"), {
+    factor: factor.name,
+  });
   if (byId("reason").value !== session.reason) byId("reason").value = session.reason;
   byId("reason-help").hidden = Boolean(answer) || !session.reason;
   byId("previous").disabled = session.modeIndex === 0;
-  byId("next").disabled = session.modeIndex === session.modes.length - 1 && session.tally.answered === session.tally.total;
+  byId("next").disabled =
+    session.modeIndex === session.modes.length - 1 && session.tally.answered === session.tally.total;
 }
 
 function levelButton({ term, criterion }, level, answer, earlier, choose) {
@@ -56,22 +78,39 @@ function levelButton({ term, criterion }, level, answer, earlier, choose) {
     element("span", { class: "level" }, level),
     element("span", { class: "words", dir: "auto" }, element("b", {}, term), element("small", {}, criterion)),
     Math.round(earlier?.own) === level && element("span", { class: "badge accent" }, gettext("You")),
-    votes > 0 && element("span", { class: "badge" }, fill(ngettext("%(votes)s vote", "%(votes)s votes", votes), { votes })),
+    votes > 0 &&
+      element("span", { class: "badge" }, fill(ngettext("%(votes)s vote", "%(votes)s votes", votes), { votes })),
   );
 }
 
 function drawContext(session, earlier, evidence) {
   const lines = [];
-  if (session.round.stage === "after") lines.push(element("p", {}, gettext("Rate this as it will be after the actions.")));
+  if (session.round.stage === "after")
+    lines.push(element("p", {}, gettext("Rate this as it will be after the actions.")));
   if (session.answer?.sealed) {
-    lines.push(element("p", {}, gettext("You answered this on another device. That answer counts, and stays sealed unless you give a new one.")));
+    lines.push(
+      element(
+        "p",
+        {},
+        gettext("You answered this on another device. That answer counts, and stays sealed unless you give a new one."),
+      ),
+    );
   }
   if (evidence) lines.push(element("p", {}, evidence));
   if (earlier?.levels.length) {
     const group = fill(gettext("Last time the group gave %(levels)s."), { levels: earlier.levels.join(", ") });
-    lines.push(element("p", {}, group, earlier.own && ` ${fill(gettext("You gave %(level)s."), { level: earlier.own })}`));
+    lines.push(
+      element("p", {}, group, earlier.own && ` ${fill(gettext("You gave %(level)s."), { level: earlier.own })}`),
+    );
     const reasons = earlier.reasons.map(({ who, level, reason }) =>
-      element("li", {}, element("b", {}, level ?? "✕"), " ", element("bdi", {}, reason), who && element("bdi", { class: "muted" }, ` (${who})`)),
+      element(
+        "li",
+        {},
+        element("b", {}, level ?? "✕"),
+        " ",
+        element("bdi", {}, reason),
+        who && element("bdi", { class: "muted" }, ` (${who})`),
+      ),
     );
     if (reasons.length) lines.push(element("ul", {}, reasons));
   }

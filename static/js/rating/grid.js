@@ -32,7 +32,9 @@ export function drawGrid(session, { goTo }) {
       session.factors.map((factor) => cell(mode, first + offset, factor)),
     ),
   );
-  const heads = session.factors.map(({ key, name }) => element("th", { scope: "col", class: "centre", title: name }, key));
+  const heads = session.factors.map(({ key, name }) =>
+    element("th", { scope: "col", class: "centre", title: name }, key),
+  );
   const head = element("tr", {}, element("th", { scope: "col" }, session.labels.name), heads);
   grid.replaceChildren(element("thead", {}, head), element("tbody", {}, rows));
   if (hadFocus) focusGrid();

@@ -106,7 +106,9 @@ function drawLead() {
   const led = session?.modes[leadIndex()];
   byId("lead").hidden = !led;
   if (!led) return;
-  byId("lead").firstElementChild.textContent = fill(gettext("The facilitator is on %(mode)s."), { mode: led.code ?? led.name });
+  byId("lead").firstElementChild.textContent = fill(gettext("The facilitator is on %(mode)s."), {
+    mode: led.code ?? led.name,
+  });
   byId("lead").lastElementChild.hidden = led === session.mode;
 }
 
@@ -117,7 +119,9 @@ function drawSaveState() {
   badge.className = `badge push ${count ? "medium" : "low"}`;
   badge.textContent = count ? fill(gettext("%(count)s waiting"), { count }) : gettext("Saved");
   if (!count) for (const cell of byId("grid").querySelectorAll(".waiting")) cell.classList.remove("waiting");
-  const offline = gettext("There is no connection. Keep rating: your answers wait on this device and are sent when it returns.");
+  const offline = gettext(
+    "There is no connection. Keep rating: your answers wait on this device and are sent when it returns.",
+  );
   const refusals = outbox.refused.filter(({ round }) => round === session?.round.id).map(({ refusal }) => refusal);
   const trouble = count && outbox.error && (outbox.error.isOutage ? offline : outbox.error.message);
   const problems = [trouble, ...refusals].filter(Boolean);
@@ -140,7 +144,12 @@ function drawLate() {
   const line = gettext("Round %(round)s, %(code)s %(name)s, %(factor)s: %(level)s");
   byId("late").lastElementChild.replaceChildren(
     ...late.map((answer) =>
-      element("li", {}, fill(line, { ...answer, level: answer.level ?? gettext("abstained") }), answer.reason && ` (${answer.reason})`),
+      element(
+        "li",
+        {},
+        fill(line, { ...answer, level: answer.level ?? gettext("abstained") }),
+        answer.reason && ` (${answer.reason})`,
+      ),
     ),
   );
 }
@@ -167,7 +176,8 @@ document.addEventListener("keydown", (event) => {
   } else if (endsNumber) {
     act(typing.moveOn);
   } else if (key === "arrowleft" || key === "arrowright") act(() => session.step(key === "arrowleft" ? -1 : 1));
-  else if (key === "arrowup" || key === "arrowdown") actions.goTo(session.modeIndex + (key === "arrowup" ? -1 : 1), session.factorKey);
+  else if (key === "arrowup" || key === "arrowdown")
+    actions.goTo(session.modeIndex + (key === "arrowup" ? -1 : 1), session.factorKey);
   else if (key === "r" || key === "c") {
     event.preventDefault();
     return byId(key === "r" ? "reason" : "confidence").focus();

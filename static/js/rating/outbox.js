@@ -25,7 +25,14 @@ export class Outbox {
   #batch = BATCH;
 
   constructor(owner, url, { onChange, onLate, onPulse }) {
-    Object.assign(this, { space: `fmeaweb:${owner}:`, prefix: `fmeaweb:${owner}:answer:`, url, onChange, onLate, onPulse });
+    Object.assign(this, {
+      space: `fmeaweb:${owner}:`,
+      prefix: `fmeaweb:${owner}:answer:`,
+      url,
+      onChange,
+      onLate,
+      onPulse,
+    });
     storage["fmeaweb:device"] ??= crypto.getRandomValues(new Uint32Array(4)).join("").slice(0, 40);
     this.device = storage["fmeaweb:device"];
     addEventListener("online", () => this.send());

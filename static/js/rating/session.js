@@ -16,10 +16,21 @@ export class Session {
       // An answer can be acknowledged while the sheet is on its way, and so be in neither.
       Object.assign(this.answers, previous.given);
       this.given = previous.given;
-      this.go(Math.max(0, this.modes.findIndex(({ id }) => id === previous.mode?.id)), previous.factorKey);
+      this.go(
+        Math.max(
+          0,
+          this.modes.findIndex(({ id }) => id === previous.mode?.id),
+        ),
+        previous.factorKey,
+      );
     } else {
       this.given = {};
-      this.go(Math.max(0, this.modes.findIndex((mode) => this.firstBlank(mode))));
+      this.go(
+        Math.max(
+          0,
+          this.modes.findIndex((mode) => this.firstBlank(mode)),
+        ),
+      );
     }
   }
 

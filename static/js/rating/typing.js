@@ -21,7 +21,9 @@ export class Typing {
   }
 
   isWaiting(session) {
-    return Boolean(this.#open) && !this.#open.hasMovedOn && session.cell === `${this.#open.modeId}:${this.#open.factorKey}`;
+    return (
+      Boolean(this.#open) && !this.#open.hasMovedOn && session.cell === `${this.#open.modeId}:${this.#open.factorKey}`
+    );
   }
 
   abstain(session) {
@@ -35,7 +37,9 @@ export class Typing {
     if (open) {
       const longer = open.level * 10 + digit;
       const modeIndex = session.modes.findIndex(({ id }) => id === open.modeId);
-      const factor = (modeIndex < 0 ? [] : session.factorsOf(session.modes[modeIndex])).find(({ key }) => key === open.factorKey);
+      const factor = (modeIndex < 0 ? [] : session.factorsOf(session.modes[modeIndex])).find(
+        ({ key }) => key === open.factorKey,
+      );
       // A 0 ends the number before it even where that is off the scale, rather than give the next cell a 10.
       if (digit === 0 || longer <= factor?.scale.length) {
         if (!factor) return;
@@ -54,7 +58,8 @@ export class Typing {
   #give(session, level, { isLengthened = false } = {}) {
     const { mode, factor } = session;
     const levels = factor.scale.length;
-    const say = (text) => (this.hint = fill(text, { level, levels, value: level, factor: factor.name, mode: mode.code ?? mode.name }));
+    const say = (text) =>
+      (this.hint = fill(text, { level, levels, value: level, factor: factor.name, mode: mode.code ?? mode.name }));
     if (level < 1 || level > levels) {
       return say(gettext("“%(value)s” is not on the %(factor)s scale, which runs from 1 to %(levels)s."));
     }

@@ -41,7 +41,10 @@ function change(edit) {
   remember();
   const focus = edit();
   draw();
-  focus.map(byId).find((control) => control && !control.disabled)?.focus();
+  focus
+    .map(byId)
+    .find((control) => control && !control.disabled)
+    ?.focus();
 }
 
 function takeOut(block, keys) {
@@ -156,7 +159,12 @@ byId("system").addEventListener("submit", async (event) => {
     location.assign(url);
   } catch (error) {
     version = error.details?.version ?? version;
-    say("refusal", error.isOutage ? gettext("The server cannot be reached. Your draft is still here: save it again.") : error.message);
+    say(
+      "refusal",
+      error.isOutage
+        ? gettext("The server cannot be reached. Your draft is still here: save it again.")
+        : error.message,
+    );
     button.disabled = false;
     button.focus();
   }

@@ -9,7 +9,8 @@ const search = byId("picker-search");
 
 search?.addEventListener("input", () => {
   const sought = search.value.trim().toLocaleLowerCase();
-  for (const row of list.children) row.hidden = !row.querySelector("bdi").textContent.toLocaleLowerCase().includes(sought);
+  for (const row of list.children)
+    row.hidden = !row.querySelector("bdi").textContent.toLocaleLowerCase().includes(sought);
 });
 
 byId("picker-all")?.addEventListener("click", () => {

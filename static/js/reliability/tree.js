@@ -12,14 +12,25 @@ export const depthOf = (part) => (part.parts ? 1 + Math.max(0, ...part.parts.map
 export function drawTree(root, { names, maxDepth, maxName }, actions) {
   function button(path, role, text, label, onclick, disabled = false) {
     const attributes = { type: "button", class: "small quiet", id: controlId(path, role), onclick };
-    return element("button", { ...attributes, "aria-label": label, title: label, disabled: disabled ? "" : null }, text);
+    return element(
+      "button",
+      { ...attributes, "aria-label": label, title: label, disabled: disabled ? "" : null },
+      text,
+    );
   }
 
   function tools(part, path, name, siblings) {
     const about = (text) => fill(text, { name });
     const at = last(path);
     const isDeepest = path.length + depthOf(part) >= maxDepth;
-    const nest = button(path, "nest", gettext("Nest"), about(gettext("Nest %(name)s in a new block")), () => actions.nest(path), isDeepest);
+    const nest = button(
+      path,
+      "nest",
+      gettext("Nest"),
+      about(gettext("Nest %(name)s in a new block")),
+      () => actions.nest(path),
+      isDeepest,
+    );
     if (!path.length) return element("span", { class: "tools" }, nest);
     return element(
       "span",
@@ -27,7 +38,8 @@ export function drawTree(root, { names, maxDepth, maxName }, actions) {
       button(path, "up", "↑", about(gettext("Move %(name)s up")), () => actions.move(path, -1), at === 0),
       button(path, "down", "↓", about(gettext("Move %(name)s down")), () => actions.move(path, 1), at === siblings - 1),
       nest,
-      part.parts && button(path, "ungroup", gettext("Ungroup"), about(gettext("Ungroup %(name)s")), () => actions.ungroup(path)),
+      part.parts &&
+        button(path, "ungroup", gettext("Ungroup"), about(gettext("Ungroup %(name)s")), () => actions.ungroup(path)),
       button(path, "remove", "✕", about(gettext("Remove %(name)s")), () => actions.remove(path)),
     );
   }
@@ -43,8 +55,14 @@ export function drawTree(root, { names, maxDepth, maxName }, actions) {
     const about = (text) => fill(text, { name });
     const kind = element(
       "select",
-      { id: controlId(path, "kind"), "aria-label": about(gettext("Kind of %(name)s")), onchange: () => actions.setKind(path, kind.value) },
-      Object.entries(KINDS).map(([value, text]) => element("option", { value, selected: value === block.kind ? "" : null }, text)),
+      {
+        id: controlId(path, "kind"),
+        "aria-label": about(gettext("Kind of %(name)s")),
+        onchange: () => actions.setKind(path, kind.value),
+      },
+      Object.entries(KINDS).map(([value, text]) =>
+        element("option", { value, selected: value === block.kind ? "" : null }, text),
+      ),
     );
     const k = element("input", {
       type: "number",
@@ -61,20 +79,40 @@ export function drawTree(root, { names, maxDepth, maxName }, actions) {
       "aria-label": about(gettext("Name of %(name)s")),
       oninput: () => actions.type(path, "name", title.value),
     });
-    const count = block.kind === "k_of_n" ? [k, element("span", { class: "small" }, fill(gettext("of %(n)s"), { n: block.parts.length }))] : [];
+    const count =
+      block.kind === "k_of_n"
+        ? [k, element("span", { class: "small" }, fill(gettext("of %(n)s"), { n: block.parts.length }))]
+        : [];
     const parts = block.parts.map((part, at) =>
       element("li", {}, (part.parts ? drawBlock : drawComponent)(part, [...path, at], block.parts.length)),
     );
     return element(
       "div",
       { class: "block", role: "group", "aria-label": name },
-      element("div", { class: "row" }, element("span", { class: "code" }, place), kind, count, title, tools(block, path, name, siblings)),
+      element(
+        "div",
+        { class: "row" },
+        element("span", { class: "code" }, place),
+        kind,
+        count,
+        title,
+        tools(block, path, name, siblings),
+      ),
       element("ol", {}, parts),
       element(
         "div",
         { class: "row" },
-        button(path, "components", gettext("Add components"), about(gettext("Add components to %(name)s")), () => actions.addComponents(path)),
-        button(path, "block", gettext("Add a block"), about(gettext("Add a block to %(name)s")), () => actions.addBlock(path), path.length + 1 >= maxDepth),
+        button(path, "components", gettext("Add components"), about(gettext("Add components to %(name)s")), () =>
+          actions.addComponents(path),
+        ),
+        button(
+          path,
+          "block",
+          gettext("Add a block"),
+          about(gettext("Add a block to %(name)s")),
+          () => actions.addBlock(path),
+          path.length + 1 >= maxDepth,
+        ),
       ),
     );
   }
