@@ -9,7 +9,7 @@ from django.template.base import tag_re
 from django.utils import translation
 
 from teams.models import User
-from tests.access.full_project import FullProject, undone
+from tests.access.full_project import WORKSHEET, FullProject, undone
 from tests.access.table import AUDIENCES, RULES
 from tests.languages import pseudo
 from tests.languages.reading import texts_of
@@ -26,9 +26,12 @@ TYPED = [
     *MODES,
     *("Pump", "Sibling", "Winch", "Bearing", "Drive line", "Script", "First issue", "Hose bursts"),
     *("Harden the shaft", "The seal guards the brake", "valve.csv", "Valve sticks"),
+    "pump.fmeaweb.json",
 ]
+# These are ordinary words too, so they pass only on the page that shows the uploaded file.
+HEADERS = WORKSHEET.decode().splitlines()[0].split(",")
 # The same in every language. So is a single letter, which is a symbol or a factor's key.
-NAMES = ["fmeaweb"]
+NAMES = ["fmeaweb", "CSV", "UTF"]
 
 
 def unmarked(html, own=()):
@@ -79,6 +82,7 @@ def test_every_page_is_translated(db, settings, in_pseudo_language):
     administrator = make_user("Root")
     User.objects.filter(pk=administrator.pk).update(is_superuser=True)
     own = [*TYPED, *(mode.code for mode in project.cast.modes)]
+    own.append(f"http://testserver{project.links['join']}".rstrip("/"))
     own += [name for names in User.objects.values_list("name", "username") for name in names]
     found, shown = defaultdict(set), set()
     for route in PAGES:
@@ -86,7 +90,9 @@ def test_every_page_is_translated(db, settings, in_pseudo_language):
             if reply.get("Content-Type", "").startswith("text/html"):
                 if reply.status_code == 200 and not is_sent_to_sign_in(reply):
                     shown.add(route)
-                for text in unmarked(reply.content.decode(), own):
+                for text in unmarked(
+                    reply.content.decode(), own + HEADERS if route == "import-page" else own
+                ):
                     found[text].add(route)
     places = [f"{text!r} on {', '.join(sorted(routes)[:3])}" for text, routes in found.items()]
     assert set(PAGES) - shown == NOT_HTML
