@@ -22,7 +22,7 @@ def rank_again(project: Project, **kwargs: Any) -> None:
 @receiver(round_revealed)
 def carry_levels_to_actions(round: Round, actor: Member, **kwargs: Any) -> None:
     if round.stage == Round.Stage.AFTER:
-        set_levels_after(actor=actor, levels=team_values_of_round(round), note=str(round))
+        set_levels_after(actor=actor, levels=team_values_of_round(round), note=round)
 
 
 @receiver(person_erased)

@@ -115,9 +115,9 @@ def _check_limits(tables: dict[str, Any]) -> None:
         places = [(columns.index(column), value) for column, value in wanted.items() if column in columns]
         return sum(all(row[at] == value for at, value in places) for row in rows) if places else len(rows)
 
-    check_limit(count("factors"), MAX_FACTORS, _("factors"))
-    check_limit(count("modes", archived_at=None), MAX_MODES, _("failure modes"))
-    check_limit(count("members", removed_at=None, rates=True), MAX_EXPERTS, _("experts"))
-    check_limit(count("ratings"), MAX_RATINGS, _("ratings"))
-    check_limit(count("components", archived_at=None), MAX_COMPONENTS, _("components"))
-    check_limit(count("systems", archived_at=None), MAX_SYSTEMS, _("systems"))
+    check_limit(count("factors"), MAX_FACTORS, "factors")
+    check_limit(count("modes", archived_at=None), MAX_MODES, "failure modes")
+    check_limit(count("members", removed_at=None, rates=True), MAX_EXPERTS, "experts")
+    check_limit(count("ratings"), MAX_RATINGS, "ratings")
+    check_limit(count("components", archived_at=None), MAX_COMPONENTS, "components")
+    check_limit(count("systems", archived_at=None), MAX_SYSTEMS, "systems")

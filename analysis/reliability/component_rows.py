@@ -87,7 +87,7 @@ def read_file(content: bytes, *, unit: str, encoding: str | None = None) -> list
     lines = _lines(grid, top)
     if not lines:
         raise RefusedError(_("There is a header, but no component below it."))
-    check_limit(len(lines), MAX_COMPONENTS, _("components"))
+    check_limit(len(lines), MAX_COMPONENTS, "components")
     unit = _header_unit(grid, top, columns) or unit
     return [_row(grid, line, columns, unit) for line in lines]
 

@@ -118,7 +118,7 @@ def restore_component(*, actor: Member, component: Component) -> None:
         _check_name_is_free(component)
         component.archived_at = None
         component.save(update_fields=["archived_at"])
-        check_limit(project_components(actor.project).count(), MAX_COMPONENTS, _("components"))
+        check_limit(project_components(actor.project).count(), MAX_COMPONENTS, "components")
         change.record(gettext_noop("Restored a component"), component.name)
 
 
@@ -149,7 +149,7 @@ def _filled(component: Component, values: Mapping[str, Any]) -> Component:
 
 def _insert(change: Change, components: list[Component]) -> None:
     project = change.actor.project
-    check_limit(project_components(project).count() + len(components), MAX_COMPONENTS, _("components"))
+    check_limit(project_components(project).count() + len(components), MAX_COMPONENTS, "components")
     last = project.components.aggregate(last=Max("key"))["last"] or 0
     for key, component in enumerate(components, last + 1):
         component.key = key

@@ -40,7 +40,7 @@ def systems_using(component: Component) -> list[System]:
 
 def add_system(*, actor: Member, name: str, structure: Any) -> System:
     with changing(actor) as change:
-        check_limit(project_systems(actor.project).count() + 1, MAX_SYSTEMS, _("systems"))
+        check_limit(project_systems(actor.project).count() + 1, MAX_SYSTEMS, "systems")
         name, components = _clean_name(name), components_by_key(actor.project)
         root = checked_structure(structure, components)
         change.record(gettext_noop("Added a system"), name, after=in_words(root, components))
@@ -97,7 +97,7 @@ def restore_system(*, actor: Member, system: System) -> None:
                 raise ConflictError(message % {"name": everything[key].name})
         system.archived_at = None
         system.save(update_fields=["archived_at"])
-        check_limit(project_systems(actor.project).count(), MAX_SYSTEMS, _("systems"))
+        check_limit(project_systems(actor.project).count(), MAX_SYSTEMS, "systems")
         change.record(gettext_noop("Restored a system"), system.name)
 
 

@@ -44,7 +44,7 @@ def add_factor(*, actor: Member, key: str = "", name: str = "", levels: int = 10
     name = clean_text(name, place=_("The name"), field="name", limit=200) or _(FACTOR_NAMES.get(key, key))
     with changing(actor, inputs=True, worksheet=True) as change:
         existing = list(project.factors.all())
-        check_limit(len(existing) + 1, MAX_FACTORS, _("factors"))
+        check_limit(len(existing) + 1, MAX_FACTORS, "factors")
         key = key or _key_for(name, taken={factor.key for factor in existing})
         if any(key == factor.key or name.casefold() == factor.name.casefold() for factor in existing):
             raise RefusedError(

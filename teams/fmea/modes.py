@@ -49,7 +49,7 @@ def add_modes(
     """Add rows of field values at the end, or after a mode. A row without an ID gets the next free one."""
     project = actor.project
     with changing(actor, inputs=True, worksheet=True) as change:
-        check_limit(project.modes.active().count() + len(rows), MAX_MODES, _("failure modes"))
+        check_limit(project.modes.active().count() + len(rows), MAX_MODES, "failure modes")
         if after:
             after.refresh_from_db(fields=["position"])
             start = after.position + 1
@@ -93,7 +93,7 @@ def archive_modes(*, actor: Member, modes: Sequence[FailureMode], archived: bool
     with changing(actor, inputs=True, worksheet=True) as change:
         modes = [mode for mode in modes if bool(mode.archived_at) != archived]
         if not archived:
-            check_limit(project.modes.active().count() + len(modes), MAX_MODES, _("failure modes"))
+            check_limit(project.modes.active().count() + len(modes), MAX_MODES, "failure modes")
             _include_in_open_round(project, modes)
         moment = timezone.now() if archived else None
         project.modes.filter(pk__in=[mode.pk for mode in modes]).update(archived_at=moment)

@@ -1,7 +1,5 @@
 """The limit on ratings. It is checked when a round opens or grows, so no answer is ever turned away."""
 
-from django.utils.translation import gettext as _
-
 from teams.common.limits import MAX_RATINGS
 from teams.common.validation import check_limit
 from teams.models import Project, Rating
@@ -13,4 +11,4 @@ def check_room_for_open_round(project: Project) -> None:
         factor_count = project.factors.count()
         cells = sum(len(keys) or factor_count for keys in round.items.values_list("factors", flat=True))
         stored = Rating.objects.revealed(project).count()
-        check_limit(stored + cells * project.members.raters().count(), MAX_RATINGS, _("ratings"))
+        check_limit(stored + cells * project.members.raters().count(), MAX_RATINGS, "ratings")

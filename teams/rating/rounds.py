@@ -52,7 +52,7 @@ def open_round(
         items = [RoundItem(round=round, mode_id=pk, factors=sorted(set(keys))) for pk, keys in asked.items()]
         RoundItem.objects.bulk_create(items, batch_size=1000)
         check_room_for_open_round(project)
-        change.record(gettext_noop("Opened a round"), str(round))
+        change.record(gettext_noop("Opened a round"), round)
         return round
 
 
@@ -78,7 +78,7 @@ def reveal(*, actor: Member, round: Round) -> None:
             if actor.project.anonymous:
                 set_aside_too_few(round, change)
             count_ratings(round, change, whole_cells=actor.project.anonymous)
-        change.record(gettext_noop("Revealed a round"), str(round))
+        change.record(gettext_noop("Revealed a round"), round)
         round_revealed.send(Round, round=round, actor=actor)
 
 
@@ -97,7 +97,7 @@ def count_ratings(round: Round, change: Change, *, whole_cells: bool = False) ->
     agreed = AgreedValue.objects.filter(factor__project_id=round.project_id)
     replaced = agreed.filter(Exists(in_cell.filter(level__isnull=False)))
     for mode_id, key, level in replaced.values_list("mode_id", "factor__key", "level"):
-        change.record(REPLACED, key, mode=mode_id, before=level, note=str(round))
+        change.record(REPLACED, key, mode=mode_id, before=level, note=round)
     replaced.delete()
 
 

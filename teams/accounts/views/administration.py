@@ -54,7 +54,7 @@ def erase_user(request: HttpRequest, user_id: int) -> HttpResponse:
     context = {
         "person": person,
         "form": form,
-        "seat_count": person.memberships.count(),
+        "project_count": person.memberships.count(),
         "facilitated_alone": facilitated_only_by(person),
     }
     return render(request, "accounts/user_erase.html", context)
