@@ -11,6 +11,7 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.sheets import Block, Cell, Column, Sheet
 from analysis.results.ranking_results import RankingResults
+from analysis.results.stored_text import translated_head
 
 _LEAST_STEP_WIDTH = 36
 
@@ -28,9 +29,11 @@ def _sheet(ranking: RankingResults, key: str, tables: list[Table]) -> Sheet:
         width = max(11, _LEAST_STEP_WIDTH / len(table.columns))
         if table.row_labels is None:
             by_mode.append(table.values)
-            columns += [Column(_(header), width, "score", title, note) for header in table.columns]
+            columns += [
+                Column(translated_head(header), width, "score", title, note) for header in table.columns
+            ]
         else:
-            heads = [Column(""), *(Column(_(header), 11, "score") for header in table.columns)]
+            heads = [Column(""), *(Column(translated_head(header), 11, "score") for header in table.columns)]
             rows = [
                 [_(name), *row] for name, row in zip(table.row_labels, table.values.tolist(), strict=True)
             ]

@@ -43,3 +43,17 @@ def translated_note(note: str) -> str:
 def translated_label(label: str) -> str:
     """Of a line of the title block. A label that a user wrote stays as it is."""
     return _(label) if label in (START_DATE, KEY_DATE, SCOPE, SOURCE, ISSUED_BY, REVISION_NOTE) else label
+
+
+# The heads that `part_columns` makes of a factor's key and a part.
+_PART_HEADS = {
+    "lower": gettext_noop("%(factor)s lower"),
+    "middle": gettext_noop("%(factor)s middle"),
+    "upper": gettext_noop("%(factor)s upper"),
+}
+
+
+def translated_head(head: str) -> str:
+    """Of a column in a table of working."""
+    factor, _space, part = head.partition(" ")
+    return _(_PART_HEADS[part]) % {"factor": factor} if part in _PART_HEADS else _(head)

@@ -22,6 +22,7 @@ class ActionForm(forms.ModelForm):
             "due_on": date_input(),
             "completed_on": date_input(),
         }
+        labels = {"owner": _("Owner")}
         help_texts = {
             "evidence": _("What was done and where the proof is: a test report, a drawing's revision.")
         }

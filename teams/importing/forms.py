@@ -17,8 +17,8 @@ from teams.models import Project
 from teams.worksheets import MEANINGS
 
 ENCODINGS = {
-    "utf-8": "Unicode (UTF-8)",
-    "utf-16": "Unicode (UTF-16)",
+    "utf-8": gettext_lazy("Unicode (UTF-8)"),
+    "utf-16": gettext_lazy("Unicode (UTF-16)"),
     "cp1252": gettext_lazy("Western European"),
     "cp1250": gettext_lazy("Central European"),
     "cp1254": gettext_lazy("Turkish"),

@@ -6,6 +6,7 @@ from copy import copy
 from django.utils.translation import gettext, gettext_noop, ngettext_lazy
 
 from teams.models import Event
+from teams.projects.models import Role
 
 IMPORTED = gettext_noop("%(added)d failure modes added, %(changed)d changed")
 UNDONE = gettext_noop("%(added)d failure modes removed, %(changed)d put back")
@@ -25,6 +26,13 @@ _PHRASES = {
     "Undid an import": {"after": UNDONE},
 }
 
+_ROLE_IN = {
+    "Added a member": ("after",),
+    "Changed a member": ("before", "after"),
+    "Made an invitation": ("subject",),
+    "Revoked an invitation": ("subject",),
+}
+
 
 def in_users_language(event: Event) -> Event:
     """A copy to show."""
@@ -37,4 +45,7 @@ def in_users_language(event: Event) -> Event:
         found := re.fullmatch(r"(\d{1,9}) answers?", event.after)
     ):
         event.after = ANSWERS % {"count": int(found[1])}
+    for field in _ROLE_IN.get(event.verb, ()):
+        if getattr(event, field) in Role.values and (field == "subject" or event.subject != "name"):
+            setattr(event, field, Role(getattr(event, field)).label)
     return event

@@ -2,6 +2,7 @@
 
 import copy
 import json
+from importlib.resources import files
 
 import pytest
 
@@ -58,6 +59,7 @@ def test_what_is_stored_or_sent_by_name_keeps_its_name():
         "teams.Import",
         *(f"analysis.{name}" for name in ("Run", "Study", "Export", "Transfer")),
     }
+    assert "\napplication = " in (files("fmeaweb") / "wsgi.py").read_text()  # importing it starts the sweeper
     assert BACKEND == "teams.sessions.Backend"
 
 

@@ -31,7 +31,7 @@ TYPED = [
 # These are ordinary words too, so they pass only on the page that shows the uploaded file.
 HEADERS = WORKSHEET.decode().splitlines()[0].split(",")
 # The same in every language. So is a single letter, which is a symbol or a factor's key.
-NAMES = ["fmeaweb", "CSV", "UTF"]
+NAMES = ["fmeaweb", "CSV", "II"]  # the last is a class of MIL-STD-1629A
 
 
 def unmarked(html, own=()):

@@ -59,7 +59,7 @@ def calculate(panel: Panel, settings: Settings) -> Working:
         Table(
             "normalised",
             gettext_noop("Normalised triangles"),
-            "(l, m, u) / max u",
+            gettext_noop("(l, m, u) / max u"),
             gettext_noop("Each factor is divided by its largest upper value."),
             columns,
             side_by_side(steps.normalised),
@@ -76,7 +76,7 @@ def calculate(panel: Panel, settings: Settings) -> Working:
         Table(
             "ideals",
             gettext_noop("The two extremes"),
-            "A⁺ = max,  A⁻ = min",
+            gettext_noop("A⁺ = max,  A⁻ = min"),
             gettext_noop("Each factor's largest and smallest values, corner by corner, make two extremes."),
             columns,
             side_by_side(steps.ideals),

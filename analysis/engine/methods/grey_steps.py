@@ -19,13 +19,17 @@ XI = Parameter(
 )
 
 _TITLES = {1: gettext_noop("Nearness to 1"), 10: gettext_noop("Nearness to 10")}
+_FORMULAS = {
+    1: gettext_noop("γ = (min Δ + ξ·max Δ)/(Δ + ξ·max Δ),  Δ = |x − 1|"),
+    10: gettext_noop("γ = (min Δ + ξ·max Δ)/(Δ + ξ·max Δ),  Δ = |x − 10|"),
+}
 
 
 def coefficient_table(panel: Panel, values: Floats, reference: int, xi: float) -> Table:
     return Table(
         f"coefficients_{reference}",
         _TITLES[reference],
-        f"γ = (min Δ + ξ·max Δ)/(Δ + ξ·max Δ),  Δ = |x − {reference}|",
+        _FORMULAS[reference],
         gettext_noop("The value nearest to the reference gets 1, and those further away get less."),
         panel.factors,
         grey.coefficients(values, reference, xi),

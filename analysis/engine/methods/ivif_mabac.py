@@ -70,7 +70,7 @@ def calculate(panel: Panel, settings: Settings) -> Working:
         Table(
             "shift",
             gettext_noop("How far the weights may shift"),
-            "m = β(w_S + w_O)/2,  λ = max(1, w_D(1 − m)/(m(w_S + w_O)))",
+            gettext_noop("m = β(w_S + w_O)/2,  λ = max(1, w_D(1 − m)/(m(w_S + w_O)))"),
             gettext_noop("At the worst severity and occurrence, λ brings detection's weight down to m."),
             ("m", "λ"),
             np.array([[least, base]]),

@@ -12,7 +12,7 @@ def calculate(panel: Panel, settings: Settings) -> Working:
     product = Table(
         "score",
         gettext_noop("Risk priority number"),
-        "RPN = Π x",
+        gettext_noop("RPN = Π x"),
         gettext_noop("The team values are multiplied together."),
         (SCORE,),
         scores[:, None],

@@ -6,9 +6,10 @@ The first axis of every array is [a, b, c, d]: membership from a to b, and non-m
 import numpy as np
 
 from ..arrays import Floats
+from ..text import gettext_noop
 
 PARTS = ("a", "b", "c", "d")
-SUPPORTS = ("distance", "knowledge")
+SUPPORTS = (gettext_noop("distance"), gettext_noop("knowledge"))
 
 _TINY = np.finfo(float).tiny
 

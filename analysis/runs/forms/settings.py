@@ -20,9 +20,9 @@ class ParameterField(forms.CharField):
         self.parameter = parameter
         help_text = gettext(parameter.help)
         if parameter.default is not None:
-            help_text += " " + gettext("Default: %(value)s.") % {"value": as_text(parameter.default)}
+            help_text += " " + gettext("Default: %(value)s.") % {"value": gettext(as_text(parameter.default))}
         widget = (
-            forms.Select(choices=[(choice, choice) for choice in parameter.choices])
+            forms.Select(choices=[(choice, gettext(choice)) for choice in parameter.choices])
             if parameter.choices
             else forms.TextInput(attrs={"inputmode": "decimal"})
         )

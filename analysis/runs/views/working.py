@@ -16,6 +16,7 @@ from analysis.meeting import review
 from analysis.models import RankingSettings
 from analysis.reliability.services import project_links
 from analysis.results.ranking_results import RankingResults
+from analysis.results.stored_text import translated_head
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
 from teams.fmea.modes import field_label
@@ -106,7 +107,7 @@ def _step(ranking: RankingResults, table: Table, rows: Sequence[int]) -> dict[st
             {"label": label, "values": values}
             for label, values in zip(table.row_labels, table.values.tolist(), strict=True)
         ]
-        return {"table": table, "lines": lines}
+        return {"table": table, "heads": map(translated_head, table.columns), "lines": lines}
     drawing = draw(table, rows)
     lines = [
         {
@@ -117,7 +118,7 @@ def _step(ranking: RankingResults, table: Table, rows: Sequence[int]) -> dict[st
         }
         for place, row in enumerate(rows)
     ]
-    return {"table": table, "lines": lines, "drawing": drawing}
+    return {"table": table, "heads": map(translated_head, table.columns), "lines": lines, "drawing": drawing}
 
 
 def _answers(project: Project, ranking: RankingResults, row: int) -> list[dict[str, Any]]:
