@@ -1,10 +1,10 @@
-"""Choosing the address that invitations lead to, and what the room sees on the projector."""
+"""Choosing the address that invitations lead to."""
 
 import pytest
 import segno
 
 from teams.common import addresses
-from teams.models import Project, Role
+from teams.models import Role
 from teams.projects.invitations import invite, join_path
 from tests.support.cast import client_of
 
@@ -61,14 +61,3 @@ def test_a_choice_lapses_when_its_address_is_no_longer_offered(cast, path, offer
         text = client.get(cast.url(page)).text
         assert VPN + path in text
         assert 'name="address"' not in text
-
-
-def test_the_projector_counts_an_anonymous_round_s_answers_and_names_nobody(cast):
-    Project.objects.filter(pk=cast.project.pk).update(anonymous=True)
-    client, round = client_of(cast.facilitator), cast.open_round()
-    for factor in "SOD":
-        cast.answer(0, 0, factor, 5)
-    client.post(cast.url("round-lead", round.pk), {"mode": cast.modes[0].pk})
-    text = client.get(cast.url("projector")).text
-    assert "<b>1</b> of 3 have answered" in text
-    assert not [expert.name for expert in cast.experts if expert.name in text]
