@@ -3,6 +3,7 @@
 import json
 
 from teams.accounts.api_tokens import create_token
+from teams.jobs.runner import left_to_sweeper
 from teams.projects.members import update_member
 from tests.support.cast import Cast
 from tests.support.servers import wait_for
@@ -10,8 +11,9 @@ from tests.support.servers import wait_for
 WORKSHEET = b"Failure mode,Severity,Occurrence,Detection\nValve sticks,7,3,4\n"
 
 
+@left_to_sweeper()
 def seed():
-    """Runs inside the installation."""
+    """Runs inside the installation, before its server. No thread takes a job, so all are done at the end."""
     cast = Cast.assemble()
     actor, revealed = cast.facilitator, cast.rate_everything()
     update_member(actor=actor, member=actor, rates=True)

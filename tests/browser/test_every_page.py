@@ -21,14 +21,19 @@ NOT_PAGES = {
 
 def furnish():
     """Runs inside the installation. Prints an address that signs in, and each page's."""
+    from django.db import transaction
+
     from teams.accounts.services import sign_in_path
+    from teams.jobs.runner import left_to_sweeper
     from teams.projects.members import update_member
     from tests.access.full_project import FullProject
     from tests.access.table import RULES
     from tests.support.cast import Cast
 
-    cast = Cast.assemble()
-    full_project, actor = FullProject(cast), cast.facilitator
+    # Neither a thread nor the server may take a job, or it would be unfinished when it is needed.
+    with left_to_sweeper(), transaction.atomic():
+        cast = Cast.assemble()
+        full_project, actor = FullProject(cast), cast.facilitator
     update_member(actor=actor, member=actor, rates=True)
     actor.user.is_superuser = True
     actor.user.save()
