@@ -1,12 +1,27 @@
 import os
+import sqlite3
+from contextlib import closing
 
 import pytest
+from django.conf import settings as django_settings
+from django.db import connection
 
 from tests.support import needs
 from tests.support.cast import Cast
+from tests.support.databases import migrated_sqlite, postgresql_template
 from tests.support.servers import Postgres, Redis
 
 ON_POSTGRESQL = bool(os.environ.get("TEST_ON_POSTGRESQL"))
+MARKERS = [
+    "study: the cast's rankings are followed by their agenda and stability",
+]
+# These subjects show, carry or search what a study has stored, so all their tests have one.
+WITH_STUDY = {"anonymity", "erasing", "exports", "importing", "meeting", "project_file", "revisions", "runs"}
+
+
+def pytest_configure(config):
+    for line in MARKERS:
+        config.addinivalue_line("markers", line)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -15,6 +30,8 @@ def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda item: item.path.parent.name not in ("browser", "system"))
     for item in items:
         folder = item.path.parent.name
+        if folder in WITH_STUDY:
+            item.add_marker("study")
         item.add_marker(
             pytest.mark.xdist_group(folder if folder == "browser" else f"{folder}-{item.path.stem}")
         )
@@ -50,14 +67,32 @@ def pytest_terminal_summary(terminalreporter):
         )
 
 
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings):
+    """The test database begins as a copy, in which Django finds nothing left to migrate."""
+    if ON_POSTGRESQL:
+        needs.need("postgresql")
+        connection.settings_dict["TEST"]["TEMPLATE"] = postgresql_template(django_settings.POSTGRESQL_SERVER)
+        yield
+        return
+    # A database in memory lasts as long as any connection to it.
+    name = connection.creation._get_test_db_name()
+    with closing(sqlite3.connect(name, uri=True)) as memory:
+        with closing(sqlite3.connect(migrated_sqlite())) as file:
+            file.backup(memory)
+        yield
+
+
 @pytest.fixture
-def cast(db):
-    return Cast.assemble()
+def cast(db, request):
+    cast = Cast.assemble()
+    cast.with_study = request.node.get_closest_marker("study") is not None
+    return cast
 
 
 @pytest.fixture
 def ranked(cast):
-    """The cast after one revealed round, with its run and study done."""
+    """The cast after one revealed round, with its run done, and its study too if the test is marked so."""
     cast.rate_everything()
     cast.rank()
     return cast

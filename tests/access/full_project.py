@@ -33,7 +33,7 @@ WORKSHEET = b"Failure mode,Severity,Occurrence,Detection,RPN\nValve sticks,7,3,4
 
 class FullProject:
     def __init__(self, cast):
-        actor, mode = cast.facilitator, cast.modes[0]
+        actor, mode, cast.with_study = cast.facilitator, cast.modes[0], True
         self.cast, self.revealed = cast, cast.rate_everything()
         self.first_run = cast.rank(sensitivity=False)
         agree(actor=actor, agreed_values=[AgreedValueInput(mode.pk, "S", 7, "The seal guards the brake")])

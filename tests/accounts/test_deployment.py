@@ -3,6 +3,7 @@
 import requests
 
 from tests.accounts.people import PASSWORD, account_fields, link_in
+from tests.support.databases import migrated
 from tests.support.servers import Installation
 
 HOST = "fmea.example.com"
@@ -36,7 +37,7 @@ class Browser:
 def test_two_servers_behind_a_tls_proxy(tmp_path):
     mails = tmp_path / "mails"
     settings = {"FMEAWEB_URL": f"https://{HOST}", "EMAIL_URL": f"filemail:///{mails}"}
-    with Installation(tmp_path, **settings) as installation:
+    with migrated(Installation(tmp_path, **settings)) as installation:
         check = installation.run("check", "--deploy", "--fail-level", "WARNING")
         assert (check.returncode, check.stdout) == (0, "System check identified no issues (0 silenced).\n"), (
             check.stderr

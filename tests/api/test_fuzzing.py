@@ -6,7 +6,6 @@ FUZZ_EXAMPLES=60 goes deeper, FUZZ_SEED varies the requests, and FUZZ_ON_POSTGRE
 import json
 import os
 from collections import defaultdict
-from pathlib import Path
 
 import requests
 import schemathesis
@@ -17,6 +16,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from tests.api.fuzzed_project import furnish
+from tests.support.databases import migrated, migrated_postgresql
 from tests.support.servers import Installation
 
 EXAMPLES, SEED = int(os.environ.get("FUZZ_EXAMPLES", 3)), int(os.environ.get("FUZZ_SEED", 1))
@@ -118,12 +118,12 @@ def fuzz(operation, mode, session, ids, statuses):
 
 
 def test_generated_requests_get_no_server_error_and_only_the_replies_described(tmp_path, request):
-    environment = {"PYTHONPATH": str(Path(__file__).parents[2])}
+    environment = {}
     if os.environ.get("FUZZ_ON_POSTGRESQL"):
-        environment["DATABASE_URL"] = request.getfixturevalue("postgres").new_database()
-    with Installation(tmp_path, **environment) as installation, requests.Session() as session:
-        server = installation.serve()
+        environment["DATABASE_URL"] = migrated_postgresql(request.getfixturevalue("postgres"))
+    with migrated(Installation(tmp_path, **environment)) as installation, requests.Session() as session:
         token, ids = json.loads(installation.python("from tests.api.fuzzed_project import seed; seed()"))
+        server = installation.serve()
         session.trust_env, session.headers["Authorization"] = False, f"Bearer {token}"
         ids = furnish(session, server.url, ids)
         schema = schemathesis.openapi.from_dict(

@@ -42,6 +42,7 @@ def queries_by_route(api, cast):
     return counts
 
 
+@pytest.mark.study
 @pytest.mark.walk
 def test_no_routes_queries_grow_with_the_project(cast, api):
     api.patch("member", cast.facilitator.pk, rates=True)

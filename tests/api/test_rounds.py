@@ -74,6 +74,7 @@ def test_bulk_rating_is_all_or_nothing_and_safe_to_repeat(cast):
     Caller(cast.viewer).post("round-ratings", round, answers=[answer | {"level": 4}], expect=403)
 
 
+@pytest.mark.study
 @pytest.mark.walk
 def test_nothing_that_others_can_read_depends_on_an_open_rounds_ratings(ranked):
     ranked.open_round()
@@ -85,6 +86,7 @@ def test_nothing_that_others_can_read_depends_on_an_open_rounds_ratings(ranked):
     assert "Seen in the field" in json.dumps(read_everything(Caller(ranked.experts[0]), ranked))
 
 
+@pytest.mark.study
 @pytest.mark.walk
 def test_an_anonymous_project_reads_the_same_whoever_gave_which_rating(cast, api):
     api.patch("project", anonymous=True)

@@ -89,6 +89,7 @@ def test_the_steam_valve_ranks_as_its_paper_says_when_entered_through_the_api(ca
     assert result["scores"] == pytest.approx(printed["scores"], abs=printed["tolerance"])
 
 
+@pytest.mark.study
 def test_statements_agreement_stability_and_agenda(ranked, api):
     api.patch("ranking-settings", decide_by="rpn")
     run = ranked.rank().pk

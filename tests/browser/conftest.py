@@ -3,6 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.people import Visitors
 from tests.support import needs
+from tests.support.databases import migrated
 from tests.support.servers import Installation
 
 expect.set_options(timeout=30_000)
@@ -21,7 +22,7 @@ def browser():
 @pytest.fixture(scope="package")
 def demo(browser, tmp_path_factory):
     """`fmeaweb demo` on SQLite. Its `session` is the cookies of the demo's facilitator."""
-    with Installation(tmp_path_factory.mktemp("demo")) as installation:
+    with migrated(Installation(tmp_path_factory.mktemp("demo"))) as installation:
         server = installation.serve("demo")
         with browser.new_context() as context:
             context.new_page().goto(server.address)

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.people import create_project, go_to, invite, open_round, rate_by_keys, reveal
+from tests.support.databases import migrated, migrated_postgresql
 from tests.support.servers import Installation
 
 MODES = ["Seal leaks", "=Shaft breaks", "<b>Motor</b> overheats"]
@@ -17,8 +18,8 @@ def server(request, tmp_path):
     settings = {}
     if request.param != "sqlite":
         postgres, redis = request.getfixturevalue("postgres"), request.getfixturevalue("redis")
-        settings = {"DATABASE_URL": postgres.new_database(), "REDIS_URL": redis.url}
-    with Installation(tmp_path, **settings) as installation:
+        settings = {"DATABASE_URL": migrated_postgresql(postgres), "REDIS_URL": redis.url}
+    with migrated(Installation(tmp_path, **settings)) as installation:
         server = installation.serve()
         if settings:
             installation.start("worker")

@@ -42,6 +42,7 @@ class Cast:
     removed: Member
     outsider: Member  # the facilitator of a sibling project
     modes: list
+    with_study: bool = True  # it takes ten times as long as the run that it follows
 
     @classmethod
     def assemble(cls):
@@ -95,7 +96,8 @@ class Cast:
             save_answers(actor=expert, round_id=round.pk, answers=answers)
         return self.reveal()
 
-    def rank(self, *, sensitivity=True):
-        """Carry out the queued jobs, and return the latest run."""
-        run_waiting(*([] if sensitivity else [Run]))
+    def rank(self, *, sensitivity=None):
+        """Carry out the queued runs or, with the study, every queued job. Returns the latest run."""
+        with_study = self.with_study if sensitivity is None else sensitivity
+        run_waiting(*([] if with_study else [Run]))
         return self.project.runs.first()

@@ -15,7 +15,12 @@ from pathlib import Path
 
 import psycopg
 
+ROOT = Path(__file__).parents[2]
 SETTING_NAMES = ("DATABASE_URL", "REDIS_URL", "SECRET_KEY", "ALLOWED_HOSTS", "EMAIL_URL", "FMEAWEB_URL")
+
+
+def before_python_path(folder):
+    return os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
 
 
 def free_port():
@@ -85,6 +90,11 @@ class Postgres:
     def is_installed(cls):
         return cls.binaries() is not None
 
+    @classmethod
+    def version(cls):
+        said = subprocess.check_output([cls.binaries() / "pg_ctl", "--version"], text=True)
+        return re.search(r"\d+", said)[0]
+
     def __init__(self):
         self.folder, self.port = tempfile.mkdtemp(prefix="fmeaweb-postgres-"), free_port()
         # PostgreSQL will not run as root.
@@ -112,11 +122,14 @@ class Postgres:
         self.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def new_database(self):
-        name, server = f"fmeaweb_{secrets.token_hex(4)}", f"postgresql://postgres@127.0.0.1:{self.port}"
-        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
-        return f"{server}/{name}"
+    def url(self, name):
+        return f"postgresql://postgres@127.0.0.1:{self.port}/{name}"
+
+    def new_database(self, name=None, template="template1"):
+        name = name or f"fmeaweb_{secrets.token_hex(4)}"
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        return self.url(name)
 
 
 class Redis:
@@ -147,6 +160,8 @@ class Installation:
         foreign = (*SETTING_NAMES, "DJANGO_SETTINGS_MODULE")
         self.env = {name: value for name, value in os.environ.items() if name not in foreign}
         self.env |= {"FMEAWEB_DATA_DIR": str(self.folder / "data"), **settings}
+        if "PYTHONPATH" in settings:
+            self.env["PYTHONPATH"] = before_python_path(settings["PYTHONPATH"])
 
     def __enter__(self):
         return self

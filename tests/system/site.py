@@ -11,9 +11,7 @@ from pathlib import Path
 
 import requests
 
-from tests.support.servers import Installation, wait_for
-
-ROOT = Path(__file__).parents[2]
+from tests.support.servers import ROOT, Installation, wait_for
 
 
 class Site(Installation):

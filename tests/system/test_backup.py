@@ -7,12 +7,13 @@ import zipfile
 import pytest
 import requests
 
+from tests.support.databases import migrated
 from tests.system.site import Site, Team
 
 
 @pytest.fixture(scope="module")
 def laptop(tmp_path_factory):
-    with Site(tmp_path_factory.mktemp("laptop")) as site:
+    with migrated(Site(tmp_path_factory.mktemp("laptop"))) as site:
         site.facts, site.backup = site.call("fill"), site.folder / "backup.zip"
         assert site.call("command", "backup", site.backup) == [
             0,

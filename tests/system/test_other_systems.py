@@ -15,6 +15,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from fmeaweb import network
 from fmeaweb.commands.serve import address_choices
+from tests.support.databases import migrated
 from tests.support.servers import is_listening, wait_for
 from tests.system.site import Site, Team, has_ended, health
 
@@ -101,7 +102,7 @@ def test_the_choices_are_named_and_are_offered_only_if_no_address_is_given(monke
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("foreign")
-    with Site(folder, command=FOREIGN, FMEAWEB_DATA_DIR=str(folder / "数据")) as site:
+    with migrated(Site(folder, command=FOREIGN, FMEAWEB_DATA_DIR=str(folder / "数据"))) as site:
         yield site
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.databases import migrated
 from tests.support.servers import wait_for
-from tests.system.site import ROOT, Site, Team, has_ended
+from tests.system.site import Site, Team, has_ended
 
 SPAWNING = "from fmeaweb.settings import *\nCELERY_WORKER_POOL_START_METHOD = 'spawn'\n"
 
@@ -16,7 +17,7 @@ SPAWNING = "from fmeaweb.settings import *\nCELERY_WORKER_POOL_START_METHOD = 's
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_worker_runs_no_script_of_the_user_s_logs_as_we_do_and_hands_back_its_job(tmp_path, redis, method):
     (tmp_path / "spawning.py").write_text(SPAWNING)
-    settings = {"REDIS_URL": redis.url, "PYTHONPATH": f"{ROOT}:{tmp_path}"}
+    settings = {"REDIS_URL": redis.url, "PYTHONPATH": str(tmp_path)}
     # Another application's broker, and a study that would take hours.
     settings |= {"CELERY_BROKER_URL": "memory://", "FMEAWEB_STABILITY_DRAWS": "1000000"}
     command = (
@@ -24,7 +25,7 @@ def test_a_worker_runs_no_script_of_the_user_s_logs_as_we_do_and_hands_back_its_
         if method == "spawn"
         else [sys.executable, "-m", "fmeaweb"]
     )
-    with Site(tmp_path / "home", command=command, **settings) as site:
+    with migrated(Site(tmp_path / "home", command=command, **settings)) as site:
         for name in ["analysis", "teams", "typst", "numpy", "redis", "billiard", "django"]:
             (site.folder / f"{name}.py").write_text(f"open('{name}.ran', 'w')")
         worker = site.start("worker", **({"DJANGO_SETTINGS_MODULE": "spawning"} if method == "spawn" else {}))

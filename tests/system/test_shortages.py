@@ -13,6 +13,7 @@ from fmeaweb import environment
 from fmeaweb.health import WriteTrial
 from teams.jobs import runner
 from teams.jobs.registry import job_models
+from tests.support.databases import migrated
 from tests.support.servers import wait_for
 from tests.system.site import Site, Team, health
 from tests.system.test_faults import GATE, GATED, Cluster
@@ -86,7 +87,7 @@ def test_health_is_down_while_postgresql_gives_no_connection_or_takes_no_write(s
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can limit a process that is running")
 def test_health_is_down_while_sqlite_has_no_room_for_a_save(tmp_path):
-    with Site(tmp_path) as site:
+    with migrated(Site(tmp_path)) as site:
         server = site.serve()
         team = Team(site, modes=50)
         children = Path(f"/proc/{server.child.pid}/task").glob("*/children")

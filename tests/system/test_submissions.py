@@ -5,6 +5,7 @@ from threading import Barrier
 
 import pytest
 
+from tests.support.databases import migrated, migrated_postgresql
 from tests.system.site import Site, Team
 
 AT_ONCE = 6
@@ -14,8 +15,8 @@ AT_ONCE = 6
 def test_simultaneous_repeats_act_once_and_all_get_the_redirect(request, tmp_path, database):
     settings = {}
     if database == "postgresql":
-        settings["DATABASE_URL"] = request.getfixturevalue("postgres").new_database()
-    with Site(tmp_path, **settings) as site, ThreadPoolExecutor(AT_ONCE) as pool:
+        settings["DATABASE_URL"] = migrated_postgresql(request.getfixturevalue("postgres"))
+    with migrated(Site(tmp_path, **settings)) as site, ThreadPoolExecutor(AT_ONCE) as pool:
         servers = [site.serve(), site.serve()]
         team, start = Team(site), Barrier(AT_ONCE)
 
