@@ -3,6 +3,7 @@
 import pytest
 from django.contrib.messages import ERROR, get_messages
 from django.db import connection
+from django.test import override_settings
 from django.urls import reverse
 
 from teams.fmea.modes import add_modes
@@ -26,11 +27,11 @@ NOT_REDIRECTING = ("forgotten-password", "users", "exports", "project-file")
 
 
 @pytest.fixture
-def send(full_project, settings):
+def send(full_project):
     """Sends a route its valid request, and undoes it. The reply's `stored` says if it wrote a row."""
-    settings.RESET_BY_MAIL = True
     writes = Writes(full_project).by_rule
 
+    @override_settings(RESET_BY_MAIL=True)
     def send(client, route, method, **ids):
         cookies = {name: morsel.value for name, morsel in client.cookies.items()}
         write, verbs = writes.get((route, method), Write("", "")), set()
@@ -111,6 +112,8 @@ def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(full_pro
             is_right &= not reply.stored
         elif method == "GET":
             is_right = status in (200, 302) and not is_sent_to_sign_in(reply)
+        elif route == "join" and role == "removed":
+            is_right = "You were removed from this project" in reply.text and not reply.stored
         else:
             is_in_already = route == "join" and role in MEMBERS
             is_right = has_succeeded(reply, route, stores=route not in ONLY_ASKING and not is_in_already)
