@@ -7,6 +7,7 @@ from django.conf import settings as django_settings
 from django.db import connection
 
 from tests.support import needs
+from tests.support.building import built_once
 from tests.support.cast import Cast
 from tests.support.databases import migrated_sqlite, postgresql_template
 from tests.support.servers import Postgres, Redis
@@ -85,16 +86,21 @@ def django_db_modify_db_settings(django_db_modify_db_settings):
 
 @pytest.fixture
 def cast(db, request):
-    cast = Cast.assemble()
+    cast = built_once(request, "cast", Cast.assemble)
     cast.with_study = request.node.get_closest_marker("study") is not None
     return cast
 
 
 @pytest.fixture
-def ranked(cast):
+def ranked(cast, request):
     """The cast after one revealed round, with its run done, and its study too if the test is marked so."""
-    cast.rate_everything()
-    cast.rank()
+
+    def build():
+        cast.rate_everything()
+        cast.rank()
+
+    built_once(request, ("ranked", cast.with_study), build)
+    cast.project.refresh_from_db()
     return cast
 
 

@@ -111,6 +111,7 @@ def test_statements_agreement_stability_and_agenda(ranked, api):
     assert set(stability["ranges"]) == TEN_METHODS | {"consensus"}
 
 
+@pytest.mark.study
 def test_a_stability_that_was_skipped_can_be_asked_for(api, run):
     SensitivityAnalysis.objects.update(stability=None)
     assert api.get("run-stability", run, expect=409)["code"] == "conflict"
@@ -120,6 +121,7 @@ def test_a_stability_that_was_skipped_can_be_asked_for(api, run):
     assert api.get("run-stability", run)["top_k"] == 1
 
 
+@pytest.mark.study
 def test_what_if_is_open_to_readers_and_saves_nothing(ranked, api, run):
     viewer, motor = Caller(ranked.viewer, read_only=True), ranked.modes[2].pk
     revision = api.get("project")["revision"]
