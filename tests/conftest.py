@@ -14,8 +14,11 @@ from tests.support.servers import Postgres, Redis
 
 ON_POSTGRESQL = bool(os.environ.get("TEST_ON_POSTGRESQL"))
 MARKERS = [
+    "once: sends no query that other tests do not, and is repeated only with TEST_ON_POSTGRESQL=all",
+    "slow: left out of scripts/test --quick, as are the walks and the folders that start servers",
     "study: the cast's rankings are followed by their agenda and stability",
 ]
+WITH_SERVERS = ("browser", "system")
 # These subjects show, carry or search what a study has stored, so all their tests have one.
 WITH_STUDY = {"anonymity", "erasing", "exports", "importing", "meeting", "project_file", "revisions", "runs"}
 
@@ -25,26 +28,30 @@ def pytest_configure(config):
         config.addinivalue_line("markers", line)
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(config, items):
-    # Tests that share servers stay with one worker, and the slowest start first.
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "system"))
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
     for item in items:
         folder = item.path.parent.name
         if folder in WITH_STUDY:
             item.add_marker("study")
-        item.add_marker(
-            pytest.mark.xdist_group(folder if folder == "browser" else f"{folder}-{item.path.stem}")
-        )
-    # The pass on PostgreSQL repeats only the tests that use Django's database.
+        if folder in WITH_SERVERS or item.get_closest_marker("walk"):
+            item.add_marker("slow")
+        # Tests that share servers stay with one worker.
+        group = folder if folder == "browser" else f"{folder}-{item.path.stem}"
+        item.add_marker(pytest.mark.xdist_group(group))
     if ON_POSTGRESQL:
-        items[:] = [
-            item
-            for item in items
-            if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
-        ]
-        if os.environ["TEST_ON_POSTGRESQL"] != "all":
-            items[:] = [item for item in items if not item.get_closest_marker("walk")]
+        items[:] = filter(is_repeated_on_postgresql, items)
+    yield
+    # The slowest start first, so that the workers end together. pytest-django has just put them last.
+    items.sort(key=lambda item: [item.path.parent.name != folder for folder in WITH_SERVERS])
+
+
+def is_repeated_on_postgresql(item):
+    uses_database = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(
+        item.fixturenames
+    )
+    is_enough_once = item.get_closest_marker("walk") or item.get_closest_marker("once")
+    return uses_database and (os.environ["TEST_ON_POSTGRESQL"] == "all" or not is_enough_once)
 
 
 def pytest_runtest_setup(item):

@@ -29,3 +29,7 @@ if os.environ.get("TEST_ON_POSTGRESQL") and Postgres.is_installed():
 from fmeaweb.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+
+# Every test holds SQLite's write lock, which /healthz would call an outage after a minute of tests.
+if "timeout" in (options := DATABASES["default"]["OPTIONS"]):  # noqa: F405
+    options["timeout"] = 24 * 3600

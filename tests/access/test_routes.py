@@ -92,6 +92,7 @@ def test_the_table_holds_every_route():
     assert sorted(name for name, _parts in routes()) == sorted({route for route, _method in RULES})
 
 
+@pytest.mark.once
 def test_every_write_has_a_valid_request(full_project):
     assert set(Writes(full_project).by_rule) == {rule for rule in RULES if rule[1] != "GET"}
 

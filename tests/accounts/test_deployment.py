@@ -1,5 +1,6 @@
 """The settings that follow from the environment, in real servers."""
 
+import pytest
 import requests
 
 from tests.accounts.people import PASSWORD, account_fields, link_in
@@ -34,6 +35,7 @@ class Browser:
         return reply
 
 
+@pytest.mark.slow
 def test_two_servers_behind_a_tls_proxy(tmp_path):
     mails = tmp_path / "mails"
     settings = {"FMEAWEB_URL": f"https://{HOST}", "EMAIL_URL": f"filemail:///{mails}"}

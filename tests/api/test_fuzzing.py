@@ -7,6 +7,7 @@ import json
 import os
 from collections import defaultdict
 
+import pytest
 import requests
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, seed, settings
@@ -117,6 +118,7 @@ def fuzz(operation, mode, session, ids, statuses):
     send()
 
 
+@pytest.mark.slow
 def test_generated_requests_get_no_server_error_and_only_the_replies_described(tmp_path, request):
     environment = {}
     if os.environ.get("FUZZ_ON_POSTGRESQL"):
