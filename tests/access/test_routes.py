@@ -124,6 +124,7 @@ def test_each_role_gets_what_the_table_says_and_outsiders_learn_nothing(full_pro
     assert faults == []
 
 
+@pytest.mark.slow
 def test_what_nobody_in_the_cast_may_send_succeeds_for_those_who_may(full_project, send, settings):
     settings.OPEN_REGISTRATION = True
     administrator = User.objects.create_user("admin", name="Administrator", is_superuser=True)
@@ -164,6 +165,7 @@ def test_no_route_takes_a_method_that_the_table_lacks(full_project, send):
     assert {rule: status for rule, status in statuses.items() if status != 405} == {}
 
 
+@pytest.mark.slow
 def test_another_projects_id_in_an_address_finds_nothing(full_project, send):
     sibling = full_project.cast.outsider
     update_member(actor=sibling, member=sibling, rates=True)

@@ -20,6 +20,7 @@ def fill_experts(cast, total):
     Member.objects.bulk_create(Member(project=cast.project, name=f"Expert {n}") for n in spare)
 
 
+@pytest.mark.slow
 def test_20000_failure_modes(cast):
     actor = cast.facilitator
     fill_modes(cast, 20_000)
@@ -53,6 +54,7 @@ def test_12_factors(cast):
         add_factor(actor=cast.facilitator, name="One more")
 
 
+@pytest.mark.slow
 def test_2000000_ratings_when_a_round_opens(cast):
     fill_modes(cast, 3334)
     fill_experts(cast, 200)
@@ -68,6 +70,7 @@ def test_2000000_ratings_when_a_round_opens(cast):
         lambda actor: add_factor(actor=actor, name="Cost"),
     ],
 )
+@pytest.mark.slow
 def test_2000000_ratings_when_an_open_round_grows(cast, grow):
     fill_modes(cast, 3350)
     fill_experts(cast, 199)
