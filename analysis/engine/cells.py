@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .arrays import NOISE, Floats, Ints, round_half_up
+from .effects import runs_of
 
 # Ratings per dense block: small enough for a block's temporaries to stay in the processor's cache.
 BLOCK_RATINGS = 8192
@@ -65,6 +66,14 @@ class Cells:
         rows = np.repeat(keep, self.counts)
         starts = np.cumsum(counts) - counts
         return Cells(self.ids[keep], starts, counts, self.levels[rows], self.alphas[rows], self.shares[rows])
+
+    def copied(self, places: Ints, ids: Ints) -> "Cells":
+        """The cells at `places`, any of them many times, under new ascending ids."""
+        counts = self.counts[places]
+        rows = runs_of(self.starts[places], counts)
+        return Cells(
+            ids, np.cumsum(counts) - counts, counts, self.levels[rows], self.alphas[rows], self.shares[rows]
+        )
 
     def mean(self, values: Floats) -> Floats:
         """Each cell's weighted mean of one value per rating; exact where a cell's values are all equal."""

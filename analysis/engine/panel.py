@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .arrays import Floats, Ints, read_only
 from .cells import Cells, cell_ids
+from .effects import SEVERITY, Effects, runs_of
 from .errors import InputError
 from .scales import CONFIDENCE_TRIANGLES, to_axis
 from .text import gettext_noop
@@ -38,6 +39,7 @@ class Panel:
     factor_weights: Floats
     expert_weights: Floats
     combine: str
+    effects: Effects | None = None
     _shared: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -53,6 +55,7 @@ class Panel:
         factor_weights: ArrayLike | None = None,
         expert_weights: ArrayLike | None = None,
         combine: str = "rounded_mean",
+        effects: Effects | None = None,
     ) -> "Panel":
         """Check the input and rescale the weights. An agreed value replaces its cell's ratings."""
         factors, scale_levels = tuple(factors), tuple(scale_levels)
@@ -63,16 +66,22 @@ class Panel:
                 value=combine,
                 choices=", ".join(COMBINE_RULES),
             )
+        subjects = mode_count + (effects.count if effects else 0)
+        ratings = checks.clean_ratings(ratings, factors, scale_levels, subjects, expert_count)
+        agreed = checks.clean_agreed(agreed, factors, scale_levels, subjects)
         return cls(
             factors=factors,
             scale_levels=scale_levels,
             mode_count=mode_count,
             expert_count=expert_count,
-            ratings=checks.clean_ratings(ratings, factors, scale_levels, mode_count, expert_count),
-            agreed=checks.clean_agreed(agreed, factors, scale_levels, mode_count),
+            ratings=ratings,
+            agreed=agreed,
             factor_weights=checks.clean_weights(factor_weights, names=factors, kind="factor"),
             expert_weights=_clean_expert_weights(expert_weights, expert_count),
             combine=combine,
+            effects=effects.checked(factors, mode_count, ratings, agreed)
+            if effects and effects.count
+            else None,
         )
 
     def shared(self, key: Hashable, compute: Callable[[], Shared]) -> Shared:
@@ -80,6 +89,44 @@ class Panel:
         if key not in self._shared:
             self._shared[key] = compute()
         return self._shared[key]
+
+    @property
+    def subject_count(self) -> int:
+        """The modes and the effects: all that can be rated."""
+        return self.mode_count + (self.effects.count if self.effects else 0)
+
+    @property
+    def own_values(self) -> Floats:
+        """The (subject_count, factors) team values, with nothing taken from an effect."""
+        return self.shared("own_values", lambda: self._table(self._own_cells(), self.subject_count))
+
+    @property
+    def severity_sources(self) -> Ints:
+        """For each mode, the index whose severity it has: its own, or its worst effect's."""
+        if not self.effects:
+            return np.arange(self.mode_count)
+        effects = self.effects
+        return self.shared(
+            "sources", lambda: effects.sources(self.own_values[:, self.factors.index(SEVERITY)])
+        )
+
+    def flattened(self) -> "Panel":
+        """The same rankings with no effects: each mode has a copy of its worst effect's ratings."""
+        if not self.effects:
+            return self
+        modes = np.flatnonzero(self.severity_sources >= self.mode_count)
+
+        def resolved(entries: Floats) -> Floats:
+            entries = entries[np.argsort(entries[:, 0], kind="stable")]
+            starts, ends = (
+                np.searchsorted(entries[:, 0], self.severity_sources[modes], side)
+                for side in ("left", "right")
+            )  # type: ignore[call-overload]
+            copies = entries[runs_of(starts, ends - starts)]
+            copies[:, 0] = np.repeat(modes, ends - starts)
+            return read_only(np.concatenate([entries[entries[:, 0] < self.mode_count], copies]))
+
+        return replace(self, ratings=resolved(self.ratings), agreed=resolved(self.agreed), effects=None)
 
     @property
     def rated(self) -> Ints:
@@ -132,10 +179,10 @@ class Panel:
         return replace(self, ratings=read_only(self.ratings[self.ratings[:, 2] != expert]))
 
     def with_cell(self, mode: int, factor: int, level: float) -> "Panel":
-        """As if the team had agreed on this level."""
+        """As if the team had agreed on this level. `mode` may be an effect's index."""
         others = self.agreed[(self.agreed[:, 0] != mode) | (self.agreed[:, 1] != factor)]
         rows = np.vstack([others, [mode, factor, level]])
-        agreed = checks.clean_agreed(rows, self.factors, self.scale_levels, self.mode_count)
+        agreed = checks.clean_agreed(rows, self.factors, self.scale_levels, self.subject_count)
         return replace(self, agreed=agreed)
 
     def with_resampled_experts(self, drawn: ArrayLike) -> "Panel":
@@ -160,11 +207,23 @@ class Panel:
         moved[:, column] = np.clip(rows[:, column] + checks.as_floats(steps, "steps"), 1, tops)
         return read_only(moved)
 
-    def _all_cells(self) -> Cells:
-        shape = (self.mode_count, len(self.factors))
+    def _own_cells(self) -> Cells:
+        shape = (self.subject_count, len(self.factors))
         return self.shared(
-            "all_cells", lambda: Cells.group(self.ratings, self.agreed, self.expert_weights, shape)
+            "counted_cells", lambda: Cells.group(self.ratings, self.agreed, self.expert_weights, shape)
         )
+
+    def _all_cells(self) -> Cells:
+        return self.shared("all_cells", self._with_worst_effects) if self.effects else self._own_cells()
+
+    def _with_worst_effects(self) -> Cells:
+        cells, width, severity = self._own_cells(), len(self.factors), self.factors.index(SEVERITY)
+        own = np.flatnonzero(cells.ids < self.mode_count * width)
+        modes = np.flatnonzero(self.severity_sources >= self.mode_count)
+        taken = np.searchsorted(cells.ids, self.severity_sources[modes] * width + severity)
+        ids = np.concatenate([cells.ids[own], modes * width + severity])
+        order = np.argsort(ids)
+        return cells.copied(np.concatenate([own, taken])[order], ids[order])
 
     def _complete_cells(self) -> Cells:
         cells = self._all_cells()
@@ -172,8 +231,10 @@ class Panel:
         return cells.only(np.bincount(mode)[mode] == len(self.factors))
 
     def _combine(self) -> Floats:
-        cells = self._all_cells()
-        values = np.full((self.mode_count, len(self.factors)), np.nan)
+        return self._table(self._all_cells(), self.mode_count) if self.effects else self.own_values
+
+    def _table(self, cells: Cells, rows: int) -> Floats:
+        values = np.full((rows, len(self.factors)), np.nan)
         values.put(cells.ids, cells.combine(self.combine))
         return read_only(values)
 

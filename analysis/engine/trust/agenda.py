@@ -19,6 +19,7 @@ from .between_experts import priority_factors
 from .consensus import CONSENSUS, Parameters, competition_ranks, deciding_rankings, mean_ranks, top_k
 from .probes import mean_rank_moves
 from .settlements import Settlements, settlements
+from .shared_disputes import by_mode, concatenated, one_per_effect
 
 CLASS_WORTH = 0.02  # of a change of class, where a change of the top is worth 1
 LINE_SCORE = CLASS_WORTH / 3
@@ -50,13 +51,18 @@ def agenda(
     if not tolerance >= 0:
         raise InputError(gettext_noop("The tolerance is %(value)g; it must be 0 or more."), value=tolerance)
     rankings = deciding_rankings(panel, parameters, consensus_methods, decide_by)
-    disputed = settlements(panel, tolerance)
+    disputed, of_effects = settlements(panel, tolerance), None
+    if panel.effects:
+        of_effects = disputed.only(disputed.modes >= panel.mode_count)
+        disputed = concatenated(disputed.only(disputed.modes < panel.mode_count), by_mode(panel, of_effects))
     is_ranked = np.isin(disputed.modes, panel.rated)
     items = []
     if is_ranked.any():
         items = _ranked_items(panel, disputed.only(is_ranked), rankings, parameters, on_progress)
     waiting = _cell_columns(disputed.only(~is_ranked))
     items += _items(waiting, np.argsort(waiting["low"] - waiting["high"], kind="stable"))
+    if of_effects:
+        items = one_per_effect(panel, items, of_effects)
     return Agenda(items, sum(item.score >= LINE_SCORE for item in items), top_k(len(panel.rated)))
 
 
@@ -71,7 +77,9 @@ def confirm(
     """The items with exact ranks, at the cost of two rankings each."""
 
     def rank_if(item: Item, level: float) -> int:
-        settled = panel.with_cell(item.mode, item.factor, level)
+        settled = panel.with_cell(
+            item.mode if item.effect is None else panel.mode_count + item.effect, item.factor, level
+        )
         rankings = deciding_rankings(settled, parameters, consensus_methods, decide_by)
         ranks = competition_ranks(mean_ranks(rankings, list(rankings.results)))
         return int(ranks[np.searchsorted(settled.rated, item.mode)])
@@ -161,6 +169,7 @@ def _cell_columns(cells: Settlements) -> dict[str, np.ndarray]:
         "factor": cells.factors,
         "low": cells.levels[:, 0],
         "high": cells.levels[:, -1],
+        "effect": np.where(cells.effects < 0, None, cells.effects),  # type: ignore[call-overload]
     }
 
 

@@ -23,6 +23,8 @@ class Item:
     class_if_high: str | None = None
     classes: str = ""  # every class within reach, highest first: "HM"
     class_chance: float = 0.0
+    # The cell is this effect's severity. `mode` is then the one of its modes for which it matters most.
+    effect: int | None = None
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ def assess(
 
 def _basis(panel: Panel) -> str:
     cells = own_cells(panel)
-    agreed = np.isin(panel.cells.ids, cell_ids(panel.agreed, len(panel.factors)))
+    agreed = np.isin(panel.cells.ids, cell_ids(panel.flattened().agreed, len(panel.factors)))
     if not len(cells.ids) or (len(agreed) and agreed.all()):
         return "agreed_only"
     if cells.counts.max() == 1:

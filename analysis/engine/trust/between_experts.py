@@ -25,7 +25,7 @@ _SLACK = 1e-9  # 4.4 − 3.4 is a little more than 1 in floating point
 
 @dataclass(frozen=True, eq=False)
 class CellStatistics:
-    """(mode_count, factors) arrays over the experts' own ratings, unweighted. NaN where `count` is 0."""
+    """(subject_count, factors) arrays over the experts' own ratings, unweighted. NaN where `count` is 0."""
 
     count: Ints
     median: Floats
@@ -57,7 +57,7 @@ def cell_statistics(panel: Panel) -> CellStatistics:
         return below + place % 1 * (above - below)
 
     def by_cell(values: np.ndarray, empty: float = np.nan) -> np.ndarray:
-        table = np.full((panel.mode_count, len(panel.factors)), empty)
+        table = np.full((panel.subject_count, len(panel.factors)), empty)
         table.put(cells.ids, values)
         return table
 
@@ -119,7 +119,7 @@ def _classes_found(panel: Panel) -> np.ndarray:
     factors = priority_factors(panel)
     if factors is None:
         return found
-    counted = counted_only(panel)
+    counted = counted_only(panel.flattened())
     row, factor, expert = counted.ratings[:, :3].T.astype(np.intp)
     pairs, pair = np.unique(row * panel.expert_count + expert, return_inverse=True)
     agreed = np.full((counted.mode_count, len(panel.factors)), np.nan)

@@ -32,14 +32,19 @@ def canonical(panel: Panel) -> Canonical:
         each.astype(np.intp) for each in (ratings[:, 0], ratings[:, 2], agreed[:, 0])
     )
     answers = _hash(ratings[:, 1], ratings[:, 3], ratings[:, 4])
-    settled = _sums(_hash(agreed[:, 1], agreed[:, 2]), agreed_mode, panel.mode_count)
+    settled = _sums(_hash(agreed[:, 1], agreed[:, 2]), agreed_mode, panel.subject_count)
+    # Effects keep their order, which settles ties between them. A mode is also known by which ones it has.
+    links = panel.effects.links if panel.effects else np.empty((0, 2), dtype=np.intp)
+    settled += _sums(_hash(links[:, 1] + 1.0), links[:, 0], panel.subject_count)
     experts = _hash(panel.expert_weights)
     for _ in range(_ROUNDS):
-        modes = settled + _sums(_mix(answers + experts[expert]), mode, panel.mode_count)
+        modes = settled + _sums(_mix(answers + experts[expert]), mode, panel.subject_count)
         experts = _mix(experts) + _sums(_mix(answers + modes[mode]), expert, panel.expert_count)
 
     expert_order = np.argsort(experts, kind="stable")
-    places = np.argsort(np.argsort(modes, kind="stable"))
+    modes = modes[: panel.mode_count]
+    places = np.arange(panel.subject_count)
+    places[: panel.mode_count] = np.argsort(np.argsort(modes, kind="stable"))
     ratings[:, 0], ratings[:, 2] = places[mode], np.argsort(expert_order)[expert]
     agreed[:, 0] = places[agreed_mode]
     ordered = replace(
@@ -47,8 +52,10 @@ def canonical(panel: Panel) -> Canonical:
         ratings=ratings[np.lexsort(ratings[:, 2::-1].T)],
         agreed=agreed[np.lexsort(agreed[:, 1::-1].T)],
         expert_weights=panel.expert_weights[expert_order],
+        effects=panel.effects
+        and replace(panel.effects, links=np.column_stack([places[links[:, 0]], links[:, 1]])),
     )
-    return Canonical(ordered, places, np.searchsorted(np.sort(modes), modes))
+    return Canonical(ordered, places[: panel.mode_count], np.searchsorted(np.sort(modes), modes))
 
 
 def dealt(ratings: Floats, expert_count: int) -> Floats:

@@ -34,7 +34,7 @@ def mean_rank_moves(
     Where `in_detail` is false only the lowest and highest levels are tried, and the rest interpolated.
     """
     rows = np.searchsorted(panel.rated, cells.modes)
-    panel = counted_only(panel)
+    panel = counted_only(panel.flattened())
     low, high = cells.levels[:, :1], cells.levels[:, -1:]
     between = (cells.levels > low) & (cells.levels < high)
     tried = between & in_detail[:, None]

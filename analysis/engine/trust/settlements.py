@@ -23,9 +23,12 @@ class Settlements:
     factors: Ints
     levels: Floats  # (cells, MOST_LEVELS)
     chances: Floats  # (cells, MOST_LEVELS), 0 for the padding
+    effects: Ints  # the effect through which the mode has this dispute, or -1
 
     def only(self, keep: np.ndarray) -> "Settlements":
-        return Settlements(self.modes[keep], self.factors[keep], self.levels[keep], self.chances[keep])
+        return Settlements(
+            self.modes[keep], self.factors[keep], self.levels[keep], self.chances[keep], self.effects[keep]
+        )
 
 
 def settlements(panel: Panel, tolerance: float) -> Settlements:
@@ -44,7 +47,7 @@ def settlements(panel: Panel, tolerance: float) -> Settlements:
     fit = _log_likelihoods(cells, levels, spreads[disputed], np.asarray(panel.scale_levels)[factors])
     likely = np.exp(fit - fit.max(axis=1, keepdims=True)) * distinct
     chances = (1 - OPEN_MIND) * _shares(likely) + OPEN_MIND * _shares(distinct)
-    return Settlements(modes, factors, levels, chances)
+    return Settlements(modes, factors, levels, chances, np.full(len(modes), -1))
 
 
 def _shares(amounts: np.ndarray) -> Floats:
