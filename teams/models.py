@@ -3,7 +3,17 @@
 from teams.accounts.models import ApiToken, Attempt, SignInLink, User
 from teams.actions.models import Action
 from teams.common.models import Submission
-from teams.fmea.models import Factor, FailureMode, Suggestion
+from teams.fmea.models import (
+    Effect,
+    Element,
+    Factor,
+    Failure,
+    FailureEffect,
+    FailureMode,
+    Function,
+    RowBeforeLinking,
+    Suggestion,
+)
 from teams.importing.models import Import, RememberedReading
 from teams.jobs.models import Job
 from teams.projects.models import Event, Invitation, Member, Project, Role
@@ -15,9 +25,14 @@ __all__ = [
     "ApiToken",
     "Attempt",
     "Confidence",
+    "Effect",
+    "Element",
     "Event",
     "Factor",
+    "Failure",
+    "FailureEffect",
     "FailureMode",
+    "Function",
     "Import",
     "Invitation",
     "Job",
@@ -29,6 +44,7 @@ __all__ = [
     "Role",
     "Round",
     "RoundItem",
+    "RowBeforeLinking",
     "SignInLink",
     "Submission",
     "Suggestion",

@@ -27,7 +27,7 @@ class SharedCells:
         self.order: list[int] = shared[np.argsort(-self.figures.range.flat[shared], kind="stable")].tolist()
 
     def load(self, cells: list[int]) -> list[SharedCell]:
-        modes, factors, found = self.snapshot.modes, self.snapshot.factors, self.figures
+        modes, factors, found = self.snapshot.subjects, self.snapshot.factors, self.figures
         columns = (found.count, found.median, found.range, found.iqr, found.share_within_one)
         return [
             SharedCell(modes[cell // len(factors)], factors[cell % len(factors)], *values)

@@ -1,12 +1,14 @@
 """A run's frozen input. It needs no database, so `fmeaweb rank` makes one from a file."""
 
+from collections import ChainMap
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from analysis.engine.arrays import Floats
+from analysis.engine.arrays import Floats, Ints
+from analysis.engine.effects import Effects
 from analysis.engine.panel import Panel
 from analysis.engine.trust.canonical import dealt
 from analysis.results.codecs import Codec, Format, list_of, record
@@ -19,10 +21,13 @@ FIRST_STAND_IN = 10**12
 
 @dataclass(frozen=True, slots=True)
 class ModeEntry:
+    """A row or an effect, as it was named."""
+
     id: int
     code: str
     item: str
     name: str
+    cause: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Snapshot:
     factors: list[FactorEntry]
     experts: list[ExpertEntry]
     # Rows of (mode, factor, expert, level, alpha) and (mode, factor, level), by index into the lists above.
+    # A mode's index is one into `subjects`.
     ratings: Floats
     agreed: Floats
     combine: str = "rounded_mean"
@@ -57,6 +63,14 @@ class Snapshot:
     expert_source: str = "equal"
     tolerance: float = 1
     notes: list[str] = field(default_factory=list)  # in English
+    # Those that reach a row, oldest first, and rows of (mode, effect) by index into `modes` and `effects`.
+    effects: list[ModeEntry] = field(default_factory=list)
+    links: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.intp))
+
+    @cached_property
+    def subjects(self) -> list[ModeEntry]:
+        """All that can be rated."""
+        return self.modes + self.effects
 
     @cached_property
     def panel(self) -> Panel:
@@ -70,6 +84,7 @@ class Snapshot:
             factor_weights=[factor.weight for factor in self.factors],
             expert_weights=[expert.weight for expert in self.experts] or None,
             combine=self.combine,
+            effects=Effects(len(self.effects), self.links),
         )
 
     @property
@@ -95,24 +110,35 @@ class Snapshot:
 
     def to_bytes(self) -> bytes:
         arrays = {"ratings": np.asarray(self.ratings, float), "agreed": np.asarray(self.agreed, float)}
-        return pack(_SNAPSHOT.encode(self), arrays, SNAPSHOT_FORMAT)
+        return pack(_SNAPSHOT.encode(self), arrays | {"links": self.links.astype(np.int32)}, SNAPSHOT_FORMAT)
 
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, *, with_ratings: bool = True) -> "Snapshot":
         facts, arrays = unpack(data, SNAPSHOT_FORMAT)
         ratings = arrays["ratings"] if with_ratings else np.empty((0, 5))
-        return _SNAPSHOT.decode(facts, ratings=ratings, agreed=arrays["agreed"])
+        return _SNAPSHOT.decode(
+            facts, ratings=ratings, agreed=arrays["agreed"], links=arrays["links"].astype(np.intp)
+        )
 
 
-SNAPSHOT_FORMAT = Format()
+def _add_causes_and_effects(stored: tuple[dict[str, Any], Any]) -> tuple[dict[str, Any], Any]:
+    facts, arrays = stored
+    facts = facts | {"modes": [[*mode, ""] for mode in facts["modes"]], "effects": []}
+    # A chain, so that the ratings are still unpacked only when they are read.
+    return facts, ChainMap({"links": np.empty((0, 2))}, arrays)
+
+
+SNAPSHOT_FORMAT = Format([_add_causes_and_effects])
+_ENTRIES: Codec[list[ModeEntry]] = Codec(
+    lambda modes: [[mode.id, mode.code, mode.item, mode.name, mode.cause] for mode in modes],
+    lambda rows: [ModeEntry(pk, code, item, name, cause) for pk, code, item, name, cause in rows],
+)
 _SNAPSHOT = record(
     Snapshot,
     """modes factors experts combine parameters decide_by consensus_methods factor_source expert_source
-    tolerance notes""",
-    modes=Codec(
-        lambda modes: [[mode.id, mode.code, mode.item, mode.name] for mode in modes],
-        lambda rows: [ModeEntry(pk, code, item, name) for pk, code, item, name in rows],
-    ),
+    tolerance notes effects""",
+    modes=_ENTRIES,
+    effects=_ENTRIES,
     factors=list_of(record(FactorEntry, "key name levels weight")),
     experts=list_of(record(ExpertEntry, "id weight")),
 )

@@ -14,6 +14,8 @@ from analysis.models import RankingSettings
 from analysis.results.snapshot import ExpertEntry, FactorEntry, ModeEntry, Snapshot
 from analysis.results.stored_text import EQUAL_WEIGHTS
 from analysis.runs.weights import expert_weights, factor_weights
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import Net
 from teams.models import AgreedValue, Project, Rating, Round
 from teams.projects.changes import lock_project, reading_project
 
@@ -27,17 +29,23 @@ def take_snapshot(project_id: int) -> tuple[Snapshot, int]:
 def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
     """A snapshot with the given revealed ratings. Call it while the project is held still."""
     settings = RankingSettings.of(project)
-    modes = [ModeEntry(*row) for row in project.modes.active().values_list("pk", "code", "item", "name")]
+    rows = project.modes.active().values_list("pk", "code", "item", "name", "cause")
+    modes, net = [ModeEntry(*row) for row in rows], Net(project)
     factors, members = list(project.factors.all()), list(project.members.all())
-    mode_index = {mode.id: index for index, mode in enumerate(modes)}
+    reached = net.effects_by_row() if any(factor.key == SEVERITY for factor in factors) else {}
+    in_use = sorted({pk for ids in reached.values() for pk in ids})
+    effects = [ModeEntry(pk, net.effects[pk].code, "", net.effects[pk].name) for pk in in_use]
+    mode_index = {mode.id: index for index, mode in enumerate(modes + effects)}
+    links = [(mode_index[row], mode_index[pk] - len(modes)) for row, ids in reached.items() for pk in ids]
     factor_index = {factor.pk: index for index, factor in enumerate(factors)}
 
     given = ratings.filter(level__isnull=False, mode__archived_at=None)
-    rows = given.values_list("mode_id", "factor_id", "member_id", "level", "confidence").iterator(20_000)
+    answers = given.values_list("mode_id", "factor_id", "member_id", "level", "confidence").iterator(20_000)
     rated = _table(
         (
             (mode_index[mode], factor_index[factor], member, level, CONFIDENCE_ALPHA.get(confidence, 1.0))
-            for mode, factor, member, level, confidence in rows
+            for mode, factor, member, level, confidence in answers
+            if mode in mode_index
         ),
         columns=5,
     )
@@ -48,6 +56,7 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
     agreed = sorted(
         (mode_index[mode], factor_index[factor], level)
         for mode, factor, level in agreed_rows.values_list("mode_id", "factor_id", "level")
+        if mode in mode_index
     )
 
     experts = [member for member in members if member.pk in expert_ids]
@@ -57,6 +66,8 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
     )
     snapshot = Snapshot(
         modes=modes,
+        effects=effects,
+        links=np.array(links, dtype=np.intp).reshape(-1, 2),
         factors=[
             FactorEntry(f.key, f.name, f.levels, w) for f, w in zip(factors, by_factor.shares, strict=True)
         ],

@@ -35,7 +35,7 @@ SPECTACULAR_SETTINGS = {
     "TAGS": [
         {"name": name}
         for name in (
-            *("Projects", "Factors", "Failure modes", "Team", "Rounds", "Ratings"),
+            *("Projects", "Factors", "Structure", "Failure modes", "Team", "Rounds", "Ratings"),
             *("Methods and weights", "Runs", "Trust", "Actions"),
         )
     ],

@@ -76,3 +76,5 @@ STABILITY_DRAWS = env.int("FMEAWEB_STABILITY_DRAWS", default=500)
 
 # Lets an import check a worksheet's own Action Priority column without `teams` importing `analysis`.
 WORKSHEET_PRIORITY_CHECK = "analysis.engine.methods.action_priority.priority_class"
+# The same for the team values, which depend on the ranking settings.
+TEAM_VALUES = "analysis.runs.team_values.team_values"

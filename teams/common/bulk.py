@@ -1,6 +1,6 @@
 """Writes the largest tables without a model instance for each row."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -26,3 +26,10 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
                         copy.write_row(row)
             else:
                 cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", batch)
+
+
+def batches(ids: Iterable[int], size: int = 5000) -> Iterator[list[int]]:
+    """Short enough for one `IN (…)` on either database."""
+    waiting = iter(ids)
+    while batch := list(islice(waiting, size)):
+        yield batch

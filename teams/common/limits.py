@@ -18,3 +18,4 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 10_000_000
 MAX_SHEETS = 500
 MAX_ACTIONS = 100_000
+MAX_DEPTH = 12  # levels of the structure tree

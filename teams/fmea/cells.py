@@ -1,5 +1,6 @@
 """Editing the worksheet's cells."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,15 +10,19 @@ from django.utils.translation import gettext_noop
 
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.validation import clean_text
-from teams.fmea.modes import field_label, find_modes, save_modes
-from teams.models import FailureMode, Member
+from teams.fmea.linking import LinkPlan
+from teams.fmea.models import save_modes
+from teams.fmea.modes import field_label, find_modes
+from teams.fmea.net import CHAIN_FIELDS
+from teams.fmea.relinking import relink
+from teams.models import Member
 from teams.projects.changes import as_text, changing
-from teams.rating.agreed_values import AgreedValueInput, agree, stored_agreed_values
+from teams.rating.agreed_values import AgreedValueInput, agree, shown_agreed_levels
 from teams.worksheets.records import ROW_FIELDS
 
 EDITABLE_FIELDS = (*ROW_FIELDS, "no_action_reason")
 # What results show of a mode. Editing any other text needs no new run.
-RANKED_FIELDS = ("code", "item", "name")
+RANKED_FIELDS = ("code", "item", "name", "cause")
 
 
 @dataclass(frozen=True)
@@ -34,20 +39,23 @@ class Edit:
 
 
 def edit_cells(*, actor: Member, edits: Sequence[Edit]) -> None:
-    """Apply all the edits or none. A ConflictError's details list the cells that someone else changed."""
+    """Apply all the edits or none. A ConflictError's details list the cells that someone else changed.
+
+    Each edit changes its row alone: a linked row is linked anew, and a severity becomes the row's own.
+    """
     project = actor.project
     with changing(actor, worksheet=True) as change:
         modes = find_modes(project, (edit.mode for edit in edits))
-        agreed = stored_agreed_values(actor, list(modes))
+        has_levels = any(edit.column.startswith("level:") for edit in edits)
+        agreed = shown_agreed_levels(project, list(modes.values())) if has_levels else {}
         conflicts: list[dict[str, Any]] = []
         agreed_values: list[AgreedValueInput] = []
-        edited: dict[int, FailureMode] = {}
-        fields: set[str] = set()
+        edited: dict[int, set[str]] = defaultdict(set)
         for edit in edits:
             mode = modes[edit.mode]
             kind, _colon, key = edit.column.partition(":")
             if kind == "level" and key.strip():
-                current = as_text(agreed[mode.pk, key].level) if (mode.pk, key) in agreed else ""
+                current = as_text(agreed[mode.pk].get(key))
             elif kind == "extra" and key:
                 current = dict(mode.extra).get(key, "")
             elif edit.column in EDITABLE_FIELDS:
@@ -66,12 +74,22 @@ def edit_cells(*, actor: Member, edits: Sequence[Edit]) -> None:
                 change.record(gettext_noop("Edited"), key or kind, mode=mode, before=current, after=value)
                 stored = list((dict(mode.extra) | {key: value}).items()) if kind == "extra" else value
                 setattr(mode, kind, stored)
-                edited[mode.pk] = mode
-                fields.add(kind)
+                edited[mode.pk].add(kind)
+                if kind == "cause" and mode.lower_failure_id:
+                    message = _(
+                        "%(mode)s: this cause is a lower element's failure mode. Rename that, or detach it."
+                    )
+                    raise RefusedError(message % {"mode": mode.code}, field="cause")
         if conflicts:
             message = _("Someone else changed this while you were editing. Nothing was overwritten.")
             raise ConflictError(message, details=conflicts)
-        save_modes(list(edited.values()), sorted(fields))
-        change.inputs = not fields.isdisjoint(RANKED_FIELDS)
+        fields = set().union(*edited.values())
+        save_modes([modes[pk] for pk in edited], sorted(fields))
+        moved = [modes[pk] for pk, names in edited.items() if not names.isdisjoint(CHAIN_FIELDS)]
+        if linked := [mode for mode in moved if mode.failure_id]:
+            relink(project, linked, edited)
+        if project.is_linked:
+            LinkPlan(project, moved, adopt=True).apply()
+        change.inputs = bool(linked or (moved and project.is_linked)) or not fields.isdisjoint(RANKED_FIELDS)
         if agreed_values:
             agree(actor=actor, agreed_values=agreed_values)

@@ -15,6 +15,7 @@ from teams.fmea.default_scales import FACTOR_NAMES, default_scale
 from teams.models import Action, Factor, Member
 from teams.projects.changes import changing
 from teams.rating.capacity import check_room_for_open_round
+from teams.rating.questions import update_open_round
 
 
 def clean_level(value: Any, factor: Factor, *, place: str, field: str = "level") -> float:
@@ -61,6 +62,7 @@ def add_factor(*, actor: Member, key: str = "", name: str = "", levels: int = 10
             scale=default_scale(kind=project.kind, key=key, levels=levels),
             weight=sum(factor.weight for factor in existing) / len(existing) if existing else 1,
         )
+        update_open_round(project)
         check_room_for_open_round(project)
         return factor
 

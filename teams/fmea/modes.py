@@ -13,19 +13,13 @@ from django.utils.translation import gettext_noop
 from teams.common.errors import ConflictError, RefusedError
 from teams.common.limits import MAX_MODES
 from teams.common.validation import check_limit, clean_text
-from teams.models import FailureMode, Member, Project, RoundItem, Suggestion
+from teams.fmea.linking import LinkPlan
+from teams.fmea.net import Net
+from teams.fmea.relinking import show_chains
+from teams.models import Failure, FailureMode, Member, Project, Suggestion
 from teams.projects.changes import changing
-from teams.rating.capacity import check_room_for_open_round
+from teams.rating.questions import update_open_round
 from teams.worksheets.records import ROW_FIELDS
-
-
-def save_modes(modes: Sequence[FailureMode], fields: Sequence[str]) -> None:
-    # An upsert, because bulk_update builds a CASE per field and is ten times slower.
-    if modes:
-        FailureMode.objects.bulk_create(
-            modes, batch_size=1000, update_conflicts=True, unique_fields=["id"], update_fields=fields
-        )
-
 
 SUGGESTED_FIELDS = ("item", "name", "effect", "cause")
 
@@ -34,19 +28,24 @@ def field_label(name: str) -> str:
     return str(FailureMode._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
 
 
-def find_modes(project: Project, ids: Iterable[int]) -> dict[int, FailureMode]:
+def find_modes(project: Project, ids: Iterable[int], *, with_effects: bool = False) -> dict[int, FailureMode]:
     """The project's own modes with these ids. Any other id is refused, alike whether it exists or not."""
     wanted = set(ids)
-    found = project.modes.in_bulk([pk for pk in wanted if 0 < pk < 2**63])
+    stored = FailureMode.with_effects.filter(project=project) if with_effects else project.modes.all()
+    found = stored.in_bulk([pk for pk in wanted if 0 < pk < 2**63])
     if missing := wanted - found.keys():
         raise RefusedError(_("This project has no failure mode %(id)s.") % {"id": min(missing)}, field="mode")
     return found
 
 
 def add_modes(
-    *, actor: Member, rows: Sequence[Mapping[str, Any]], after: FailureMode | None = None
+    *, actor: Member, rows: Sequence[Mapping[str, Any]], after: FailureMode | None = None, link: bool = True
 ) -> list[FailureMode]:
-    """Add rows of field values at the end, or after a mode. A row without an ID gets the next free one."""
+    """Add rows of field values at the end, or after a mode. A row without an ID gets the next free one.
+
+    A row with a `failure` becomes a cause of that. In a linked project any other is linked by its texts,
+    unless `link` is false: a caller that has severities for them stores those first, and links them itself.
+    """
     project = actor.project
     with changing(actor, inputs=True, worksheet=True) as change:
         check_limit(project.modes.active().count() + len(rows), MAX_MODES, "failure modes")
@@ -61,8 +60,15 @@ def add_modes(
             for index, row in enumerate(rows)
         ]
         _number(project, modes)
+        net = Net(project)
+        for mode in (mode for mode in modes if mode.failure_id):
+            if mode.failure_id not in net.failures or net.failures[mode.failure_id].archived_at:
+                raise RefusedError(_("This project has no such failure mode."), field="failure")
+            net.show_chain(mode)
         FailureMode.objects.bulk_create(modes, batch_size=1000)
-        _include_in_open_round(project, modes)
+        if link and project.is_linked:
+            LinkPlan(project, modes, adopt=True).apply()
+        update_open_round(project)
         for mode in modes:
             change.record(gettext_noop("Added"), mode=mode, after=mode.name)
         return modes
@@ -71,7 +77,7 @@ def add_modes(
 def duplicate_modes(*, actor: Member, modes: Sequence[FailureMode]) -> list[FailureMode]:
     """Copy rows' text, without their IDs or ratings, below the last of them."""
     ordered = sorted(modes, key=lambda mode: mode.position)
-    fields = (*ROW_FIELDS, "extra")
+    fields = (*ROW_FIELDS, "extra", "failure_id")
     rows = [{name: getattr(mode, name) for name in fields} | {"code": ""} for mode in ordered]
     return add_modes(actor=actor, rows=rows, after=ordered[-1])
 
@@ -94,12 +100,33 @@ def archive_modes(*, actor: Member, modes: Sequence[FailureMode], archived: bool
         modes = [mode for mode in modes if bool(mode.archived_at) != archived]
         if not archived:
             check_limit(project.modes.active().count() + len(modes), MAX_MODES, "failure modes")
-            _include_in_open_round(project, modes)
         moment = timezone.now() if archived else None
         project.modes.filter(pk__in=[mode.pk for mode in modes]).update(archived_at=moment)
         for mode in modes:
             mode.archived_at = moment
             change.record(gettext_noop("Archived") if archived else gettext_noop("Restored"), mode=mode)
+        if linked := {pk for mode in modes for pk in (mode.failure_id, mode.lower_failure_id) if pk}:
+            net = Net(project)
+            if not archived:
+                net.refuse_circles()
+                net.restore(net.failures[pk] for pk in linked)
+            if any(mode.lower_failure_id for mode in modes):
+                show_chains(project, linked)
+        update_open_round(project)
+
+
+def add_cause(
+    *, actor: Member, failure: Failure, after: FailureMode | None = None, **texts: Any
+) -> FailureMode:
+    """A further row of a failure mode: after one of its rows, or else after the last row of its place."""
+    rows = actor.project.modes.active()
+    places: list[dict[str, Any]] = [
+        {"failure": failure},
+        {"failure__function": failure.function_id or 0},
+        {"failure__element": failure.element_id or 0},
+    ]
+    after = after or next(filter(None, (rows.filter(**place).last() for place in places)), None)
+    return add_modes(actor=actor, rows=[texts | {"failure_id": failure.pk}], after=after)[0]
 
 
 def suggest_mode(*, actor: Member, **texts: str) -> Suggestion:
@@ -133,6 +160,7 @@ def _clean_row(row: Mapping[str, Any], number: int) -> dict[str, Any]:
         for name in (*ROW_FIELDS, "no_action_reason")
         if row.get(name)
     }
+    values["failure_id"] = row.get("failure_id")
     extra = dict(row.get("extra", ()))
     values["extra"] = [[header, clean_text(text, place=place(header))] for header, text in extra.items()]
     return values
@@ -144,10 +172,3 @@ def _number(project: Project, modes: list[FailureMode]) -> None:
         used = [int(match[1]) for code in codes if (match := re.fullmatch(r"FM(\d{1,9})", code))]
         for mode, number in zip(blank, count(max(used, default=0) + 1), strict=False):
             mode.code = f"FM{number}"
-
-
-def _include_in_open_round(project: Project, modes: Sequence[FailureMode]) -> None:
-    if round := project.rounds.filter(revealed_at=None, covers_all=True).first():
-        items = [RoundItem(round=round, mode=mode) for mode in modes]
-        RoundItem.objects.bulk_create(items, batch_size=1000, ignore_conflicts=True)
-        check_room_for_open_round(project)

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from teams.common.routing import API_PROJECT, PROJECT, under
-from teams.fmea.api import factors, modes, suggestions
+from teams.fmea.api import factors, modes, structure, suggestions
 from teams.fmea.views import scales, worksheet
 
 urlpatterns = [
@@ -17,6 +17,17 @@ urlpatterns = [
         API_PROJECT,
         path("factors/", factors.FactorsView.as_view(), name="api-factors"),
         path("factors/<int:factor_id>/", factors.FactorView.as_view(), name="api-factor"),
+        path("elements/", structure.elements, name="api-elements"),
+        path("elements/<int:element_id>/", structure.element, name="api-element"),
+        path("functions/", structure.functions, name="api-functions"),
+        path("functions/<int:function_id>/", structure.function, name="api-function"),
+        path("failures/", structure.failures, name="api-failures"),
+        path("failures/<int:failure_id>/", structure.failure, name="api-failure"),
+        path("effects/", structure.effects, name="api-effects"),
+        path("effects/<int:effect_id>/", structure.effect, name="api-effect"),
+        path("effects/similar/", structure.SimilarEffectsView.as_view(), name="api-similar-effects"),
+        path("effects/<int:effect_id>/merge/", structure.MergeView.as_view(), name="api-effect-merge"),
+        path("link/", structure.LinkView.as_view(), name="api-link-worksheet"),
         path("modes/", modes.ModesView.as_view(), name="api-modes"),
         path("modes/bulk/", modes.BulkModesView.as_view(), name="api-modes-bulk"),
         path("modes/move/", modes.MoveModesView.as_view(), name="api-modes-move"),

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from teams.common.errors import ConflictError
-from teams.fmea.modes import save_modes
+from teams.fmea.models import save_modes
 from teams.importing.journal import (
     ACTION_FIELDS,
     MODE_FIELDS,

@@ -78,7 +78,13 @@ def changing(
     with transaction.atomic():
         row.update(change_number=F("change_number") + 1)
         project.refresh_from_db(
-            fields=["change_number", "inputs_change_number", "worksheet_change_number", "archived_at"]
+            fields=[
+                "change_number",
+                "inputs_change_number",
+                "worksheet_change_number",
+                "archived_at",
+                "is_linked",
+            ]
         )
         if project.archived_at and not even_archived:
             raise ConflictError(_("This project is archived. Restore it in its settings to change it."))

@@ -23,6 +23,8 @@ class Project(models.Model):
     header = models.JSONField(default=list, blank=True)
     credit = models.TextField(_("source"), blank=True)
     anonymous = models.BooleanField(_("anonymous ratings"), default=False)
+    # New rows join the structure by their texts. In a flat project they stand alone.
+    is_linked = models.BooleanField(default=False)
     tolerance = models.PositiveSmallIntegerField(_("tolerated spread"), default=1)
     created_at = models.DateTimeField(default=timezone.now)
     archived_at = models.DateTimeField(null=True, blank=True)

@@ -11,10 +11,14 @@ from teams.common.errors import ConflictError, RefusedError
 from teams.common.signals import round_revealed
 from teams.common.validation import clean_text
 from teams.fmea.factors import find_factor
+from teams.fmea.models import SEVERITY
 from teams.fmea.modes import find_modes
+from teams.fmea.net import Net
+from teams.fmea.severity import give_way
 from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.rating.capacity import check_room_for_open_round
+from teams.rating.questions import asked_cells
 from teams.rating.recounting import set_aside_too_few
 
 REPLACED = gettext_noop("New ratings replaced an agreed value")
@@ -31,7 +35,7 @@ def open_round(
     title: str = "",
     stage: str = Round.Stage.CURRENT,
 ) -> Round:
-    """Open a round on everything, or on `cells`: each mode's id with its factors' keys (none means all)."""
+    """Open a round on everything, or on `cells`: ids of rows or effects, with factors' keys (none: all)."""
     project = actor.project
     with changing(actor) as change:
         if current := open_round_of(project):
@@ -41,7 +45,11 @@ def open_round(
             modes = modes.filter(actions__isnull=False, actions__archived_at=None).distinct()
         possible = set(modes.values_list("pk", flat=True))
         asked: Mapping[int, Sequence[str]] = dict.fromkeys(possible, ()) if cells is None else cells
+        if stage == Round.Stage.CURRENT and cells:
+            possible |= Net(project).rows_by_effect().keys()
         _check_cells(project, asked, possible=possible, stage=stage)
+        if stage == Round.Stage.CURRENT:
+            asked = asked_cells(project, asked)
         round = project.rounds.create(
             number=next_number(project),
             title=clean_text(title, place=_("The title"), field="title", limit=200),
@@ -99,6 +107,9 @@ def count_ratings(round: Round, change: Change, *, whole_cells: bool = False) ->
     for mode_id, key, level in replaced.values_list("mode_id", "factor__key", "level"):
         change.record(REPLACED, key, mode=mode_id, before=level, note=round)
     replaced.delete()
+    severities = round.ratings.filter(factor__key=SEVERITY, level__isnull=False)
+    rated = dict(severities.values_list("mode", "mode__is_effect").distinct())
+    give_way(change, {pk for pk, is_effect in rated.items() if is_effect}, but=rated)
 
 
 def next_number(project: Project) -> int:

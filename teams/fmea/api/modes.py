@@ -14,12 +14,16 @@ from teams.common.api.fields import DictField, ListField, id_field, text_field
 from teams.common.api.request_helpers import body, named_row, paged, query
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_MODES, MAX_TEXT
+from teams.fmea.api.structure import reference
 from teams.fmea.cells import EDITABLE_FIELDS, Edit, edit_cells
+from teams.fmea.linking import LinkPlan
 from teams.fmea.modes import add_modes, archive_modes, find_modes, move_modes
-from teams.models import FailureMode, Member
+from teams.fmea.net import Net
+from teams.fmea.structure import parts_of, place_rows
+from teams.models import Element, Failure, FailureMode, Member
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.changes import as_text, changing
-from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.rating.agreed_values import AgreedValueInput, agree, shown_agreed_levels
 from teams.worksheets.records import ROW_FIELDS
 
 
@@ -31,9 +35,11 @@ class NewModeSerializer(serializers.ModelSerializer):
         help_text="The team's agreed levels, by factor key. Null withdraws one.",
     )
 
+    failure = reference("failure", help_text="The failure mode that it is a cause of. Null for a flat row.")
+
     class Meta:
         model = FailureMode
-        fields = [*EDITABLE_FIELDS, "extra", "agreed"]
+        fields = [*EDITABLE_FIELDS, "extra", "agreed", "failure"]
 
     def validate_extra(self, extra: dict[str, str]) -> dict[str, str]:
         if not all(header.strip() and len(header) <= MAX_TEXT for header in extra):
@@ -42,6 +48,13 @@ class NewModeSerializer(serializers.ModelSerializer):
 
 
 class ModeSerializer(NewModeSerializer):
+    effects = serializers.ListField(
+        child=serializers.IntegerField(), read_only=True, help_text="All that reach it, at any height."
+    )
+    work_element = reference("work_element", help_text="The element in which its cause lies.")
+    lower_failure = reference(
+        "lower_failure", help_text="The failure mode that its cause is. The severity flows down to that."
+    )
     archived = serializers.BooleanField(required=False)
     was = DictField(
         child=text_field(),
@@ -52,11 +65,18 @@ class ModeSerializer(NewModeSerializer):
     )
 
     class Meta(NewModeSerializer.Meta):
-        fields = ["id", *NewModeSerializer.Meta.fields, "archived", "was"]
+        fields = [
+            "id",
+            *NewModeSerializer.Meta.fields,
+            "effects",
+            "work_element",
+            "lower_failure",
+            "archived",
+            "was",
+        ]
 
     def to_representation(self, mode: Any) -> dict[str, Any]:
-        agreed = {value.factor.key: value.level for value in mode.agreed_values.all()}
-        derived = {"extra": dict(mode.extra), "agreed": agreed, "archived": bool(mode.archived_at)}
+        derived = {"extra": dict(mode.extra), "archived": bool(mode.archived_at)}
         return super().to_representation(vars(mode) | derived)
 
 
@@ -94,7 +114,18 @@ class WorksheetView(ProjectAPIView):
     tag = "Failure modes"
 
     def modes(self) -> QuerySet[FailureMode]:
-        return self.member.project.modes.prefetch_related("agreed_values__factor")
+        return self.member.project.modes.all()
+
+    def described(self, modes: Any) -> list[Any]:
+        """With the effects and agreed levels that ModeSerializer shows."""
+        modes, net = list(modes), Net(self.member.project)
+        agreed = shown_agreed_levels(net.project, modes)
+        for mode in modes:
+            mode.agreed, mode.effects = agreed[mode.pk], net.effects_of(mode.failure_id)
+        return modes
+
+    def reply(self, mode_id: int, status: int = 200) -> Response:
+        return Response(ModeSerializer(self.described([self.mode(mode_id)])[0]).data, status)
 
     def mode(self, mode_id: int) -> FailureMode:
         return get_object_or_404(self.modes(), pk=mode_id)
@@ -115,13 +146,13 @@ class ModesView(WorksheetView):
         if search := asked.pop("search", ""):
             anywhere = {f"{name}__icontains": search for name in ROW_FIELDS}
             modes = modes.filter(Q(**anywhere, _connector=Q.OR))
-        return paged(self, modes.filter(**asked), ModeSerializer)
+        return paged(self, modes.filter(**asked), ModeSerializer, self.described)
 
     @extend_schema(summary="Add a failure mode", request=NewModeSerializer, responses={201: ModeSerializer})
     def post(self, request: Request, project_id: int) -> Response:
         """Without a `code`, it gets the next free one."""
         [mode] = _add(self.member, [body(request, NewModeSerializer)], None)
-        return Response(ModeSerializer(self.mode(mode.pk)).data, 201)
+        return self.reply(mode.pk, 201)
 
 
 class BulkModesView(WorksheetView):
@@ -149,14 +180,18 @@ class MoveModesView(WorksheetView):
 class ModeView(WorksheetView):
     @extend_schema(summary="Read a failure mode", responses=ModeSerializer)
     def get(self, request: Request, project_id: int, mode_id: int) -> Response:
-        return Response(ModeSerializer(self.mode(mode_id)).data)
+        return self.reply(mode_id)
 
     @extend_schema(summary="Edit or restore a failure mode", request=ModeSerializer, responses=ModeSerializer)
     def patch(self, request: Request, project_id: int, mode_id: int) -> Response:
-        """`extra` and `agreed` change only the keys that you send."""
+        """`extra` and `agreed` change only the keys that you send. A linked row is linked anew."""
         mode, cells = self.mode(mode_id), body(request, ModeSerializer)
         was, archived = cells.pop("was", {}), cells.pop("archived", bool(mode.archived_at))
         extra, agreed = cells.pop("extra", {}), cells.pop("agreed", {})
+        links: dict[str, Any] = {}
+        for name, model in (("failure", Failure), ("work_element", Element), ("lower_failure", Failure)):
+            if (pk := cells.pop(f"{name}_id", getattr(mode, f"{name}_id"))) != getattr(mode, f"{name}_id"):
+                links[name] = pk and named_row(parts_of(mode.project, model), pk, field=name)
         cells |= {f"extra:{header}": text for header, text in extra.items()}
         cells |= {f"level:{key}": as_text(level) for key, level in agreed.items()}
         for column in was.keys() - cells.keys():
@@ -164,9 +199,11 @@ class ModeView(WorksheetView):
         with changing(self.member):
             edits = [Edit(mode.pk, column, value, was.get(column)) for column, value in cells.items()]
             edit_cells(actor=self.member, edits=edits)
+            if links:
+                place_rows(actor=self.member, rows=[self.mode(mode_id)], **links)
             if archived != bool(mode.archived_at):
                 archive_modes(actor=self.member, modes=[mode], archived=archived)
-        return Response(ModeSerializer(self.mode(mode_id)).data)
+        return self.reply(mode_id)
 
     @extend_schema(summary="Archive a failure mode", responses={204: None})
     def delete(self, request: Request, project_id: int, mode_id: int) -> Response:
@@ -176,11 +213,13 @@ class ModeView(WorksheetView):
 
 def _add(actor: Member, rows: list[dict[str, Any]], after: FailureMode | None) -> list[FailureMode]:
     with changing(actor):
-        modes = add_modes(actor=actor, rows=rows, after=after)
+        modes = add_modes(actor=actor, rows=rows, after=after, link=False)
         if agreed_values := [
             AgreedValueInput(mode.pk, key, level)
             for mode, row in zip(modes, rows, strict=True)
             for key, level in row.get("agreed", {}).items()
         ]:
             agree(actor=actor, agreed_values=agreed_values)
+        if actor.project.is_linked:
+            LinkPlan(actor.project, modes, adopt=True).apply()
         return modes

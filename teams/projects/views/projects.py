@@ -27,7 +27,9 @@ def project_list(request: HttpRequest) -> HttpResponse:
         .filter(user=signed_in(request))
         .select_related("project")
         .annotate(
-            mode_count=Count("project__modes", filter=Q(project__modes__archived_at=None)),
+            mode_count=Count(
+                "project__modes", filter=Q(project__modes__archived_at=None, project__modes__is_effect=False)
+            ),
             has_open_round=Exists(Round.objects.filter(project=OuterRef("project"), revealed_at=None)),
         )
         .order_by("-project__created_at")
