@@ -47,11 +47,12 @@ def serve(arguments: list[str]) -> None:
 
 def demo(arguments: list[str]) -> None:
     def greet(address: str) -> list[str]:
-        from fmeaweb.examples.load import load_examples
+        from fmeaweb.examples.load import first_page, load_examples
         from teams.accounts.services import sign_in_path
 
+        user = load_examples()
         return [
-            f"Sign in at {address}{sign_in_path(user=load_examples())}",
+            f"Sign in at {address}{sign_in_path(user=user)}?next={first_page(user)}",
             f"The address works once. Data is kept in {settings.DATA_DIR}. Stop with Ctrl+C.",
         ]
 

@@ -1,1 +1,1 @@
-"""The four published studies that `fmeaweb demo` shows."""
+"""The four published studies and the invented process FMEA that `fmeaweb demo` shows."""

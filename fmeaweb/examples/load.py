@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 
 from django.db import transaction
+from django.urls import reverse
 
 from analysis.models import Run
 from analysis.runs.settings import update_settings
+from fmeaweb.examples import process
 from fmeaweb.examples.reliability import load_reliability_example
 from teams.fmea.factors import set_factor_weights
 from teams.importing.apply import import_worksheet
@@ -72,19 +74,31 @@ def load_examples() -> User:
     """The demo's user, who has no password and facilitates every example."""
     with left_to_sweeper(), transaction.atomic():
         # Found by its projects, because the user may have chosen another username since.
-        credits = [example.credit for example in EXAMPLES]
+        credits = [process.CREDIT, *(example.credit for example in EXAMPLES)]
         member = Member.objects.filter(project__credit__in=credits, user__isnull=False).first()
         if member and member.user:
-            return member.user
-        user = User.objects.create_user(
-            _free_username(), name="Demo facilitator", is_superuser=not User.objects.exists()
-        )
-        for example in EXAMPLES:
-            load_example(example, user)
-        load_reliability_example(user)
+            user = member.user
+            if Project.objects.filter(credit=process.CREDIT).exists():
+                return user
+        else:
+            user = User.objects.create_user(
+                _free_username(), name="Demo facilitator", is_superuser=not User.objects.exists()
+            )
+            for example in EXAMPLES:
+                load_example(example, user)
+            load_reliability_example(user)
+        # Last, because the newest project leads the list.
+        process.load_process_example(user)
         # The rankings are ready at the first page. Their stability follows once the server runs.
         run_waiting(Run)
     return user
+
+
+def first_page(user: User) -> str:
+    """The process FMEA's worksheet or, if the user has put that away, their list of projects."""
+    members = Member.objects.active().filter(user=user, project__archived_at=None)
+    member = members.filter(project__credit=process.CREDIT).first()
+    return reverse("worksheet", args=[member.project_id]) if member else reverse("projects")
 
 
 def load_example(example: Example, user: User) -> Member:

@@ -67,7 +67,8 @@ def assert_demo_runs(environment, folder):
         requests.Session() as web,
     ):
         server = installed.serve("demo")
-        home = web.get(server.address, timeout=90).text
+        assert "Brake caliper assembly" in web.get(server.address, timeout=90).text
+        home = web.get(server.url, timeout=90).text
         assert all(
             name in home for name in ["Steam valve", "Overhead crane", "Fishing vessel", "Crane barge"]
         )

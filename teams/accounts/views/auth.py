@@ -9,6 +9,7 @@ from django.contrib.auth.views import LoginView
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
@@ -96,4 +97,6 @@ def register(request: HttpRequest) -> HttpResponse:
 
 def _enter(request: HttpRequest, user: User | None) -> HttpResponse:
     login(request, user, backend=BACKEND)
-    return redirect("projects")
+    page = request.GET.get("next", "")
+    is_ours = page.startswith("/") and url_has_allowed_host_and_scheme(page, allowed_hosts=None)
+    return redirect(page if is_ours else "projects")
