@@ -1,6 +1,6 @@
 """The main pages at growing sizes, and the way from a reveal to results, for docs/performance.md.
 
-python benchmarks/pages.py [--modes 200 2000 20000] [--postgresql]
+python benchmarks/pages.py [--modes 200 2000 20000] [--linked] [--postgresql]
 
 Stability is cut to 20 draws, so these times say nothing of how long its ranges take to appear.
 """
@@ -9,6 +9,7 @@ import argparse
 import asyncio
 import json
 import time
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -24,27 +25,34 @@ PREPARE = """
 import json
 from uuid import uuid4
 import numpy as np
+from teams.fmea.linking import link_worksheet
 from teams.models import Rating, User
 from teams.accounts.services import sign_in_path
 from teams.projects.members import add_member
 from teams.fmea.modes import add_modes
 from teams.projects.services import create_project
+from teams.rating.questions import questions_of
 from teams.rating.rounds import open_round
 make_user = User.objects.create_user
 actor = create_project(user=make_user(uuid4().hex), name="Pages benchmark")
 modes = add_modes(actor=actor, rows=[
-    dict(item=f"Assembly {{n // 10}}", name=f"Seal {{n}} leaks under load", effect="Oil reaches the brake",
+    dict(item=f"Assembly {{n // 10}}", name=f"Seal {{n // 3 if {linked} else n}} leaks under load",
+         effect=f"Oil reaches brake {{n % ({modes} // 10 + 1)}}" if {linked} else "Oil reaches the brake",
          cause="The lip wears on a rough shaft") for n in range({modes})
 ])
+if {linked}:
+    link_worksheet(actor=actor)
 experts = [add_member(actor=actor, name=f"Expert {{n}}", user=make_user(uuid4().hex))
            for n in range({experts})]
-round, factors, rng = open_round(actor=actor), list(actor.project.factors.all()), np.random.default_rng(0)
-truth = rng.integers(1, 11, (len(modes), 3))
+round, rng = open_round(actor=actor), np.random.default_rng(0)
+factors = dict(actor.project.factors.values_list("key", "pk"))
+cells = [question.cell for question in questions_of(round)]
+truth = rng.integers(1, 11, len(cells))
 for expert in experts:
     levels = np.clip(np.rint(truth + rng.normal(0, 1, truth.shape)), 1, 10).tolist()
     Rating.objects.bulk_create((
-        Rating(round_id=round.pk, member_id=expert.pk, mode_id=mode.pk, factor_id=factor.pk, level=level)
-        for mode, row in zip(modes, levels) for factor, level in zip(factors, row)
+        Rating(round_id=round.pk, member_id=expert.pk, mode_id=pk, factor_id=factors[key], level=level)
+        for (pk, key), level in zip(cells, levels)
     ), batch_size=2000)
 print(json.dumps(dict(project=actor.project_id, round=round.pk, mode=modes[0].pk,
                       facilitator=sign_in_path(user=actor.user),
@@ -99,25 +107,29 @@ async def visit(port: int, prepared: dict[str, Any], *, with_pages: bool) -> dic
     return times
 
 
-def measure(site: Installation, port: int, modes: int, *, with_pages: bool = True) -> dict[str, float]:
-    prepared = json.loads(site.python(PREPARE.format(modes=modes, experts=EXPERTS)))
+def measure(
+    site: Installation, port: int, modes: int, *, linked: bool, with_pages: bool = True
+) -> dict[str, float]:
+    prepared = json.loads(site.python(PREPARE.format(modes=modes, experts=EXPERTS, linked=linked)))
     return asyncio.run(visit(port, prepared, with_pages=with_pages))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--modes", type=int, nargs="+", default=[200, 2_000, 20_000])
+    parser.add_argument("--linked", action="store_true", help="three causes a mode, and ten rows an effect")
     parser.add_argument("--postgresql", action="store_true", help="start a PostgreSQL and a Redis of its own")
     options = parser.parse_args()
     # Stability is a job of its own, which these pages only have to wait for.
     with installation(postgresql=options.postgresql, FMEAWEB_STABILITY_DRAWS=str(DRAWS)) as (site, port):
         print(f"Stability is cut to {DRAWS} draws.\n", flush=True)
-        measure(site, port, 20, with_pages=False)  # the first ranking pays for the imports
-        reveals = [measure(site, port, REVEALED_MODES, with_pages=False) for _repeat in range(REPEATS)]
+        timed = partial(measure, site, port, linked=options.linked)
+        timed(20, with_pages=False)  # the first ranking pays for the imports
+        reveals = [timed(REVEALED_MODES, with_pages=False) for _repeat in range(REPEATS)]
         for name in reveals[0]:
             taken = ", ".join(f"{each[name]:.2f}" for each in reveals)
             print(f"{name}, {REVEALED_MODES:,} modes by {EXPERTS} experts: {taken} s\n", flush=True)
-        columns = [measure(site, port, modes) for modes in options.modes]
+        columns = [timed(modes) for modes in options.modes]
     sizes = " | ".join(f"{modes:,} modes" for modes in options.modes)
     print(f"| Milliseconds | {sizes} | Last ÷ the one before |\n|---|{'--:|' * (len(columns) + 1)}")
     for name in columns[0]:
