@@ -75,7 +75,8 @@ def _add_step(actor: Member, item: Element, table: Table, effects: dict[str, Eff
                 actor=actor, model=Failure, function=function, name=mode["name"], effects=named
             )
             failures[failure.name] = failure
-            causes += [cause | {"failure_id": failure.pk} for cause in mode["causes"]]
+            shared = {"failure_id": failure.pk, "classification": function.special_class}
+            causes += [cause | shared for cause in mode["causes"]]
     for row, cause in zip(add_modes(actor=actor, rows=causes), causes, strict=True):
         links: dict[str, Any] = {}
         if "work_element" in cause:
