@@ -49,7 +49,7 @@ def edit_cells(*, actor: Member, edits: Sequence[Edit]) -> None:
         has_levels = any(edit.column.startswith("level:") for edit in edits)
         agreed = shown_agreed_levels(project, list(modes.values())) if has_levels else {}
         conflicts: list[dict[str, Any]] = []
-        agreed_values: list[AgreedValueInput] = []
+        levels: dict[tuple[int, str], str] = {}
         edited: dict[int, set[str]] = defaultdict(set)
         for edit in edits:
             mode = modes[edit.mode]
@@ -64,13 +64,13 @@ def edit_cells(*, actor: Member, edits: Sequence[Edit]) -> None:
                 raise RefusedError(_("There is no column “%(column)s”.") % {"column": edit.column})
             label = clean_text(key, place=_("The column's name")) or field_label(kind)
             value = clean_text(edit.value, place=f"{mode.code}, {label}", field=edit.column)
+            if kind == "level":
+                levels[mode.pk, key] = value
             if value == current:
                 continue
             if edit.was is not None and edit.was != current:
                 conflicts.append({"mode": mode.pk, "column": edit.column, "current": current})
-            elif kind == "level":
-                agreed_values.append(AgreedValueInput(mode.pk, key, value or None))
-            else:
+            elif kind != "level":
                 change.record(gettext_noop("Edited"), key or kind, mode=mode, before=current, after=value)
                 stored = list((dict(mode.extra) | {key: value}).items()) if kind == "extra" else value
                 setattr(mode, kind, stored)
@@ -88,8 +88,15 @@ def edit_cells(*, actor: Member, edits: Sequence[Edit]) -> None:
         moved = [modes[pk] for pk, names in edited.items() if not names.isdisjoint(CHAIN_FIELDS)]
         if linked := [mode for mode in moved if mode.failure_id]:
             relink(project, linked, edited)
+            # A row's new place may have given it another severity than the one that was sent.
+            agreed = shown_agreed_levels(project, list(modes.values())) if has_levels else {}
+        if agreed_values := [
+            AgreedValueInput(pk, key, value or None)
+            for (pk, key), value in levels.items()
+            if value != as_text(agreed[pk].get(key))
+        ]:
+            agree(actor=actor, agreed_values=agreed_values)
+        # After the levels, so that a new effect gets the severity that came with it.
         if project.is_linked:
             LinkPlan(project, moved, adopt=True).apply()
         change.inputs = bool(linked or (moved and project.is_linked)) or not fields.isdisjoint(RANKED_FIELDS)
-        if agreed_values:
-            agree(actor=actor, agreed_values=agreed_values)

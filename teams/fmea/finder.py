@@ -12,6 +12,7 @@ from teams.models import Effect, Element, Failure, FailureEffect, FailureMode, F
 
 # An element and a function, either of which a row may lack.
 Place = tuple[Element | None, Function | None]
+CHARACTERISTIC_FIELDS = ("characteristic_number", "characteristic", "specification", "special_class")
 
 
 def one_line(text: str) -> str:
@@ -49,8 +50,8 @@ class Finder:
         function = self.net.functions[failure.function_id] if failure.function_id else None
         return self.element_by_id(failure.element_id), function
 
-    def place(self, row: FailureMode) -> Place:
-        """Where a row's texts put it."""
+    def place(self, row: FailureMode, *, like: Function | None = None) -> Place:
+        """Where a row's texts put it. A function that has to be made gets the characteristic of `like`."""
         system, item, text, requirement = (
             getattr(row, n) for n in ("system", "item", "function", "requirement")
         )
@@ -59,8 +60,9 @@ class Finder:
             return element, None
         key = (id(element), text_key(text), text_key(requirement))
         if key not in self._functions:
+            kept = {name: getattr(like, name) for name in CHARACTERISTIC_FIELDS} if like else {}
             self._functions[key] = Function(
-                project=self.project, element=element, text=text, requirement=requirement
+                project=self.project, element=element, text=text, requirement=requirement, **kept
             )
             self.new_functions.append(self._functions[key])
         return element, self._functions[key]

@@ -1,7 +1,7 @@
 """Links flat rows into the structure, and unlinks them. Neither changes a score or a rank."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -122,18 +122,21 @@ class LinkPlan:
         self._age[id(effect)] = len(self._age)
         return effect
 
-    def _find_effects(self) -> dict[int, Effect]:
-        """Each row's effect: one for each text and severity."""
+    def _find_effects(self) -> dict[int, list[Effect]]:
+        """Each row's effects: one for each text and severity."""
         known: dict[str, dict[float | None, Effect]] = defaultdict(dict)
         for pk, effect in self.net.effects.items():
             self._note(effect, self.own.get(pk), self._stored[pk])
             if not effect.archived_at:
                 known[text_key(effect.name)].setdefault(self.own.get(pk), effect)
         groups: dict[str, dict[float | None, list[FailureMode]]] = defaultdict(lambda: defaultdict(list))
+        texts = {row.pk: self._effect_texts(row, known) for row in self.rows}
         for row in self.rows:
-            if row.effect:
-                groups[text_key(row.effect)][self.own.get(row.pk)].append(row)
-        found: dict[int, Effect] = {}
+            # A severity that was given for several effects together belongs to none of them.
+            level = self.own.get(row.pk) if len(texts[row.pk]) == 1 else None
+            for key in texts[row.pk]:
+                groups[key][level].append(row)
+        found: dict[tuple[int, str], Effect] = {}
         for key, by_level in groups.items():
             for level, rows in sorted(by_level.items(), key=lambda pair: pair[0] is None):
                 if level is None and self.adopt and known[key]:
@@ -141,19 +144,28 @@ class LinkPlan:
                 elif level in known[key]:
                     effect = known[key][level]
                 else:
-                    effect = self.finder.new_effect(rows[0].effect)
+                    effect = self.finder.new_effect(texts[rows[0].pk][key])
                     known[key][level] = self._note(effect, level, self._commonest(rows))
-                found |= dict.fromkeys((row.pk for row in rows), effect)
+                found |= {(row.pk, key): effect for row in rows}
             if len(known[key]) > 1:
                 rows_by_level = {level: by_level.get(level, []) for level in known[key]}
                 self.split_effects.append(SplitEffect(effect.name, rows_by_level))
-        return found
+        return {pk: [found[pk, key] for key in keys] for pk, keys in texts.items()}
+
+    def _effect_texts(self, row: FailureMode, known: Container[str]) -> dict[str, str]:
+        """By key. A typed row has one to a line, unless its severity would then be left with no effect."""
+        whole = text_key(row.effect)
+        if self.adopt and whole not in known:
+            lines = {text_key(line): line for line in row.effect.splitlines() if line.strip()}
+            if row.pk not in self.own or all(key in known for key in lines):
+                return lines
+        return {whole: row.effect} if whole else {}
 
     def _commonest(self, rows: list[FailureMode]) -> StoredSeverity:
         signatures = [self._signature(self._stored[row.pk]) for row in rows]
         return self._stored[rows[signatures.index(Counter(signatures).most_common(1)[0][0])].pk]
 
-    def _group_rows(self, effect_of: dict[int, Effect]) -> None:
+    def _group_rows(self, effects_of: dict[int, list[Effect]]) -> None:
         groups: dict[Any, _Group] = {}
         for row in self.rows:
             place = self.finder.place(row)
@@ -163,8 +175,7 @@ class LinkPlan:
                 (*map(id, place), text_key(row.name) or row.pk, is_apart), _Group(place)
             )
             group.rows.append(row)
-            if effect := effect_of.get(row.pk):
-                group.effects[id(effect)] = effect
+            group.effects |= {id(effect): effect for effect in effects_of[row.pk]}
         known = defaultdict(list)
         for failure in self.net.failures.values():
             if not failure.archived_at:

@@ -101,17 +101,21 @@ def archive_modes(*, actor: Member, modes: Sequence[FailureMode], archived: bool
         if not archived:
             check_limit(project.modes.active().count() + len(modes), MAX_MODES, "failure modes")
         moment = timezone.now() if archived else None
-        project.modes.filter(pk__in=[mode.pk for mode in modes]).update(archived_at=moment)
+        stored = project.modes.filter(pk__in=[mode.pk for mode in modes])
+        stored.update(archived_at=moment)
         for mode in modes:
             mode.archived_at = moment
             change.record(gettext_noop("Archived") if archived else gettext_noop("Restored"), mode=mode)
-        if linked := {pk for mode in modes for pk in (mode.failure_id, mode.lower_failure_id) if pk}:
+        # Read anew, since the rows may have been placed elsewhere after the caller read them.
+        links = list(stored.values_list("failure", "lower_failure", "work_element"))
+        failures = {pk for failure, lower, _element in links for pk in (failure, lower) if pk}
+        if not archived and any(map(any, links)):
             net = Net(project)
-            if not archived:
-                net.refuse_circles()
-                net.restore(net.failures[pk] for pk in linked)
-            if any(mode.lower_failure_id for mode in modes):
-                show_chains(project, linked)
+            net.refuse_circles()
+            elements = [net.elements[pk] for *_failures, pk in links if pk]
+            net.restore([*(net.failures[pk] for pk in failures), *elements])
+        if any(lower for _failure, lower, _element in links):
+            show_chains(project, failures)
         update_open_round(project)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from teams.fmea.finder import Finder, Place
+from teams.fmea.finder import CHARACTERISTIC_FIELDS, Finder, Place
 from teams.fmea.linking import inherited_severities
 from teams.fmea.models import save_modes
 from teams.fmea.net import CHAIN_FIELDS, Net, text_key
@@ -21,7 +21,7 @@ def relink(project: Project, rows: Sequence[FailureMode], edited: Mapping[int, C
     net, own = Net(project), own_severities(project)
     inherited = inherited_severities(net, rows, own)
     old_failures = {row.failure_id for row in rows if row.failure_id}
-    mover = _Mover(net)
+    mover = _Mover(net, own)
     for (failure_id, *_wanted), (place, effects, group) in mover.grouped(rows, edited).items():
         failure = mover.failure_for(net.failures[failure_id], place, effects, group)
         for row in group:
@@ -60,7 +60,7 @@ def show_chains(
 
 
 class _Mover:
-    def __init__(self, net: Net) -> None:
+    def __init__(self, net: Net, own: Mapping[int, float]) -> None:
         self.net, self.finder = net, Finder(net)
         self.origins: dict[int, int | None] = {}
         self.left_places: list[Place] = []
@@ -69,7 +69,9 @@ class _Mover:
             net.project.modes.filter(failure__isnull=False).values_list("failure", flat=True)
         )
         self._kept: list[Failure] = []
-        self._effects = {text_key(e.name): e for e in reversed(net.effects.values()) if not e.archived_at}
+        # Of effects with one text, the worst and then the oldest.
+        by_severity = sorted(net.effects.values(), key=lambda each: (own.get(each.pk, 0), -each.pk))
+        self._effects = {text_key(each.name): each for each in by_severity if not each.archived_at}
         self._failures: dict[Any, list[tuple[Failure, set[int]]]] = defaultdict(list)
         for failure in net.failures.values():
             if not failure.archived_at and failure.name:
@@ -87,7 +89,8 @@ class _Mover:
             old, fields = self.net.failures[row.failure_id or 0], set(edited[row.pk])
             self.origins[row.pk] = old.pk
             is_moved = fields & {"system", "item", "function", "requirement"}
-            place = self.finder.place(row) if is_moved else self.finder.place_of(old)
+            place = self.finder.place_of(old)
+            place = self.finder.place(row, like=place[1]) if is_moved else place
             effects = self._named_effects(row.effect, old) if "effect" in fields else None
             key = (old.pk, self._key(place, row.name), None if effects is None else tuple(map(id, effects)))
             groups.setdefault(key, (place, effects, []))[2].append(row)
@@ -107,9 +110,11 @@ class _Mover:
         is_whole = len(rows) == self._sizes[old.pk]
         namesakes = self._failures[self._key(place, name)] if name else []
         # A mode that is a cause in the net keeps that place, and so joins no other.
-        for failure, its_effects in [] if is_whole and from_above else namesakes:
+        for failure, its_effects in [] if is_whole and old.pk in net.upper_failures else namesakes:
             fits = wanted.keys() <= its_effects if effects is None else wanted.keys() == its_effects
             if fits and not (failure is old and is_whole):
+                # With these rows in it, a later edit in this batch must not rename it in place.
+                self._sizes[failure.pk] += len(rows)
                 return failure
         if is_whole:
             self._failures[self._key(self.finder.place_of(old), old.name)][:] = [
@@ -159,8 +164,7 @@ def _archive_abandoned(
     project.functions.filter(
         ~Exists(live.filter(function=OuterRef("pk"))),
         pk__in={function.pk for _element, function in places if function},
-        characteristic="",
-        specification="",
+        **dict.fromkeys(CHARACTERISTIC_FIELDS, ""),
     ).update(archived_at=now)
     ids: set[Any] = {element.pk for element, _function in places if element}
     for _level in ("item", "system"):
@@ -171,6 +175,8 @@ def _archive_abandoned(
             ~Exists(project.modes.filter(work_element=OuterRef("pk"))),
             pk__in=ids,
             number="",
+            symbol="",
+            category="",
         )
         ids = set(empty.values_list("parent", flat=True))
         empty.update(archived_at=now)
