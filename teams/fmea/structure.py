@@ -214,7 +214,7 @@ def _clean(project: Project, part: Part, values: dict[str, Any]) -> dict[str, An
             if values.get("element") not in (None, function.element):
                 raise RefusedError(_("That function belongs to another element."), field="function")
             values["element"] = function.element
-    if (parent := values.get("parent")) and part in Net(project).path(parent.pk):
+    if (parent := values.get("parent")) and any(each == part for each in Net(project).path(parent.pk)):
         message = _("%(name)s cannot go under %(parent)s, which is a part of it.")
         raise RefusedError(
             message % {"name": quoted(str(part)), "parent": quoted(str(parent))}, field="parent"
@@ -268,14 +268,15 @@ def _place_after(change: Change, element: Element, after: Element | None) -> Non
 
 def _users_of(part: Part) -> list[str]:
     project: Project = part.project
-    rows, failures = project.modes.active(), project.failures.filter(archived_at=None)
+    rows: QuerySet[FailureMode] = project.modes.active()
+    failures: QuerySet[Failure] = project.failures.filter(archived_at=None)
     users: list[Any]
     below: Any
     if isinstance(part, Element):
         below = (part.children, part.functions, part.failures)
         users = [
             *(each for things in below for each in things.filter(archived_at=None)),
-            *rows.filter(work_element=part),
+            *rows.filter(work_element=part.pk),
         ]
     elif isinstance(part, Function):
         users = list(failures.filter(function=part))
