@@ -3,19 +3,63 @@
 from typing import Any
 
 from teams.actions.services import project_actions
+from teams.fmea.models import SEVERITY
 from teams.fmea.modes import field_label
+from teams.fmea.net import Net
 from teams.models import Member, Rating, Round
+from teams.rating.addressing import Addresses
 from teams.rating.disclosure import disclosed_ratings, own_ratings
+from teams.rating.questions import questions_of
 from teams.worksheets.records import ROW_FIELDS
 
 SHOWN_TO_RATERS = tuple(name for name, field in ROW_FIELDS.items() if field.for_raters)
+MOST_MODES_NAMED = 5  # beside an effect
+
+
+def subjects_of(round: Round) -> list[dict[str, Any]]:
+    """The rows and effects that a round asks about, in order, each with its texts and its `factors`.
+
+    An effect also has all the `rows` that it reaches, and the first of its failure `modes`, with how many
+    `more` there are. Its `failure` is that of the row before which it stands.
+    """
+    project, net = round.project, Net(round.project)
+    asked = dict(round.items.values_list("mode_id", "factors"))
+    rows = {row["id"]: row for row in project.modes.active().values("id", "failure", *SHOWN_TO_RATERS)}
+    if round.stage == Round.Stage.AFTER:
+        for pk, text in project_actions(project).values_list("mode", "text"):
+            rows.get(pk, {}).setdefault("actions", []).append(text)
+    reached = net.rows_by_effect()
+    subjects = []
+    for pk, effect_id in dict.fromkeys((each.mode, each.effect) for each in questions_of(round, net)):
+        if not (row := rows.get(pk)):
+            continue  # It was added a moment ago.
+        if not effect_id:
+            subjects.append({"actions": [], **row, "factors": asked.get(pk, [])})
+            continue
+        effect = net.effects[effect_id]
+        modes = {rows[each]["failure"]: rows[each] for each in (pk, *reached[effect_id]) if each in rows}
+        named = list(modes.values())[:MOST_MODES_NAMED]
+        subjects.append(
+            {
+                "id": effect_id,
+                "code": effect.code,
+                "name": effect.name,
+                "is_effect": True,
+                "viewpoint": effect.get_viewpoint_display(),
+                "failure": row["failure"],
+                "rows": reached[effect_id],
+                "modes": [{name: mode[name] for name in ("item", "function", "name")} for mode in named],
+                "more": len(modes) - len(named),
+                "factors": [SEVERITY],
+                "actions": [],
+            }
+        )
+    return subjects
 
 
 def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
-    """An open round as one rater may see it. Cells are keyed "mode id:factor key"."""
+    """An open round as one rater may see it. Cells are keyed "row's or effect's id:factor key"."""
     project = member.project
-    asked = dict(round.items.values_list("mode_id", "factors"))
-    modes = project.modes.active().filter(round_items__round=round)
     # A cell answered before a handover of the membership shows as answered, without its value.
     # In an anonymous project even that would tell whoever takes over which rows its holder rated.
     given = member.ratings.none() if project.anonymous else member.ratings.filter(round=round)
@@ -28,18 +72,13 @@ def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
         answers[f"{own['mode']}:{own['factor__key']}"] = {
             name: own[name] for name in ("level", "confidence", "reason")
         }
-    actions: dict[int, list[str]] = {}
-    if round.stage == Round.Stage.AFTER:
-        for mode_id, text in project_actions(project).values_list("mode", "text"):
-            actions.setdefault(mode_id, []).append(text)
     return {
         "round": {"id": round.pk, "name": str(round), "title": round.title, "stage": round.stage},
         "factors": [factor.as_json() for factor in project.factors.all()],
         "labels": {name: field_label(name) for name in SHOWN_TO_RATERS},
         "modes": [
-            {name: value for name, value in mode.items() if value}
-            | {"factors": asked.get(mode["id"], []), "actions": actions.get(mode["id"], [])}
-            for mode in modes.values("id", *SHOWN_TO_RATERS)
+            {name: value for name, value in subject.items() if value or isinstance(value, list)}
+            for subject in subjects_of(round)
         ],
         "answers": answers,
         "earlier": _earlier(member, round),
@@ -48,10 +87,14 @@ def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
 
 def late_answers(member: Member) -> list[dict[str, Any]]:
     kept = member.lateanswers.filter(given_at__gte=member.joined_at).order_by("pk")
-    columns = ("round__number", "mode__code", "mode__name", "factor__name", "level", "reason")
-    names = ("round", "code", "name", "factor", "level", "reason")
-    latest = {row[:4]: row for row in kept.values_list(*columns)}
-    return [dict(zip(names, row, strict=True)) for row in latest.values()]
+    columns = ("mode__code", "mode__name", "mode__item", "mode__cause", "factor__name", "level", "reason")
+    names = ("code", "name", "item", "cause", "factor", "level", "reason")
+    addresses = Addresses(member.project)
+    latest = {
+        (number, pk, factor): {"round": number, **addresses.public(pk), **dict(zip(names, rest, strict=True))}
+        for number, pk, factor, *rest in kept.values_list("round__number", "mode", "factor", *columns)
+    }
+    return list(latest.values())
 
 
 def _earlier(member: Member, round: Round) -> dict[str, dict[str, Any]]:

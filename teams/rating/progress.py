@@ -1,11 +1,16 @@
 """Who has answered what in a round. Never the answers themselves, and in an anonymous project no names."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 
-from teams.models import Member, Round, RoundItem
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import Net
+from teams.models import Member, Rating, Round, RoundItem
+from teams.rating.addressing import Addresses
 
 
 @dataclass(frozen=True)
@@ -40,14 +45,20 @@ class Progress:
 
 
 def progress_of(round: Round, *, mode_id: int | None = None) -> Progress:
-    """Progress over the whole round, or on one of its modes."""
+    """Progress over the whole round, or on one row and its effects."""
     project = round.project
-    scope = {"mode_id": mode_id} if mode_id else {"mode__archived_at": None}
+    scope: dict[str, Any] = {"mode__archived_at": None}
+    if mode_id:
+        scope = {"mode__in": [mode_id, *Addresses(project).effects_of(mode_id)]}
+    asked = dict(round.items.filter(**scope).values_list("mode", "factors"))
+    ratings = round.ratings.filter(**scope)
+    counts = Counter(dict(ratings.values_list("member").annotate(Count("pk")).order_by()))
+    if effects := set(round.items.filter(mode__is_effect=True).values_list("mode", flat=True)):
+        unused = effects - Net(project).rows_by_effect().keys()
+        asked = {pk: keys for pk, keys in asked.items() if pk not in unused}
+        counts.subtract(member for _pk, member in _unasked_severities(ratings, asked))
     factor_count = project.factors.count()
-    cells = sum(
-        len(keys) or factor_count for keys in round.items.filter(**scope).values_list("factors", flat=True)
-    )
-    counts = dict(round.ratings.filter(**scope).values_list("member").annotate(Count("pk")).order_by())
+    cells = sum(len(keys) or factor_count for keys in asked.values())
     answered = [(rater, counts.get(rater.pk, 0)) for rater in project.members.raters()]
     if project.anonymous:
         # Even a total by name tells, when it is watched as it grows or a round has few cells.
@@ -58,7 +69,16 @@ def progress_of(round: Round, *, mode_id: int | None = None) -> Progress:
 
 
 def answers_by_mode(round: Round, items: Sequence[RoundItem]) -> dict[tuple[int, int], int]:
-    """How many cells each (mode id, member id) has answered."""
-    ratings = round.ratings.filter(mode__in=[item.mode_id for item in items])
+    """How many of its questions each (row's or effect's id, member id) has answered."""
+    asked = {item.mode_id: item.factors for item in items}
+    ratings = round.ratings.filter(mode__in=asked)
     counts = ratings.values_list("mode", "member").annotate(Count("pk")).order_by()
-    return {(mode_id, member_id): count for mode_id, member_id, count in counts}
+    given = Counter({(mode_id, member_id): count for mode_id, member_id, count in counts})
+    return given - Counter(_unasked_severities(ratings, asked))
+
+
+def _unasked_severities(ratings: QuerySet[Rating], asked: dict[int, list[str]]) -> list[tuple[int, int]]:
+    """Such as a linked row's own: it is kept, but answers no question. Each is (its id, its author's)."""
+    severities = ratings.filter(factor__key=SEVERITY).values_list("mode", "member")
+    wanted = {pk for pk, keys in asked.items() if not keys or SEVERITY in keys}
+    return [(pk, member) for pk, member in severities if pk not in wanted]

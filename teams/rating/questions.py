@@ -74,13 +74,13 @@ def rows_showing(net: Net, preferred: Iterable[int] = ()) -> dict[int, int]:
     }
 
 
-def questions_of(round: Round) -> list[Question]:
+def questions_of(round: Round, net: Net | None = None) -> list[Question]:
     """All of a round's, in the worksheet's order. An effect comes just before the first row that has it."""
     project = round.project
     keys = list(project.factors.values_list("key", flat=True))
     asked = dict(round.items.filter(mode__archived_at=None).values_list("mode", "factors"))
     effects_at: dict[int, list[int]] = {}
-    for effect, row in sorted(rows_showing(Net(project), asked).items()):
+    for effect, row in sorted(rows_showing(net or Net(project), asked).items()):
         if effect in asked:
             effects_at.setdefault(row, []).append(effect)
     questions = []

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -12,14 +13,19 @@ from teams.common.errors import RefusedError
 from teams.common.prepared import Prepared, Slot, columns, instance
 from teams.common.validation import clean_text
 from teams.fmea.factors import clean_level, find_factor
+from teams.fmea.models import SEVERITY
 from teams.models import Confidence, Factor, LateAnswer, Member, Rating, RoundItem
+from teams.rating.addressing import Addresses, effect_given_as_mode
 
 Outcome = Literal["saved", "late"]
 
 
 @dataclass(frozen=True)
 class RatingInput:
-    """A level of None is an abstention. `sequence` rises with each answer given on one device."""
+    """A level of None is an abstention. `sequence` rises with each answer given on one device.
+
+    An effect is named by `effect`, with one of its rows as `mode`, or else by its own id as `mode`.
+    """
 
     mode: int
     factor: str
@@ -27,6 +33,17 @@ class RatingInput:
     confidence: str = ""
     reason: str = ""
     sequence: int = 0
+    effect: int | None = None
+
+
+class _Item(NamedTuple):
+    keys: list[str]
+    code: str
+    is_effect: bool
+    revealed_at: datetime | None
+
+    def asks(self, key: str) -> bool:
+        return not self.keys or key in self.keys
 
 
 def _in_round() -> Q:
@@ -41,7 +58,7 @@ def _lock_member() -> QuerySet[Member, Any]:
 @Prepared
 def _asked() -> QuerySet[RoundItem, Any]:
     items = RoundItem.objects.filter(_in_round(), round__project_id=Slot("project"))
-    return items.values_list("mode_id", "factors", "mode__code", "round__revealed_at")
+    return items.values_list("mode_id", "factors", "mode__code", "mode__is_effect", "round__revealed_at")
 
 
 @Prepared
@@ -55,17 +72,40 @@ def _sent() -> QuerySet[Rating, Any]:
     return own.values_list("mode", "factor", "sequence")
 
 
+def _own_severities(addresses: Addresses, round_id: int, rows: set[int]) -> dict[int, _Item]:
+    """Those of `rows` that may take a severity of their own, since the round asks one of their effects."""
+    if not rows:
+        return {}
+    items = RoundItem.objects.filter(round=round_id, round__project=addresses.project, mode__is_effect=True)
+    revealed = dict(items.values_list("mode", "round__revealed_at"))
+    return {
+        row: _Item([SEVERITY], addresses.code_of(row), False, revealed[effect])
+        for row in rows
+        for effect in addresses.effects_of(row)
+        if effect in revealed
+    }
+
+
 @transaction.atomic
 def save_answers(
-    *, actor: Member, round_id: int, answers: Sequence[RatingInput], device: str = ""
+    *, actor: Member, round_id: int, answers: Sequence[RatingInput], device: str = "", by_row: bool = False
 ) -> list[Outcome]:
-    """Store all the answers or none. Those for a revealed round are kept apart, and reported as late."""
+    """Store all the answers or none. Those for a revealed round are kept apart, and reported as late.
+
+    `by_row` refuses an effect's id as `mode`.
+    """
     _lock_member(member=actor.pk)
-    mode_ids = [answer.mode for answer in answers]
-    place = {"round": round_id, "first": min(mode_ids, default=0), "last": max(mode_ids, default=0)}
-    rows = _asked(project=actor.project_id, **place)
-    asked = {mode_id: (keys, code) for mode_id, keys, code, _revealed in rows}
-    is_open = all(revealed_at is None for *_item, revealed_at in rows)
+    addresses = Addresses(actor.project)
+    ids = [
+        addresses.stored(each.mode, each.effect, [each.factor]) if each.effect else each.mode
+        for each in answers
+    ]
+    place = {"round": round_id, "first": min(ids, default=0), "last": max(ids, default=0)}
+    asked = {pk: _Item(*item) for pk, *item in _asked(project=actor.project_id, **place)}
+    severities = {each.mode for each in answers if each.factor == SEVERITY and not each.effect}
+    unasked = {pk for pk in severities if pk not in asked or not asked[pk].asks(SEVERITY)}
+    own = _own_severities(addresses, round_id, unasked) if 0 < round_id < 2**63 else {}
+    is_open = all(item.revealed_at is None for item in (*asked.values(), *own.values()))
     factors = {
         factor.key: factor for factor in (instance(Factor, row) for row in _factors(project=actor.project_id))
     }
@@ -75,18 +115,25 @@ def save_answers(
 
     fresh: dict[tuple[int, int], dict[str, Any]] = {}
     outcomes: list[Outcome] = []
-    for answer in answers:
+    for pk, answer in zip(ids, answers, strict=True):
         factor = find_factor(factors, answer.factor)
-        keys, code = asked.get(answer.mode, (None, ""))
-        if keys is None or (keys and factor.key not in keys):
+        item = own[pk] if pk in own and factor.key == SEVERITY else asked.get(pk)
+        if item and item.is_effect and by_row and not answer.effect:
+            raise effect_given_as_mode(pk)
+        if not item and answer.effect:
+            message = _("This round does not ask for the severity of effect %(effect)s.")
+            raise RefusedError(message % {"effect": addresses.net.effects[pk].code}, field="effect")
+        if not item or not item.asks(factor.key):
             message = _("This round does not ask for %(factor)s of failure mode %(mode)s.")
-            raise RefusedError(message % {"factor": factor.name, "mode": code or answer.mode}, field="mode")
+            words = {"factor": factor.name, "mode": (item and item.code) or pk}
+            raise RefusedError(message % words, field="mode")
+        code = item.code
         if answer.confidence and answer.confidence not in Confidence.values:
             message = _("%(mode)s: the confidence must be one of %(choices)s.")
             raise RefusedError(
                 message % {"mode": code, "choices": ", ".join(Confidence.values)}, field="confidence"
             )
-        cell = (answer.mode, factor.pk)
+        cell = (pk, factor.pk)
         if device and answer.sequence and answer.sequence <= stored.get(cell, 0):
             outcomes.append("saved")
             continue
@@ -94,7 +141,7 @@ def save_answers(
         fresh[cell] = {
             "round_id": round_id,
             "member_id": actor.pk,
-            "mode_id": answer.mode,
+            "mode_id": pk,
             "factor_id": factor.pk,
             "level": None if answer.level is None else clean_level(answer.level, factor, place=code),
             "confidence": answer.confidence,

@@ -17,6 +17,7 @@ from teams.fmea.net import Net
 from teams.fmea.severity import give_way
 from teams.models import AgreedValue, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
+from teams.rating.addressing import Addresses
 from teams.rating.capacity import check_room_for_open_round
 from teams.rating.questions import asked_cells
 from teams.rating.recounting import set_aside_too_few
@@ -65,11 +66,17 @@ def open_round(
 
 
 def lead(*, actor: Member, round: Round, mode_id: int | None) -> None:
-    """Bring everyone's screen to a mode, or with None let them move freely again."""
+    """Bring everyone's screen to a row and its effects, or with None let them move freely again.
+
+    An effect's id stands for the row with which the round shows it.
+    """
     with changing(actor):
         _refuse_if_revealed(round)
-        if mode_id is not None and not round.items.filter(mode_id=mode_id).exists():
-            raise RefusedError(_("That failure mode is not in this round."), field="mode")
+        if mode_id is not None:
+            addresses = Addresses(actor.project, round)
+            mode_id = addresses.public(mode_id)["mode"]
+            if not mode_id or not round.items.filter(mode__in=[mode_id, *addresses.effects_of(mode_id)]):
+                raise RefusedError(_("That failure mode is not in this round."), field="mode")
         round.lead_id = mode_id
         round.save(update_fields=["lead"])
 
@@ -131,7 +138,14 @@ def _check_cells(
             if stage == Round.Stage.AFTER
             else _("There is nothing to rate. Add or choose at least one failure mode.")
         )
-    for mode in find_modes(project, cells.keys() - possible).values():
+    for mode in find_modes(project, cells.keys() - possible, with_effects=True).values():
+        if mode.is_effect:
+            message = (
+                _("%(effect)s is an effect. After the actions, severity is rated for each cause.")
+                if stage == Round.Stage.AFTER
+                else _("No failure mode has the effect %(effect)s any more.")
+            )
+            raise RefusedError(message % {"effect": mode.code}, field="effect")
         message = _("%(mode)s is archived.") if mode.archived_at else _("%(mode)s has no action yet.")
         raise RefusedError(message % {"mode": mode.code}, field="mode")
     factors = {factor.key: factor for factor in project.factors.all()}

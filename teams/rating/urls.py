@@ -28,6 +28,7 @@ urlpatterns = [
             "rounds/<int:round_id>/",
             path("", rounds_api.RoundView.as_view(), name="api-round"),
             path("items/", rounds_api.RoundItemsView.as_view(), name="api-round-items"),
+            path("questions/", rounds_api.QuestionsView.as_view(), name="api-round-questions"),
             path("progress/", rounds_api.ProgressView.as_view(), name="api-round-progress"),
             path("lead/", rounds_api.LeadView.as_view(), name="api-round-lead"),
             path("reveal/", rounds_api.RevealView.as_view(), name="api-round-reveal"),

@@ -15,8 +15,8 @@ def test_a_round_from_opening_to_agreement(cast, api):
     round = api.post("rounds", title="Morning", items=items, expect=201)["id"]
     api.post("rounds", expect=409)
     assert designer.rows("round-items", round) == [
-        {"mode": seal, "factors": ["O", "S"]},
-        {"mode": shaft, "factors": []},
+        {"mode": seal, "effect": None, "factors": ["O", "S"]},
+        {"mode": shaft, "effect": None, "factors": []},
     ]
     assert api.post("round-lead", round, mode=shaft)["lead"] == shaft
 

@@ -1,4 +1,4 @@
-// Draws the current failure mode and factor: all that a phone shows.
+// Draws the current row or effect, and its factor: all that a phone shows.
 
 import { byId, element, fill } from "../common/dom.js";
 
@@ -8,6 +8,12 @@ const RELEVANT = {
   O: ["cause", "prevention_control"],
   D: ["cause", "detection_control"],
 };
+const KNOWN = Object.values(RELEVANT).flat();
+const IN_HEADING = ["code", "system", "item", "name"];
+
+/** Texts side by side, each keeping its own direction. */
+export const joined = (...texts) =>
+  texts.filter(Boolean).flatMap((text, index) => [index ? " · " : "", element("bdi", {}, text)]);
 
 export function answerText(answer) {
   if (!answer) return "";
@@ -20,26 +26,19 @@ export function drawCard(session, evidence, { choose, goTo }) {
     number: session.modeIndex + 1,
     total: session.modes.length,
   });
-  const whereabouts = [place, mode.code, mode.system, mode.item].filter(Boolean);
   byId("place").replaceChildren(
-    ...whereabouts.flatMap((text, index) => [index ? " · " : "", element("bdi", {}, text)]),
+    ...joined(place, mode.code, mode.is_effect && gettext("Effect"), mode.system, mode.item),
   );
   byId("mode-name").textContent = mode.name ?? mode.code;
-
-  const everything = [...new Set(Object.values(RELEVANT).flat())].filter((name) => mode[name]);
-  const facts = everything.map((name) => [
-    session.labels[name],
-    mode[name],
-    RELEVANT[factor.key]?.includes(name) ?? true,
-  ]);
-  facts.push(...mode.actions.map((text) => [gettext("Action"), text, true]));
-  byId("mode-facts").hidden = !facts.length;
-  byId("mode-facts").replaceChildren(
-    ...facts.flatMap(([label, text, matters]) => [
-      element("dt", {}, label),
-      element("dd", { dir: "auto", class: matters ? null : "muted" }, text),
-    ]),
+  const facts = mode.is_effect ? effectFacts(mode) : rowFacts(session);
+  // A mode's causes differ in little else, so these stay beside the scale while a phone scrolls.
+  const isPinned = ({ name }) =>
+    mode.failure && (name === "cause" || (factor.key !== "S" && RELEVANT[factor.key]?.includes(name)));
+  drawFacts(
+    byId("mode-facts"),
+    facts.filter((fact) => !isPinned(fact)),
   );
+  drawFacts(byId("cause-facts"), facts.filter(isPinned));
 
   redraw(
     byId("factors"),
@@ -70,6 +69,45 @@ export function drawCard(session, evidence, { choose, goTo }) {
     session.modeIndex === session.modes.length - 1 && session.tally.answered === session.tally.total;
 }
 
+function rowFacts({ mode, factor, labels }) {
+  const relevant = RELEVANT[factor.key];
+  const facts = Object.entries(labels)
+    // That a cause has no control is itself a thing to judge by.
+    .filter(([name]) => mode[name] || (mode.failure && name.endsWith("_control") && relevant?.includes(name)))
+    .filter(([name]) => !IN_HEADING.includes(name))
+    .map(([name, label]) => ({
+      name,
+      label,
+      content: mode[name] ?? gettext("None is named."),
+      isMuted: !mode[name] || (relevant && KNOWN.includes(name) && !relevant.includes(name)),
+    }));
+  return [...facts, ...mode.actions.map((content) => ({ label: gettext("Action"), content }))];
+}
+
+function effectFacts({ viewpoint, modes, more }) {
+  const lines = modes.map((mode) =>
+    element("li", {}, element("bdi", {}, mode.name), element("small", {}, joined(mode.item, mode.function))),
+  );
+  if (more) {
+    const text = ngettext("and %(more)s more failure mode", "and %(more)s more failure modes", more);
+    lines.push(element("li", { class: "muted" }, fill(text, { more })));
+  }
+  return [
+    viewpoint && { label: gettext("Viewpoint"), content: viewpoint },
+    { label: gettext("Effect of"), content: element("ul", { class: "effect-modes" }, lines) },
+  ].filter(Boolean);
+}
+
+function drawFacts(list, facts) {
+  list.hidden = !facts.length;
+  list.replaceChildren(
+    ...facts.flatMap(({ name, label, content, isMuted }) => [
+      element("dt", {}, label),
+      element("dd", { dir: "auto", class: isMuted ? "muted" : null, "data-field": name }, content),
+    ]),
+  );
+}
+
 function levelButton({ term, criterion }, level, answer, earlier, choose) {
   const votes = earlier?.levels.filter((given) => Math.round(given) === level).length;
   return element(
@@ -87,6 +125,8 @@ function drawContext(session, earlier, evidence) {
   const lines = [];
   if (session.round.stage === "after")
     lines.push(element("p", {}, gettext("Rate this as it will be after the actions.")));
+  if (session.mode.rows?.length > 1 && !earlier)
+    lines.push(element("p", {}, gettext("You rate this effect once, for every cause that leads to it.")));
   if (session.answer?.sealed) {
     lines.push(
       element(

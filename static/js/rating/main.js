@@ -17,7 +17,7 @@ const outbox = new Outbox(urls.owner, urls.answers, {
   onLate: () => load().catch(() => {}),
   onPulse: (pulse) => hearPulse(pulse),
 });
-const typing = new Typing(() => session.step(1, { withinMode: session.mode.id === lead }));
+const typing = new Typing(() => session.moveOn(lead));
 const hint = element("p", { class: "typing-hint", id: "typing-hint", role: "status" });
 let sheet = null;
 let session = null;
@@ -30,7 +30,7 @@ const actions = {
   choose: (level) =>
     act(() => {
       session.give(level);
-      session.step(1, { withinMode: true });
+      session.moveOn(lead, { withinMode: true });
     }),
 };
 
@@ -42,7 +42,7 @@ function act(change) {
   change();
   draw();
   const top = byId(session.mode === mode ? "levels" : "card");
-  const hiddenAbove = byId("factors").offsetHeight + 8 - top.getBoundingClientRect().top;
+  const hiddenAbove = byId("question").offsetHeight + 8 - top.getBoundingClientRect().top;
   if (session.cell !== cell && hiddenAbove > 0 && !byId("grid").offsetParent) scrollBy(0, -hiddenAbove);
 }
 
@@ -62,7 +62,19 @@ async function load() {
   }
 }
 
-const leadIndex = () => session?.modes.findIndex(({ id }) => id === lead) ?? -1;
+/** Where a round asks only a row's effects, and all are answered, it is the first of them. */
+function leadIndex() {
+  if (!session) return -1;
+  const next = session.nextOf(lead);
+  return next >= 0 ? next : session.modes.findIndex(({ rows }) => rows?.includes(lead));
+}
+
+function nextIndex() {
+  const led = session.isOn(lead) ? session.nextOf(lead, session.modeIndex) : -1;
+  if (led >= 0) return led;
+  const isLast = session.modeIndex === session.modes.length - 1;
+  return isLast ? session.modes.findIndex((mode) => session.firstBlank(mode)) : session.modeIndex + 1;
+}
 
 function follow(modeId) {
   if (modeId === lead) return;
@@ -86,7 +98,13 @@ function draw() {
   if (!isOpen) return drawWaiting();
   Object.assign(byId("progress"), { max: total, value: answered });
   drawCard(session, evidence, actions);
+  byId("next").textContent = nextLabel(session.modes[nextIndex()] ?? session.mode);
   drawGrid(session, actions);
+}
+
+function nextLabel(next) {
+  if (next.is_effect) return gettext("Next effect");
+  return next.failure && next.failure === session.mode.failure ? gettext("Next cause") : gettext("Next failure mode");
 }
 
 function drawHint() {
@@ -103,13 +121,13 @@ function drawWaiting() {
 }
 
 function drawLead() {
-  const led = session?.modes[leadIndex()];
+  const led = session?.modes.find(({ id }) => id === lead) ?? session?.modes[leadIndex()];
   byId("lead").hidden = !led;
   if (!led) return;
   byId("lead").firstElementChild.textContent = fill(gettext("The facilitator is on %(mode)s."), {
     mode: led.code ?? led.name,
   });
-  byId("lead").lastElementChild.hidden = led === session.mode;
+  byId("lead").lastElementChild.hidden = session.isOn(lead);
 }
 
 function drawSaveState() {
@@ -147,7 +165,11 @@ function drawLate() {
       element(
         "li",
         {},
-        fill(line, { ...answer, level: answer.level ?? gettext("abstained") }),
+        fill(line, {
+          ...answer,
+          name: [answer.item, answer.name, answer.cause].filter(Boolean).join(" · "),
+          level: answer.level ?? gettext("abstained"),
+        }),
         answer.reason && ` (${answer.reason})`,
       ),
     ),
@@ -193,10 +215,7 @@ for (const id of ["levels", "abstain"]) byId(id).toggleAttribute("data-once", tr
 
 byId("abstain").addEventListener("click", () => actions.choose(null));
 byId("previous").addEventListener("click", () => actions.goTo(session.modeIndex - 1));
-byId("next").addEventListener("click", () => {
-  const isLast = session.modeIndex === session.modes.length - 1;
-  actions.goTo(isLast ? session.modes.findIndex((mode) => session.firstBlank(mode)) : session.modeIndex + 1);
-});
+byId("next").addEventListener("click", () => actions.goTo(nextIndex()));
 byId("lead").lastElementChild.addEventListener("click", () => actions.goTo(leadIndex()));
 byId("confidence").addEventListener("change", ({ target }) => act(() => session.setConfidence(target.value)));
 byId("reason").addEventListener("input", ({ target }) => {

@@ -1,4 +1,7 @@
 // One rater's view of an open round: the cells asked for, their answers, and the place in them.
+//
+// Each of `modes` is a row or an effect. An answer names either by its own id, so it stays good in the outbox
+// however the rows are linked meanwhile.
 
 import { last } from "../common/dom.js";
 import { storage } from "./outbox.js";
@@ -93,6 +96,25 @@ export class Session {
       const factors = this.factorsOf(nextMode);
       this.go(this.modeIndex + direction, (direction > 0 ? factors[0] : last(factors)).key);
     }
+  }
+
+  /** Whether the current row or effect belongs to the row that the facilitator leads. */
+  isOn(lead) {
+    return this.mode.id === lead || Boolean(this.mode.rows?.includes(lead));
+  }
+
+  /** The next place in a led row: an unanswered effect, or else the row itself. It is -1 if there is none. */
+  nextOf(lead, after = -1) {
+    return this.modes.findIndex(
+      (mode, index) => index > after && (mode.id === lead || (mode.rows?.includes(lead) && this.firstBlank(mode))),
+    );
+  }
+
+  /** Move on after an answer, but never out of a led row. */
+  moveOn(lead, { withinMode = false } = {}) {
+    const next = this.mode.is_effect && this.isOn(lead) ? this.nextOf(lead, this.modeIndex) : -1;
+    if (next >= 0) this.go(next);
+    else this.step(1, { withinMode: withinMode || this.isOn(lead) });
   }
 
   /** Answer the current cell. A level of null abstains. */

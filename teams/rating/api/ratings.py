@@ -13,17 +13,18 @@ from teams.common.api.fields import ListField, id_field, text_field
 from teams.common.api.request_helpers import paged, query, save_bulk
 from teams.common.errors import ConflictError
 from teams.common.limits import MAX_FACTORS, MAX_MODES
-from teams.models import AgreedValue, Rating
+from teams.models import AgreedValue, Rating, Round
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
+from teams.rating.addressing import Addresses, Cells
 from teams.rating.agreed_values import AgreedValueInput, agree
-from teams.rating.api.rounds import RoundAPIView
+from teams.rating.api.rounds import WORKSHEET_ORDER, RoundAPIView
 from teams.rating.disclosure import disclosed_ratings, own_ratings
 from teams.rating.page_data import late_answers
 from teams.rating.ratings import Outcome, RatingInput, save_answers
-from teams.rating.serializers import AnswersSerializer
+from teams.rating.serializers import AnswersSerializer, effect_field
 
-WORKSHEET_ORDER = ("mode__position", "mode_id", "factor__position")
+CELL_ORDER = (*WORKSHEET_ORDER, "factor__position")
 
 
 class VoiceSerializer(serializers.Serializer):
@@ -36,23 +37,29 @@ class VoiceSerializer(serializers.Serializer):
 
 class RatedCellSerializer(serializers.Serializer):
     mode = serializers.IntegerField()
+    effect = effect_field()
     factor = serializers.CharField()
     ratings = VoiceSerializer(many=True, help_text="Lowest first.")
 
 
 class OwnRatingSerializer(serializers.ModelSerializer):
-    mode = serializers.IntegerField(source="mode_id")
-    factor = serializers.CharField(source="factor.key")
+    mode = serializers.IntegerField()
+    effect = effect_field()
+    factor = serializers.CharField(source="factor__key")
 
     class Meta:
         model = Rating
-        fields = ["mode", "factor", "level", "confidence", "reason", "given_at"]
+        fields = ["mode", "effect", "factor", "level", "confidence", "reason", "given_at"]
 
 
 class LateAnswerSerializer(serializers.Serializer):
     round = serializers.IntegerField(help_text="The round's number.")
-    code = text_field()
-    name = text_field()
+    mode = serializers.IntegerField(allow_null=True, help_text="Null if no row has the effect any more.")
+    effect = effect_field()
+    code = text_field(help_text="The row's, or the effect's.")
+    name = text_field(help_text="The failure mode, or the effect's text.")
+    item = text_field()
+    cause = text_field()
     factor = serializers.CharField(help_text="The factor's name.")
     level = serializers.FloatField(allow_null=True)
     reason = text_field()
@@ -66,14 +73,16 @@ class OutcomesSerializer(serializers.Serializer):
 
 
 class AgreedValueSerializer(serializers.Serializer):
-    mode = serializers.IntegerField(source="mode_id")
-    factor = serializers.CharField(source="factor.key")
+    mode = serializers.IntegerField()
+    effect = effect_field()
+    factor = serializers.CharField(source="factor__key")
     level = serializers.FloatField()
     rationale = text_field()
 
 
 class AgreementSerializer(serializers.Serializer):
     mode = id_field()
+    effect = effect_field(default=None)
     factor = serializers.CharField(help_text="The factor's key, such as S.")
     level = serializers.FloatField(
         allow_null=True, help_text="Null withdraws it, so the ratings count again."
@@ -86,23 +95,38 @@ class AgreementsSerializer(serializers.Serializer):
 
 
 class CellQuery(serializers.Serializer):
-    mode = id_field(required=False)
+    mode = id_field(required=False, help_text="A row. Its effects' cells are included.")
+    effect = id_field(required=False)
     factor = serializers.CharField(source="factor__key", required=False, help_text="A factor's key.")
 
 
-def _rated_cells(view: ProjectAPIView, ratings: QuerySet[Rating]) -> Response:
+def _queried(view: ProjectAPIView, cells: Cells, round: Round | None) -> tuple[Cells, Addresses]:
+    """A round's lists keep what has been archived since."""
+    wanted = query(view.request, CellQuery)
+    addresses = Addresses(view.member.project, round, row=wanted.pop("mode", None))
+    cells = addresses.select(cells, effect=wanted.pop("effect", None), archived=bool(round))
+    return cells.filter(**wanted), addresses
+
+
+def _values(
+    view: ProjectAPIView, cells: QuerySet[Any], serializer: Any, *names: str, round: Round | None = None
+) -> Response:
+    cells, addresses = _queried(view, cells, round)
+    listed = cells.order_by(*CELL_ORDER).values("mode", "factor__key", *names)
+    return paged(view, listed, serializer, lambda page: [c | addresses.public(c["mode"]) for c in page])
+
+
+def _rated_cells(view: ProjectAPIView, ratings: QuerySet[Rating], round: Round | None = None) -> Response:
     """Pages are of cells, so that neither their order nor their edges follow who rated."""
-    ratings = ratings.filter(**query(view.request, CellQuery))
+    ratings, addresses = _queried(view, ratings, round)
 
     def load(cells: list[tuple[int, str]]) -> list[dict[str, Any]]:
-        cell_ratings = disclosed_ratings(
-            view.member.project, ratings.filter(mode__in={mode for mode, _key in cells})
-        )
+        given = disclosed_ratings(view.member.project, ratings.filter(mode__in={pk for pk, _key in cells}))
         return [
-            {"mode": mode, "factor": key, "ratings": cell_ratings.get((mode, key), [])} for mode, key in cells
+            {**addresses.public(pk), "factor": key, "ratings": given.get((pk, key), [])} for pk, key in cells
         ]
 
-    cells = ratings.values_list("mode_id", "factor__key").order_by(*WORKSHEET_ORDER).distinct()
+    cells = ratings.values_list("mode_id", "factor__key").order_by(*CELL_ORDER).distinct()
     return paged(view, cells, RatedCellSerializer, load)
 
 
@@ -134,7 +158,7 @@ class RoundRatingsView(RoundAPIView):
         round = self.round(round_id)
         if round.is_open:
             raise ConflictError(_("%(round)s is open, so its ratings are hidden.") % {"round": round})
-        return _rated_cells(self, Rating.objects.revealed(self.member.project).filter(round=round))
+        return _rated_cells(self, Rating.objects.revealed(self.member.project).filter(round=round), round)
 
     @extend_schema(summary="Rate one cell or many", request=AnswersSerializer, responses=OutcomesSerializer)
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
@@ -143,7 +167,9 @@ class RoundRatingsView(RoundAPIView):
 
         def save(given: dict[str, Any]) -> list[Outcome]:
             answers = [RatingInput(**answer) for answer in given["answers"]]
-            return save_answers(actor=self.member, round_id=round.pk, answers=answers, device=given["device"])
+            return save_answers(
+                actor=self.member, round_id=round.pk, answers=answers, device=given["device"], by_row=True
+            )
 
         return Response({"outcomes": save_bulk(request, AnswersSerializer, "answers", save)})
 
@@ -158,8 +184,11 @@ class OwnRatingsView(RoundAPIView):
         responses=OwnRatingSerializer(many=True),
     )
     def get(self, request: Request, project_id: int, round_id: int) -> Response:
-        own = own_ratings(self.member).filter(round=self.round(round_id), **query(request, CellQuery))
-        return paged(self, own.order_by(*WORKSHEET_ORDER).prefetch_related("factor"), OwnRatingSerializer)
+        round = self.round(round_id)
+        own = own_ratings(self.member).filter(round=round)
+        return _values(
+            self, own, OwnRatingSerializer, "level", "confidence", "reason", "given_at", round=round
+        )
 
 
 class LateAnswersView(ProjectAPIView):
@@ -181,8 +210,7 @@ class AgreedValuesView(ProjectAPIView):
     )
     def get(self, request: Request, project_id: int) -> Response:
         values = AgreedValue.objects.filter(mode__project=self.member.project, mode__archived_at=None)
-        values = values.filter(**query(request, CellQuery)).order_by(*WORKSHEET_ORDER)
-        return paged(self, values.prefetch_related("factor"), AgreedValueSerializer)
+        return _values(self, values, AgreedValueSerializer, "level", "rationale")
 
     @extend_schema(
         summary="Record or withdraw agreed values", request=AgreementsSerializer, responses={204: None}
@@ -191,7 +219,11 @@ class AgreedValuesView(ProjectAPIView):
         """An agreed value replaces a cell's ratings until a later round rates the cell again."""
 
         def save(given: dict[str, Any]) -> None:
-            agree(actor=self.member, agreed_values=[AgreedValueInput(**value) for value in given["values"]])
+            addresses, values = Addresses(self.member.project), []
+            for value in given["values"]:
+                pk = addresses.stored(value["mode"], value["effect"], [value["factor"]])
+                values.append(AgreedValueInput(pk, value["factor"], value["level"], value["rationale"]))
+            agree(actor=self.member, agreed_values=values)
 
         save_bulk(request, AgreementsSerializer, "values", save)
         return Response(status=204)

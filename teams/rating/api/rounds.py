@@ -1,6 +1,7 @@
 """Opening, leading and revealing rounds, and who has answered."""
 
 from collections import defaultdict
+from typing import Any
 
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
@@ -12,10 +13,16 @@ from teams.common.api.fields import ListField, id_field
 from teams.common.api.request_helpers import body, paged, query
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import Round
+from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
 from teams.rating import rounds
+from teams.rating.addressing import Addresses
 from teams.rating.progress import progress_of
+from teams.rating.questions import unanswered
 from teams.rating.recounting import SET_ASIDE, recorded
+from teams.rating.serializers import effect_field
+
+WORKSHEET_ORDER = ("-mode__is_effect", "mode__position", "mode_id")
 
 
 class RoundSerializer(serializers.ModelSerializer):
@@ -45,13 +52,20 @@ class RoundSerializer(serializers.ModelSerializer):
 
 
 class RoundItemSerializer(serializers.Serializer):
-    mode = id_field(source="mode_id")
+    mode = id_field()
+    effect = effect_field(default=None)
     factors = ListField(
         child=serializers.CharField(),
         max_length=MAX_FACTORS,
         default=list,
         help_text="Empty means all of them.",
     )
+
+
+class QuestionSerializer(serializers.Serializer):
+    mode = serializers.IntegerField()
+    factor = serializers.CharField(help_text="The factor's key, such as S.")
+    effect = effect_field()
 
 
 class NewRoundSerializer(serializers.Serializer):
@@ -88,7 +102,7 @@ class RoundProgressSerializer(serializers.Serializer):
 
 
 class ProgressQuery(serializers.Serializer):
-    mode = id_field(source="mode_id", required=False)
+    mode = id_field(required=False, help_text="Only this row's questions, its effects' included.")
 
 
 class RoundAPIView(ProjectAPIView):
@@ -105,9 +119,9 @@ class RoundsView(RoundAPIView):
     def post(self, request: Request, project_id: int) -> Response:
         given = body(request, NewRoundSerializer)
         if "items" in given:
-            asked = defaultdict(list)
+            asked, addresses = defaultdict(list), Addresses(self.member.project)
             for item in given.pop("items"):
-                asked[item["mode_id"]].append(item["factors"])
+                asked[addresses.stored(item["mode"], item["effect"], item["factors"])].append(item["factors"])
             given["cells"] = {
                 pk: [key for keys in lists for key in keys] if all(lists) else []
                 for pk, lists in asked.items()
@@ -124,8 +138,25 @@ class RoundView(RoundAPIView):
 class RoundItemsView(RoundAPIView):
     @extend_schema(summary="List what a round asks for", responses=RoundItemSerializer(many=True))
     def get(self, request: Request, project_id: int, round_id: int) -> Response:
-        items = self.round(round_id).items.filter(mode__archived_at=None)
-        return paged(self, items.order_by("mode__position", "mode_id"), RoundItemSerializer)
+        """An effect is listed once, with one of its rows."""
+        round = self.round(round_id)
+        addresses = Addresses(self.member.project, round)
+        items = addresses.select(round.items.filter(mode__archived_at=None))
+
+        def load(page: list[tuple[int, list[str]]]) -> list[dict[str, Any]]:
+            return [{**addresses.public(pk), "factors": keys} for pk, keys in page]
+
+        listed = items.order_by(*WORKSHEET_ORDER).values_list("mode", "factors")
+        return paged(self, listed, RoundItemSerializer, load)
+
+
+class QuestionsView(RoundAPIView):
+    read_right = Right.RATE
+
+    @extend_schema(summary="List what you should answer next", responses=QuestionSerializer(many=True))
+    def get(self, request: Request, project_id: int, round_id: int) -> Response:
+        """Each, with a `level` added, is an answer for `ratings/`. What you have answered drops out."""
+        return paged(self, unanswered(self.member, self.round(round_id)), QuestionSerializer)
 
 
 class ProgressView(RoundAPIView):
@@ -135,7 +166,8 @@ class ProgressView(RoundAPIView):
         responses=RoundProgressSerializer,
     )
     def get(self, request: Request, project_id: int, round_id: int) -> Response:
-        progress = progress_of(self.round(round_id), **query(request, ProgressQuery))
+        round, row = self.round(round_id), query(request, ProgressQuery).get("mode")
+        progress = progress_of(round, mode_id=row and Addresses(self.member.project).stored(row))
         return Response(RoundProgressSerializer(progress).data)
 
 
@@ -144,8 +176,8 @@ class LeadView(RoundAPIView):
         summary="Bring everyone's screen to a mode", request=LeadSerializer, responses=RoundSerializer
     )
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
-        round = self.round(round_id)
-        rounds.lead(actor=self.member, round=round, mode_id=body(request, LeadSerializer)["mode"])
+        round, row = self.round(round_id), body(request, LeadSerializer)["mode"]
+        rounds.lead(actor=self.member, round=round, mode_id=row and Addresses(round.project).stored(row))
         return Response(RoundSerializer(round).data)
 
 

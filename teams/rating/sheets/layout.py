@@ -1,6 +1,6 @@
 """What the writer and the reader of a rating sheet agree on.
 
-A hidden first row says what each column holds, and a hidden first column which failure mode each row is,
+A hidden first row says what each column holds, and a hidden first column which row or effect each line is,
 so neither headers nor sorting matter. The corner names the format and the round, and the cell under it the
 language of the drop-down lists, which need not be the uploader's.
 """

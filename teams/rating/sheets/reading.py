@@ -8,10 +8,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from teams.common.errors import RefusedError
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import Net
 from teams.models import Confidence, Factor, Member, Round
 from teams.projects.changes import changing
 from teams.projects.history import ANSWERS
 from teams.projects.members import add_member
+from teams.rating.questions import questions_of
 from teams.rating.ratings import RatingInput, save_answers
 from teams.rating.sheets.layout import (
     FORMAT,
@@ -53,7 +56,8 @@ def upload_rating_sheet(
     with changing(actor) as change:
         round.refresh_from_db(fields=["revealed_at"])
         refuse_if_revealed(round)
-        answers, cells = _Reader(grid, round).read()
+        answers = _Reader(grid, round).read()
+        blank = {each.cell for each in questions_of(round)} - {(each.mode, each.factor) for each in answers}
         expert = expert or add_member(actor=actor, name=name)
         member = actor.project.members.raters().filter(pk=expert.pk).select_for_update(no_key=True).first()
         if not member:
@@ -68,7 +72,7 @@ def upload_rating_sheet(
         with translation.override(None):
             count = "" if actor.project.anonymous else ANSWERS % {"count": saved}
         change.record(gettext_noop("Uploaded a rating sheet"), member.name, after=count, note=round)
-        return Receipt(member, saved, len(answers) - saved, cells - len(answers))
+        return Receipt(member, saved, len(answers) - saved, len(blank))
 
 
 def _grid(content: bytes, round: Round) -> Grid:
@@ -92,6 +96,18 @@ def _grid(content: bytes, round: Round) -> Grid:
     raise RefusedError(message % {"round": round}, field="file")
 
 
+def _answerable(grid: Grid, round: Round) -> dict[int, list[str]]:
+    """The round's items. A sheet that was written before the rows were linked asks their own severities."""
+    asked = dict(round.items.values_list("mode", "factors"))
+    net = Net(round.project)
+    markers = {grid.text(row, 0) for row in grid.rows}
+    if not any(f"#{pk}" in markers for pk in net.effects):
+        for pk, effects in net.effects_by_row().items():
+            if asked.get(pk) != [] and any(effect in asked for effect in effects):
+                asked[pk] = [*asked.get(pk, ()), SEVERITY]
+    return asked
+
+
 class _Reader:
     def __init__(self, grid: Grid, round: Round) -> None:
         self.grid = grid
@@ -102,13 +118,10 @@ class _Reader:
             self.confidences = {term_key(str(label)): code for code, label in Confidence.choices}
             self.cannot_judge = term_key(_("Cannot judge"))
         self.columns = {marker: at for at, marker in enumerate(grid.rows[0])}
-        items = round.items.values_list("mode_id", "factors", "mode__archived_at")
-        self.asked = {f"#{pk}": (pk, keys) for pk, keys, _archived in items}
-        self.cells = sum(len(keys) or len(self.factors) for _pk, keys, archived in items if not archived)
+        self.asked = {f"#{pk}": (pk, keys) for pk, keys in _answerable(grid, round).items()}
         self.problems: list[Notice] = []
 
-    def read(self) -> tuple[list[RatingInput], int]:
-        """The answers, and how many the round asks for."""
+    def read(self) -> list[RatingInput]:
         answers: dict[tuple[int, str], RatingInput] = {}
         markers = [marker for marker in self.grid.rows[0] if marker]
         if len(set(markers)) < len(markers):
@@ -137,7 +150,7 @@ class _Reader:
             )
         if not answers:
             raise RefusedError(_("The sheet has no answers yet."), field="file")
-        return list(answers.values()), max(self.cells, len(answers))
+        return list(answers.values())
 
     def _answer(self, row: int, factor: Factor) -> RatingInput | None:
         places = [self._column(part, factor) for part in PARTS]

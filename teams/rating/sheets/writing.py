@@ -5,14 +5,13 @@ import math
 from typing import Any
 
 import xlsxwriter
-from django.utils.translation import get_language
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from teams.actions.services import project_actions
 from teams.fmea.modes import field_label
 from teams.models import Confidence, Factor, Round
-from teams.rating.page_data import SHOWN_TO_RATERS
+from teams.rating.page_data import SHOWN_TO_RATERS, subjects_of
 from teams.rating.sheets.layout import (
     HEADER_ROW,
     NOT_ASKED,
@@ -30,6 +29,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": {"font_color": "#566074"},
     "head": _CELL | {"bold": True, "valign": "vcenter", "font_color": "#FFFFFF", "bg_color": "#171C26"},
     "text": _CELL,
+    "effect": _CELL | {"bold": True},
     "level": _CELL | {"bg_color": "#E8EEFC", "border_color": "#B5C4EE"},
     "unasked": _CELL | {"bg_color": "#EEF0F4", "font_color": "#566074", "align": "center"},
 }
@@ -78,14 +78,11 @@ def _write_criteria(sheet: Any, factors: list[Factor], styles: dict[str, Any]) -
 
 
 def _described(round: Round) -> tuple[dict[str, str], list[dict[str, Any]]]:
-    """The columns that describe the round's failure modes, and their rows."""
-    modes = round.project.modes.active().filter(round_items__round=round)
-    rows = [dict(mode, actions="") for mode in modes.values("id", *SHOWN_TO_RATERS)]
-    if round.stage == Round.Stage.AFTER:
-        by_id = {row["id"]: row for row in rows}
-        for mode_id, text in project_actions(round.project).values_list("mode", "text"):
-            if row := by_id.get(mode_id):
-                row["actions"] = f"{row['actions']}\n{text}".strip()
+    """The columns that describe the round's failure modes and effects, and their rows."""
+    rows = [
+        _effect_row(each) if each.get("is_effect") else each | {"actions": "\n".join(each["actions"])}
+        for each in subjects_of(round)
+    ]
     labels = {name: field_label(name) for name in ("code", "name", *SHOWN_TO_RATERS)} | {
         "actions": _("Actions")
     }
@@ -93,6 +90,20 @@ def _described(round: Round) -> tuple[dict[str, str], list[dict[str, Any]]]:
     return {
         name: label for name, label in labels.items() if name in always or any(r[name] for r in rows)
     }, rows
+
+
+def _effect_row(effect: dict[str, Any]) -> dict[str, Any]:
+    texts = {name: [*dict.fromkeys(mode[name] for mode in effect["modes"])] for name in effect["modes"][0]}
+    if more := effect["more"]:
+        texts["name"].append(ngettext("and %d more failure mode", "and %d more failure modes", more) % more)
+    return {
+        **dict.fromkeys((*SHOWN_TO_RATERS, "actions"), ""),
+        **{name: "\n".join(filter(None, lines)) for name, lines in texts.items()},
+        "id": effect["id"],
+        "code": effect["code"],
+        "effect": effect["name"],
+        "is_effect": True,
+    }
 
 
 def _write_ratings(
@@ -112,6 +123,8 @@ def _write_ratings(
     sheet.set_column(0, 0, None, None, {"hidden": True})
     sheet.write_string(1, 1, f"{round.project.name} · {round} {round.title}".strip(), styles["title"])
     advice = _("Choose a level in each blue cell. The sheet Criteria says what the levels mean.")
+    if any(mode.get("is_effect") for mode in modes):
+        advice += " " + _("Severity is asked once for each effect, in a row of its own.")
     sheet.write_string(2, 1, f"{round.get_stage_display()}. {advice}", styles["note"])
     sheet.write_string(HEADER_ROW, 0, "#", styles["head"])
     sheet.set_row(HEADER_ROW, 32)
@@ -140,7 +153,8 @@ def _write_ratings(
             text = (
                 mode[name] if len(mode[name]) <= _LONGEST_CELL else _("Too long for a cell: see the project.")
             )
-            sheet.write_string(row, column, text, styles["text"])
+            is_subject = name == "effect" and mode.get("is_effect")
+            sheet.write_string(row, column, text, styles["effect" if is_subject else "text"])
         for column, (part, factor) in enumerate(answers, start=len(labels) + 1):
             if (keys := asked.get(mode["id"])) and factor.key not in keys:
                 sheet.write_string(row, column, NOT_ASKED, styles["unasked"])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from django.contrib import messages
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from teams.common.responses import back, page_of, whole_number
 from teams.models import Member, Round
 from teams.projects.access import Right, project_view
 from teams.rating import recounting, rounds
+from teams.rating.questions import asked_cells, questions_of
 
 
 @project_view(get=Right.MANAGE, post=Right.MANAGE)
@@ -32,11 +34,17 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
         else:
             if "stay" not in request.POST:
                 return redirect("round", project.pk, round.pk)
-            if round.items.count() == 1:
-                rounds.lead(actor=member, round=round, mode_id=round.items.get().mode_id)
+            if len(rows := {question.mode for question in questions_of(round)}) == 1:
+                rounds.lead(actor=member, round=round, mode_id=rows.pop())
             return redirect("projector", project.pk)
-    modes = project.modes.active().only("project", "code", "item", "name")
+    modes = project.modes.active().only("project", "code", "item", "name", "cause")
+    counts = modes.aggregate(linked=Count("failure", distinct=True), flat=Count("pk", filter=Q(failure=None)))
+    everything = asked_cells(project, dict.fromkeys(modes.values_list("pk", flat=True), ()))
+    factor_count = project.factors.count()
     context = {
+        "is_linked": counts["linked"] > 0,
+        "mode_count": counts["linked"] + counts["flat"],
+        "question_count": sum(len(keys) or factor_count for keys in everything.values()),
         "page": page_of(request, modes, 2000),
         "error": error,
         "ticked": _posted_cells(request),
