@@ -97,7 +97,7 @@ def _grid(content: bytes, round: Round) -> Grid:
 
 
 def _answerable(grid: Grid, round: Round) -> dict[int, list[str]]:
-    """The round's items. A sheet that was written before the rows were linked asks their own severities."""
+    """The round's items. A sheet written before there were any effects asks the rows' own severities."""
     asked = dict(round.items.values_list("mode", "factors"))
     net = Net(round.project)
     markers = {grid.text(row, 0) for row in grid.rows}
