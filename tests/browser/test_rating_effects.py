@@ -1,4 +1,4 @@
-"""A linked worksheet in a workshop: each effect is asked once, and each cause with what it takes to judge it."""
+"""A linked worksheet in a workshop: each effect is asked once, and each cause with its controls."""
 
 import json
 
