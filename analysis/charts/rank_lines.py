@@ -8,7 +8,7 @@ from analysis.results.snapshot import ModeEntry
 
 MOST_LINES = 15
 DEEPEST_RANK = 24
-WIDTH, LEFT, RIGHT, TOP, STEP = 1240, 320, 50, 44, 26
+WIDTH, LEFT, RIGHT, TOP, STEP = 1240, 320, 50, 44, 30
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,15 @@ class Line:
     path: str
     points: list[tuple[int, int, int]]  # x, y and rank
     kind: str
+
+    @property
+    def context(self) -> str:
+        """The label's second line."""
+        return " · ".join(filter(None, (self.mode.cause, self.mode.item)))
+
+    @property
+    def name_offset(self) -> int:
+        return -2 if self.context else 4
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,10 @@ from teams.rating.api.rounds import RoundAPIView
 
 
 class ReviewedCellSerializer(serializers.Serializer):
-    mode = serializers.IntegerField(source="mode.pk")
+    mode = serializers.IntegerField(source="row_id", help_text="For an effect, a row that it reaches.")
+    effect = serializers.IntegerField(
+        source="reach.effect.pk", allow_null=True, help_text="The effect whose severity this is, if any."
+    )
     factor = serializers.CharField(source="factor.key")
     spread = serializers.FloatField(help_text="The highest level less the lowest.")
     is_disputed = serializers.BooleanField()
@@ -81,11 +84,14 @@ class ReviewView(RoundAPIView):
             raise ConflictError(_("%(round)s is open, so its ratings are hidden.") % {"round": round})
         keys = getattr(review.triage(round), query(request, ReviewQuery)["show"])
         ratings, is_latest = review.ratings_behind(round), review.is_latest(round)
+        asked = round.items.values_list("mode", flat=True)
         return paged(
             self,
             keys,
             ReviewedCellSerializer,
-            lambda page: review.load_cells(round.project, page, ratings, agreed=is_latest),
+            lambda page: review.load_cells(
+                round.project, page, ratings, agreed=is_latest, preferred_rows=asked
+            ),
         )
 
 

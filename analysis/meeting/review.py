@@ -1,6 +1,6 @@
 """After a reveal: each cell's spread, what is disputed, and how the spread narrows by round."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -9,25 +9,33 @@ from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
 from analysis.charts.strips import DotPlot, dot_plot
+from analysis.meeting.effects import hidden_severities, reaches
+from analysis.results.reach import Reach
 from analysis.results.stored_text import UNDISPUTED
-from analysis.runs.snapshots import snapshot_of, team_values_of
+from analysis.runs.team_values import team_values
 from teams.common.errors import RefusedError
-from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import Net
+from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import changing
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.disclosure import disclosed_ratings
+from teams.rating.questions import rows_showing
 from teams.worksheets.records import RatingRow
 
-CellKey = tuple[int, str]  # a mode's id and a factor's key
+CellKey = tuple[int, str]  # the id of a row or an effect, and a factor's key
 
 
 @dataclass(frozen=True)
 class Cell:
-    mode: FailureMode
+    mode: FailureMode  # a row or an effect
     factor: Factor
     ratings: list[RatingRow]
     agreed: AgreedValue | None
     tolerance: int
+    row_id: int  # for an effect, a row that it reaches
+    reach: Reach | None
+    is_own_severity: bool  # of a row that has effects
 
     @property
     def levels(self) -> list[float]:
@@ -80,10 +88,18 @@ class Narrowing:
 
 
 def load_cells(
-    project: Project, keys: Sequence[CellKey], ratings: QuerySet[Rating], *, agreed: bool = True
+    project: Project,
+    keys: Sequence[CellKey],
+    ratings: QuerySet[Rating],
+    *,
+    agreed: bool = True,
+    preferred_rows: Iterable[int] = (),
 ) -> list[Cell]:
+    """An effect that reaches no row is left out."""
     mode_ids = {mode_id for mode_id, _key in keys}
-    modes = project.modes.in_bulk(mode_ids)
+    net = Net(project)
+    reached, showing = reaches(net, mode_ids), rows_showing(net, preferred_rows)
+    modes = project.modes.in_bulk(mode_ids) | {pk: reach.effect for pk, reach in reached.items()}
     factors = {factor.key: factor for factor in project.factors.all()}
     cell_ratings = disclosed_ratings(project, ratings.filter(mode__in=mode_ids))
     decided = AgreedValue.objects.filter(mode__in=mode_ids if agreed else ())
@@ -95,6 +111,9 @@ def load_cells(
             cell_ratings.get((pk, key), []),
             values.get((pk, factors[key].pk)),
             project.tolerance,
+            showing.get(pk, pk),
+            reached.get(pk),
+            is_own_severity=agreed and key == SEVERITY and bool(net.effects_of(modes[pk].failure_id)),
         )
         for pk, key in keys
         if pk in modes and key in factors
@@ -123,7 +142,15 @@ def triage(round: Round) -> Triage:
         .annotate(spread=Max("level") - Min("level"))
         .order_by("mode__position", "factor__position")
     )
-    spreads = {(pk, key): spread for pk, key, spread in spans if pk in asked and key in (asked[pk] or [key])}
+    # A linked row's own severity can be answered without being asked.
+    answered = set(round.ratings.filter(factor__key=SEVERITY).values_list("mode", "factor__key").distinct())
+    spreads = {
+        (pk, key): spread
+        for pk, key, spread in spans
+        if (pk in asked and key in (asked[pk] or [key])) or (pk, key) in answered
+    }
+    if (net := Net(project)).effects:
+        spreads = {cell: spreads[cell] for cell in _with_effects_in_place(net, round, spreads, asked)}
     agreed = AgreedValue.objects.filter(factor__project=project).values_list("mode", "factor__key")
     decided = set(agreed) if is_latest(round) else set()
     open_cells = {
@@ -138,15 +165,28 @@ def triage(round: Round) -> Triage:
     )
 
 
+def _with_effects_in_place(
+    net: Net, round: Round, cells: Iterable[CellKey], asked: Iterable[int]
+) -> list[CellKey]:
+    """Each effect once, just before the row with which it was asked."""
+    hidden = {(cell.subject, SEVERITY) for cell in hidden_severities(net, ratings_behind(round))}
+    places = {pk: place for place, pk in enumerate(net.project.modes.active().values_list("pk", flat=True))}
+    showing = rows_showing(net, asked)
+    return sorted(
+        (cell for cell in cells if cell not in hidden),
+        key=lambda cell: (places.get(showing.get(cell[0], cell[0]), 0), cell[0] not in showing, cell[0]),
+    )
+
+
 def accept_undisputed(*, actor: Member, round: Round) -> int:
     """Record the team value as agreed in each of the round's cells whose ratings lie within the tolerance."""
     project = actor.project
     with changing(actor):
         if not is_latest(round):
-            raise RefusedError(_("Only the cells of the latest revealed round can be accepted."))
+            raise RefusedError(_("Only the ratings of the latest revealed round can be accepted."))
         if not (cells := triage(round).undisputed):
-            raise RefusedError(_("No undisputed cell is waiting."))
-        team = team_values_of(snapshot_of(project, Rating.objects.counted(project)))
+            raise RefusedError(_("No undisputed rating is waiting."))
+        team = team_values(project)
         agree(
             actor=actor,
             agreed_values=[AgreedValueInput(pk, key, team[pk][key], UNDISPUTED) for pk, key in cells],
@@ -159,19 +199,24 @@ def narrowing(project: Project) -> list[Narrowing]:
     rounds = list(revealed.order_by("revealed_at"))
     if not rounds:
         return []
-    # A revealed round never changes, so this is worth keeping.
+    # A revealed round changes only with the effects, so this is worth keeping.
+    net = Net(project)
+    copies = RoundItem.objects.filter(round__in=rounds).count() if net.effects else 0
+    structure = hash((copies, *((row, *effects) for row, effects in net.effects_by_row().items())))
     key = f"narrowing:{project.pk}:{len(rounds)}:{rounds[-1].revealed_at.timestamp()}"  # type: ignore[union-attr]
-    return cache.get_or_set(key, lambda: _narrowing(rounds), timeout=3600) or []
+    return cache.get_or_set(f"{key}:{structure}", lambda: _narrowing(net, rounds), timeout=3600) or []
 
 
-def _narrowing(rounds: list[Round]) -> list[Narrowing]:
-    by_round: dict[int, dict[tuple[int, int], float]] = {round.pk: {} for round in rounds}
+def _narrowing(net: Net, rounds: list[Round]) -> list[Narrowing]:
+    hidden = hidden_severities(net, Rating.objects.filter(round__in=rounds))
+    by_round: dict[int, dict[CellKey, float]] = {round.pk: {} for round in rounds}
     spans = Rating.objects.filter(round__in=rounds, level__isnull=False).values_list(
-        "round", "mode", "factor"
+        "round", "mode", "factor__key"
     )
     for round_id, mode, factor, spread in spans.annotate(spread=Max("level") - Min("level")).order_by():
-        by_round[round_id][mode, factor] = spread
-    latest: dict[tuple[int, int], float] = {}
+        if factor != SEVERITY or (round_id, mode) not in hidden:
+            by_round[round_id][mode, factor] = spread
+    latest: dict[CellKey, float] = {}
     steps = []
     for round in rounds:
         if spreads := by_round[round.pk]:

@@ -33,8 +33,10 @@ def track(project: Project, ranking: RankingResults | None) -> list[Tracked]:
     actions = defaultdict(list)
     for action in project_actions(project).select_related("owner"):
         actions[action.mode_id].append(action)
-    active = project.modes.active().values_list("pk", "code", "item", "name", "no_action_reason")
-    modes = {pk: (ModeEntry(pk, code, item, name), reason) for pk, code, item, name, reason in active}
+    active = project.modes.active().values_list("pk", "code", "item", "name", "cause", "no_action_reason")
+    modes = {
+        pk: (ModeEntry(pk, code, item, name, cause), reason) for pk, code, item, name, cause, reason in active
+    }
     tracked = []
     for row in ranking.order if ranking else ():
         assert ranking

@@ -76,6 +76,8 @@ class Row:
     placings: list[Placing]
     is_severe: bool
     is_hidden_by_rpn: bool
+    has_unrated_effect: bool = False
+    is_departure: bool = False  # it has a severity of its own, in place of its effects'
     # These need the stability analysis.
     rank_low: int | None = None
     rank_high: int | None = None
@@ -168,6 +170,11 @@ class RankingResults:
     def hidden_by_rpn(self) -> set[int]:
         return {hidden.row for hidden in self.assessment.findings.hidden_by_rpn}
 
+    @cached_property
+    def failure_count(self) -> int:
+        """How many failure modes the ranked rows belong to."""
+        return self.snapshot.count_failures(self.rated)
+
     def mode(self, row: int) -> ModeEntry:
         return self.snapshot.modes[self.rated[row]]
 
@@ -254,6 +261,8 @@ class RankingResults:
             placings,
             is_severe=index in self._severe_rows,
             is_hidden_by_rpn=index in self.hidden_by_rpn,
+            has_unrated_effect=self.rated[index] in self.snapshot.with_unrated_effect,
+            is_departure=self.rated[index] in self.snapshot.departures,
             rank_low=ranges.rank_low[index] if ranges else None,
             rank_high=ranges.rank_high[index] if ranges else None,
             top_share=ranges.top_share[index] if ranges else None,

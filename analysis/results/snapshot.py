@@ -1,6 +1,7 @@
 """A run's frozen input. It needs no database, so `fmeaweb rank` makes one from a file."""
 
-from collections import ChainMap
+from collections import ChainMap, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -8,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from analysis.engine.arrays import Floats, Ints
-from analysis.engine.effects import Effects
+from analysis.engine.effects import SEVERITY, Effects
 from analysis.engine.panel import Panel
 from analysis.engine.trust.canonical import dealt
 from analysis.results.codecs import Codec, Format, list_of, record
 from analysis.results.packing import pack, unpack
+from analysis.results.reach import MOST_NAMED, Reach
 from analysis.results.stored_text import translated_note
 
 # Far above the id of any real member.
@@ -66,11 +68,65 @@ class Snapshot:
     # Those that reach a row, oldest first, and rows of (mode, effect) by index into `modes` and `effects`.
     effects: list[ModeEntry] = field(default_factory=list)
     links: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.intp))
+    # For each of `modes`, the index of the first row of its failure mode. Empty if no row is linked.
+    failures: list[int] = field(default_factory=list)
+    # `with_severity`, for a snapshot that was read without its ratings.
+    stored_with_severity: frozenset[int] | None = None
 
     @cached_property
     def subjects(self) -> list[ModeEntry]:
         """All that can be rated."""
         return self.modes + self.effects
+
+    @cached_property
+    def has_causes(self) -> bool:
+        """Whether its rows are to be called causes, because a failure mode can have several of them."""
+        return bool(self.failures) and any(mode.cause for mode in self.modes)
+
+    def count_failures(self, indexes: Iterable[int]) -> int:
+        """How many failure modes these rows belong to."""
+        return len({self.failures[index] if self.failures else index for index in indexes})
+
+    @cached_property
+    def with_severity(self) -> frozenset[int]:
+        """In a snapshot with effects, the indexes of the subjects that have a severity of their own."""
+        if self.stored_with_severity is not None:
+            return self.stored_with_severity
+        if not self.effects:
+            return frozenset()
+        column = [factor.key for factor in self.factors].index(SEVERITY)
+        found = [rows[rows[:, 1] == column, 0] for rows in (self.ratings, self.agreed) if len(rows)]
+        return frozenset(np.unique(np.concatenate([[], *found])).astype(int).tolist())
+
+    @cached_property
+    def with_unrated_effect(self) -> set[int]:
+        return {mode for mode, effect in self._subject_links if effect not in self.with_severity}
+
+    @cached_property
+    def departures(self) -> set[int]:
+        """The rows that have a severity of their own, though one of their effects is rated."""
+        return {mode for mode, effect in self._subject_links if {mode, effect} <= self.with_severity}
+
+    @cached_property
+    def rows_by_effect(self) -> dict[int, list[int]]:
+        """The indexes of the rows that each effect reaches, by its id."""
+        rows = defaultdict(list)
+        for mode, effect in sorted(self._subject_links):
+            rows[self.subjects[effect].id].append(mode)
+        return dict(rows)
+
+    def reach(self, subject: ModeEntry) -> Reach | None:
+        """None for a row."""
+        if not (rows := self.rows_by_effect.get(subject.id)):
+            return None
+        firsts: dict[int, ModeEntry] = {}
+        for index in rows:
+            firsts.setdefault(self.failures[index] if self.failures else index, self.modes[index])
+        return Reach(subject, list(firsts.values())[:MOST_NAMED], len(firsts), len(rows))
+
+    @cached_property
+    def _subject_links(self) -> list[list[int]]:
+        return (self.links + np.array([0, len(self.modes)])).tolist()
 
     @cached_property
     def panel(self) -> Panel:
@@ -110,14 +166,25 @@ class Snapshot:
 
     def to_bytes(self) -> bytes:
         arrays = {"ratings": np.asarray(self.ratings, float), "agreed": np.asarray(self.agreed, float)}
-        return pack(_SNAPSHOT.encode(self), arrays | {"links": self.links.astype(np.int32)}, SNAPSHOT_FORMAT)
+        indexes = {
+            "links": self.links,
+            "failures": self.failures,
+            "with_severity": sorted(self.with_severity),
+        }
+        arrays |= {name: np.asarray(values, np.int32) for name, values in indexes.items()}
+        return pack(_SNAPSHOT.encode(self), arrays, SNAPSHOT_FORMAT)
 
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, *, with_ratings: bool = True) -> "Snapshot":
         facts, arrays = unpack(data, SNAPSHOT_FORMAT)
         ratings = arrays["ratings"] if with_ratings else np.empty((0, 5))
         return _SNAPSHOT.decode(
-            facts, ratings=ratings, agreed=arrays["agreed"], links=arrays["links"].astype(np.intp)
+            facts,
+            ratings=ratings,
+            agreed=arrays["agreed"],
+            links=arrays["links"].astype(np.intp),
+            failures=arrays["failures"].tolist(),
+            stored_with_severity=None if with_ratings else frozenset(arrays["with_severity"].tolist()),
         )
 
 
@@ -125,7 +192,9 @@ def _add_causes_and_effects(stored: tuple[dict[str, Any], Any]) -> tuple[dict[st
     facts, arrays = stored
     facts = facts | {"modes": [[*mode, ""] for mode in facts["modes"]], "effects": []}
     # A chain, so that the ratings are still unpacked only when they are read.
-    return facts, ChainMap({"links": np.empty((0, 2))}, arrays)
+    return facts, ChainMap(
+        {"links": np.empty((0, 2)), "failures": np.empty(0), "with_severity": np.empty(0)}, arrays
+    )
 
 
 SNAPSHOT_FORMAT = Format([_add_causes_and_effects])

@@ -28,20 +28,46 @@ def deciding_name(ranking: RankingResults) -> str:
     return _("Consensus") if ranking.decided_by == CONSENSUS else _(ranking.methods[ranking.decided_by].name)
 
 
+def deciding_label(ranking: RankingResults) -> str:
+    """For the pages: to a team, "consensus" would mean that it had agreed."""
+    return _("Combined ranking") if ranking.decided_by == CONSENSUS else deciding_name(ranking)
+
+
 def headline(ranking: RankingResults) -> str:
     count = len(ranking.rated)
     first = [row for row in ranking.order if ranking.ranks[row] == 1]
+    mode = ranking.mode(first[0] if first else 0)
+    names = {"name": _short(mode.name or mode.code), "item": _short(mode.item), "cause": _short(mode.cause)}
+    if count == 1 and mode.cause:
+        return _("Only the cause “%(cause)s” of “%(name)s” is ranked so far.") % names
     if count == 1:
-        return _("Only “%(name)s” is ranked so far.") % {"name": _name(ranking.mode(0))}
+        return _("Only “%(name)s” is ranked so far.") % names
+    if len(first) > 1 and ranking.snapshot.has_causes:
+        return _tied_causes(ranking, first)
     if len(first) == count:
         return _("All %(count)d failure modes tie: these ratings cannot tell them apart.") % {"count": count}
     if len(first) > 1:
         return _("%(count)d failure modes share first place.") % {"count": len(first)}
-    return _("Fix “%(name)s” first.") % {"name": _name(ranking.mode(first[0]))}
+    if mode.cause and mode.item:
+        return _("Fix “%(name)s” in “%(item)s” first, starting with the cause “%(cause)s”.") % names
+    if mode.cause:
+        return _("Fix “%(name)s” first, starting with the cause “%(cause)s”.") % names
+    return _("Fix “%(name)s” first.") % names
 
 
-def support(ranking: RankingResults) -> str:
-    """How far the methods and the draws stand behind the first place."""
+def _tied_causes(ranking: RankingResults, first: list[int]) -> str:
+    mode = ranking.mode(first[0])
+    modes = ranking.snapshot.count_failures(ranking.rated[row] for row in first)
+    figures = {"count": len(first), "modes": modes, "name": _short(mode.name or mode.code)}
+    if len(first) == len(ranking.rated):
+        return _("All %(count)d causes tie: these ratings cannot tell them apart.") % figures
+    if modes == 1:
+        return _("Fix “%(name)s” first: %(count)d of its causes share first place.") % figures
+    return _("%(count)d causes of %(modes)d failure modes share first place.") % figures
+
+
+def support(ranking: RankingResults, *, on_page: bool = False) -> str:
+    """How far the methods and the draws stand behind the first place. The API keeps its released words."""
     [row] = ranking.rows(ranking.order[:1])
     if len(ranking.rated) == 1 or ranking.ranks.count(1) > 1:
         return ""
@@ -54,6 +80,10 @@ def support(ranking: RankingResults) -> str:
         sentence = _(
             "It stays in the top %(k)d in %(share)s of the draws that vary the experts, ratings and weights."
         )
+        if on_page:
+            sentence = _(
+                "It stays in the top %(k)d in %(share)s of trials that vary the experts, ratings and weights."
+            )
         words += " " + sentence % {"k": ranking.top_k, "share": _share(row.top_share)}
     return words.strip()
 
@@ -144,8 +174,14 @@ def warnings(ranking: RankingResults) -> list[Group]:
     return [group for group in groups if group.statements]
 
 
-def agenda_reason(item: Item, top_k: int) -> str:
-    """Why a disputed cell stands where it does on the agenda."""
+def agenda_reason(item: Item, top_k: int, *, on_page: bool = False) -> str:
+    """Why a disputed cell stands where it does on the agenda. For an effect, the ranks are `item.mode`'s."""
+    if item.rank is None and item.effect is not None:
+        return _(
+            "It moves no rank for now: its causes have a severity from elsewhere, or are not ranked yet."
+        )
+    if item.rank is None and on_page:
+        return _("This row is not ranked until every factor is rated.")
     if item.rank is None:
         return _("This failure mode is not ranked until all its cells are rated.")
     figures: dict[str, float | None] = {"rank": item.rank, "k": top_k, "low": item.low, "high": item.high}
@@ -179,8 +215,8 @@ def _group(ranking: RankingResults, key: str, title: str, statements: Sequence[t
     return Group(key, title, _(RULES[key]), [(ranking.mode(row), text) for row, text in statements])
 
 
-def _name(mode: ModeEntry) -> str:
-    return Truncator(mode.name or mode.code).chars(160)
+def _short(text: str) -> str:
+    return Truncator(text).chars(160)
 
 
 def _share(share: float) -> str:

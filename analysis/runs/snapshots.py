@@ -68,6 +68,7 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
         modes=modes,
         effects=effects,
         links=np.array(links, dtype=np.intp).reshape(-1, 2),
+        failures=_first_rows(modes, net),
         factors=[
             FactorEntry(f.key, f.name, f.levels, w) for f, w in zip(factors, by_factor.shares, strict=True)
         ],
@@ -108,6 +109,16 @@ def team_values_of_round(round: Round) -> dict[int, dict[str, float]]:
     with lock_project(round.project_id) as project:
         snapshot = snapshot_of(project, Rating.objects.revealed(project).filter(round=round))
     return team_values_of(replace(snapshot, agreed=np.empty((0, 3))))
+
+
+def _first_rows(modes: list[ModeEntry], net: Net) -> list[int]:
+    if not net.rows:
+        return []
+    firsts: dict[int, int] = {}
+    return [
+        firsts.setdefault(net.rows[mode.id], index) if mode.id in net.rows else index
+        for index, mode in enumerate(modes)
+    ]
 
 
 def _table(rows: Iterable[tuple[float | None, ...]], *, columns: int) -> Floats:

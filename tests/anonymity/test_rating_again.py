@@ -30,7 +30,9 @@ def test_a_sheet_in_one_experts_name_makes_nothing_drop_out(rated):
 
     assert counted(rated.facilitator) == before
     assert reply["set_aside"] == 9
-    assert "Too few rated 9 cells again" in client_of(rated.viewer).get(rated.url("round", round.pk)).text
+    assert (
+        "Too few answered 9 questions again" in client_of(rated.viewer).get(rated.url("round", round.pk)).text
+    )
 
 
 def test_a_seat_taken_over_makes_nothing_drop_out(rated):
@@ -82,8 +84,8 @@ def test_most_of_the_team_replaces_the_whole_cell_and_the_page_says_so(rated, ex
     rated.reveal()
     assert counted(rated.viewer) == [before[0], [3, 4], *before[2:]]
     page = client_of(rated.viewer).get(rated.url("round", round.pk)).text
-    assert "Fewer experts than before answered 1 cell." in page
-    assert "Too few rated 1 cell again" in page
+    assert "Fewer experts than before answered 1 question." in page
+    assert "Too few answered 1 question again" in page
 
 
 def test_a_named_project_replaces_only_the_authors_own_rating(cast):

@@ -22,7 +22,7 @@ def action_list(request: HttpRequest, member: Member) -> HttpResponse:
         return [entry for entry in tracked if any(map(test, entry.actions))]
 
     lists = {
-        "all": (_("Every failure mode"), tracked),
+        "all": (_("All"), tracked),
         "uncovered": (_("High, with no action"), [entry for entry in tracked if entry.is_uncovered]),
         "open": (_("Open"), having(lambda action: action.status not in Action.CLOSED)),
         "overdue": (_("Overdue"), having(lambda action: action.is_overdue)),
@@ -33,6 +33,7 @@ def action_list(request: HttpRequest, member: Member) -> HttpResponse:
         "filters": [(key, label, len(entries)) for key, (label, entries) in lists.items()],
         "show": show,
         "page": page_of(request, lists[show][1]),
+        "uncovered_count": len(lists["uncovered"][1]),
         "has_actions": any(entry.actions for entry in tracked),
         "factor_keys": list(member.project.factors.values_list("key", flat=True)),
     }

@@ -25,7 +25,8 @@ def agenda(request: HttpRequest, member: Member) -> HttpResponse:
     # The last agenda stays on screen while the next is worked out, so that the meeting can go on.
     run = _newest_with_agenda(project, context["run"].number) if context["ranking"] else None
     if run and (plan := run.load_agenda()):
-        unsettled = _unsettled(project, run.frozen_input(with_ratings=False), plan)
+        snapshot = run.frozen_input(with_ratings=False)
+        unsettled = _unsettled(project, snapshot, plan)
         above = [cell for place, cell in unsettled if place < plan.line]
         if request.method == "POST":
             return redirect("round", project.pk, rate_again(member, above).pk)
@@ -38,7 +39,8 @@ def agenda(request: HttpRequest, member: Member) -> HttpResponse:
             "entries": [
                 {
                     "cell": cells[cell],
-                    "why": statements.agenda_reason(plan.items[place], plan.top_k),
+                    "why": statements.agenda_reason(item := plan.items[place], plan.top_k, on_page=True),
+                    "decides": snapshot.modes[item.mode] if item.effect is not None and item.rank else None,
                     "is_first_below": position == len(above),
                 }
                 for position, (place, cell) in enumerate(page, page.start_index() - 1)
@@ -61,5 +63,8 @@ def _newest_with_agenda(project: Project, up_to_run: int) -> Run | None:
 def _unsettled(project: Project, snapshot: Snapshot, plan: Agenda) -> list[tuple[int, review.CellKey]]:
     """The cells that are not agreed yet, each with its place on the agenda."""
     settled = set(AgreedValue.objects.filter(factor__project=project).values_list("mode_id", "factor__key"))
-    cells = ((snapshot.modes[item.mode].id, snapshot.factors[item.factor].key) for item in plan.items)
+    subjects = (
+        snapshot.modes[i.mode] if i.effect is None else snapshot.effects[i.effect] for i in plan.items
+    )
+    cells = ((each.id, snapshot.factors[i.factor].key) for each, i in zip(subjects, plan.items, strict=True))
     return [(place, cell) for place, cell in enumerate(cells) if cell not in settled]

@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from analysis.charts.risk import pareto, risk_map
 from analysis.meeting import review
+from analysis.meeting.counting import row_counts
 from analysis.meeting.tracking import Tracked, track
 from analysis.results.ranking_results import RankingResults
 from analysis.runs.services import latest_runs_of
@@ -31,7 +32,7 @@ def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
     overdue = [action for entry in tracked for action in entry.actions if action.is_overdue]
     context = _open_round(member) | {
         "latest_runs": latest_runs,
-        "mode_count": len(tracked),
+        "counts": project.modes.active().aggregate(**row_counts()),
         "ranking": ranking,
         "top": ranking.rows(ranking.order[:LISTED]) if ranking else [],
         "uncovered": uncovered[:LISTED],

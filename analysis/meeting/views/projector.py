@@ -6,13 +6,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.meeting import review
+from analysis.meeting.effects import reaches
 from analysis.runs.services import latest_runs_of
 from teams.common import addresses
 from teams.common.responses import page_of
+from teams.fmea.net import Net
 from teams.models import Member, Project, Role, Round
 from teams.projects.access import Right, project_view
 from teams.projects.views.team import join_address
 from teams.rating.progress import progress_of
+from teams.rating.questions import questions_of
 from teams.rating.rounds import open_round_of
 
 CELLS_ON_SCREEN = 3
@@ -36,12 +39,18 @@ def projector(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 def _rating(round: Round) -> dict[str, Any]:
-    modes = round.project.modes.active().filter(round_items__round=round)
-    lead = modes.filter(pk=round.lead_id or 0).first()
+    project, questions = round.project, questions_of(round)
+    # A row of which only an effect is asked is a stop too.
+    stops = list(dict.fromkeys(question.mode for question in questions))
+    lead = project.modes.active().filter(pk=round.lead_id or 0).first()
+    place = stops.index(lead.pk) if lead and lead.pk in stops else -1
+    here = [question for question in questions if lead and question.mode == lead.pk]
+    before, after = stops[: max(place, 0)][-1:], stops[place + 1 : place + 2]
     return {
         "lead": lead,
-        "previous": modes.filter(position__lt=lead.position).last() if lead else None,
-        "next": modes.filter(position__gt=lead.position).first() if lead else modes.first(),
+        "effects": reaches(Net(project), [each.effect for each in here if each.effect]).values(),
+        "previous": project.modes.filter(pk__in=before).first(),
+        "next": project.modes.filter(pk__in=after).first(),
         "progress": progress_of(round),
         "on_screen": progress_of(round, mode_id=lead.pk if lead else None),
     }
@@ -64,7 +73,7 @@ def _reveal(request: HttpRequest, project: Project) -> dict[str, Any]:
             project, list(page), review.ratings_behind(last), agreed=review.is_latest(last)
         )
         context |= {"last": last, "triage": triage, "page": page, "cells": cells}
-        asked = last.items.all()[:2]
+        asked = last.items.filter(mode__is_effect=False)[:2]
         if len(asked) == 1:
             context["following"] = project.modes.active().filter(position__gt=asked[0].mode.position).first()
     return context

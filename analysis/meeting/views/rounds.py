@@ -3,21 +3,24 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import ngettext
 
 from analysis.meeting import review
+from analysis.meeting.counting import row_counts
+from analysis.meeting.effects import reaches
 from analysis.runs.services import latest_runs_of
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
 from teams.fmea.factors import find_factor
-from teams.models import Member, Rating, Round, Suggestion
+from teams.fmea.net import Net
+from teams.models import Effect, Member, Rating, Round, Suggestion
 from teams.projects.access import Right, project_view
 from teams.rating import recounting
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.progress import answers_by_mode, progress_of
+from teams.rating.questions import questions_of
 from teams.rating.rounds import open_round
 
 MOST_NAMED_COLUMNS = 16
@@ -26,7 +29,7 @@ MOST_LISTED_CELLS = 12
 
 @project_view(get=Right.READ)
 def round_list(request: HttpRequest, member: Member) -> HttpResponse:
-    rounds = list(member.project.rounds.annotate(mode_count=Count("items")).order_by("-number"))
+    rounds = list(member.project.rounds.annotate(**row_counts("items__mode__")).order_by("-number"))
     context = {
         "rounds": rounds,
         "has_open": any(round.is_open for round in rounds),
@@ -42,7 +45,7 @@ def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpRespo
         return redirect("round", member.project_id, rate_again(member, review.triage(round).disputed).pk)
     if request.method == "POST":
         count = review.accept_undisputed(actor=member, round=round)
-        message = ngettext("%(count)d cell is now agreed.", "%(count)d cells are now agreed.", count)
+        message = ngettext("%(count)d rating is now agreed.", "%(count)d ratings are now agreed.", count)
         messages.success(request, message % {"count": count})
         return redirect("round", member.project_id, round.pk)
     if round.is_open:
@@ -54,7 +57,10 @@ def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpRespo
 def agree_cell(request: HttpRequest, member: Member) -> HttpResponse:
     """Record or withdraw one cell's agreed value. In place, the reply is that cell drawn again."""
     project, data = member.project, request.POST
-    mode = chosen(project.modes.active(), data.get("mode"))
+    subjects = Effect.objects.filter(project=project) if data.get("effect") else project.modes.all()
+    mode = chosen(subjects.filter(archived_at=None), data.get("effect") or data.get("mode"))
+    if mode.is_effect and mode.pk not in Net(project).rows_by_effect():
+        raise Http404
     factor = find_factor({factor.key: factor for factor in project.factors.all()}, data.get("factor", ""))
     level = None if "withdraw" in data else data.get("level", "")
     in_place = "HX-Request" in request.headers
@@ -84,16 +90,26 @@ def rate_again(member: Member, cells: list[review.CellKey]) -> Round:
 
 def _progress(request: HttpRequest, round: Round) -> dict[str, Any]:
     progress = progress_of(round)
-    items = round.items.filter(mode__archived_at=None).select_related("mode").order_by("mode__position")
-    page = page_of(request, items)
-    counts, factor_count = answers_by_mode(round, list(page)), round.project.factors.count()
+    shown_with = {question.cell[0]: question.mode for question in questions_of(round)}
+    page = page_of(request, list(shown_with))
+    found = {item.mode_id: item for item in round.items.filter(mode__in=list(page)).select_related("mode")}
+    items = [found[pk] for pk in page if pk in found]
+    counts, factor_count = answers_by_mode(round, items), round.project.factors.count()
+    reached = reaches(Net(round.project), found)
     raters = list(round.project.members.raters())
     rows = []
-    for item in page:
+    for item in items:
         asked = len(item.factors) or factor_count
         given = [counts.get((item.mode_id, rater.pk), 0) for rater in raters]
         rows.append(
-            {"mode": item.mode, "asked": asked, "given": given, "done": sum(n >= asked for n in given)}
+            {
+                "mode": item.mode,
+                "row_id": shown_with[item.mode_id],
+                "reach": reached.get(item.mode_id),
+                "asked": asked,
+                "given": given,
+                "done": sum(n >= asked for n in given),
+            }
         )
     named = not round.project.anonymous and len(progress.raters) <= MOST_NAMED_COLUMNS
     suggestions = round.project.suggestions.filter(status=Suggestion.Status.WAITING).select_related("member")

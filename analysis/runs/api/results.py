@@ -89,6 +89,8 @@ class RankedModeSerializer(serializers.Serializer):
     placings = PlacingSerializer(many=True)
     is_severe = serializers.BooleanField()
     is_hidden_by_rpn = serializers.BooleanField()
+    has_unrated_effect = serializers.BooleanField(help_text="Its severity may yet rise.")
+    is_departure = serializers.BooleanField(help_text="It has its own severity, in place of its effects'.")
     rank_low = serializers.IntegerField(allow_null=True, help_text="Null until the stability is known.")
     rank_high = serializers.IntegerField(allow_null=True)
     top_share = serializers.FloatField(allow_null=True)

@@ -30,6 +30,7 @@ class RunModeSerializer(serializers.Serializer):
     code = serializers.CharField(allow_blank=True)
     item = serializers.CharField(allow_blank=True)
     name = serializers.CharField(allow_blank=True)
+    cause = serializers.CharField(allow_blank=True, help_text="Empty in a run that release 0.1.0 stored.")
 
 
 class StudySerializer(serializers.ModelSerializer):

@@ -12,7 +12,7 @@ from analysis.engine.trust.assess import BASIS_SENTENCES
 from analysis.engine.trust.stability import STABILITY_RULE
 from analysis.models import Run
 from analysis.results import statements
-from analysis.results.shared_cells import SharedCells
+from analysis.results.shared_cells import SharedCell, SharedCells
 from analysis.results.trust_codecs import AGENDA_ITEM, STABILITY
 from analysis.runs.api.results import numbers, whole_numbers
 from analysis.runs.api.runs import NotReadyError, RunAPIView, RunModeSerializer, RunSerializer
@@ -73,8 +73,16 @@ class RunAgreementSerializer(serializers.Serializer):
     )
 
 
+def effect_field() -> serializers.IntegerField:
+    return serializers.IntegerField(
+        allow_null=True,
+        help_text="The effect whose severity this is, if any. `mode` is a row that it reaches.",
+    )
+
+
 class CellAgreementSerializer(serializers.Serializer):
     mode = RunModeSerializer()
+    effect = effect_field()
     factor = serializers.CharField(source="factor.key")
     count = serializers.IntegerField()
     median = serializers.FloatField()
@@ -102,6 +110,7 @@ class StabilitySerializer(serializers.Serializer):
 
 class AgendaItemSerializer(serializers.Serializer):
     mode = RunModeSerializer()
+    effect = effect_field()
     factor = serializers.CharField()
     reason = serializers.CharField()
     is_above_line = serializers.BooleanField(help_text="Below it, talk is unlikely to change the decision.")
@@ -167,7 +176,13 @@ class CellAgreementView(TrustView):
     )
     def get(self, request: Request, project_id: int, run_id: int) -> Response:
         cells = SharedCells(self.ranked_run(run_id).frozen_input())
-        return paged(self, cells.order, CellAgreementSerializer, cells.load)
+
+        def entry(cell: SharedCell) -> dict[str, Any]:
+            if reach := cells.snapshot.reach(cell.mode):
+                return cell._asdict() | {"mode": reach.named[0], "effect": cell.mode.id}
+            return cell._asdict() | {"effect": None}
+
+        return paged(self, cells.order, CellAgreementSerializer, lambda page: [*map(entry, cells.load(page))])
 
 
 class StabilityView(TrustView):
@@ -199,6 +214,7 @@ class AgendaView(TrustView):
             item = agenda.items[place]
             return AGENDA_ITEM.encode(item) | {
                 "mode": snapshot.modes[item.mode],
+                "effect": None if item.effect is None else snapshot.effects[item.effect].id,
                 "factor": snapshot.factors[item.factor].key,
                 "reason": statements.agenda_reason(item, agenda.top_k),
                 "is_above_line": place < agenda.line,

@@ -12,7 +12,7 @@ from analysis.results.snapshot import Snapshot
 from analysis.runs.api.results import by_factor, whole_numbers
 from analysis.runs.api.runs import RunModeSerializer
 from analysis.runs.api.trust import TrustView
-from analysis.runs.whatif import expert_choices, try_changes
+from analysis.runs.whatif import TriedCell, expert_choices, try_changes
 from teams.common.api.fields import DictField, ListField, id_field
 from teams.common.api.request_helpers import body
 from teams.projects.access import Right
@@ -42,7 +42,8 @@ class WhatIfOptionsSerializer(serializers.Serializer):
 
 
 class TriedCellSerializer(serializers.Serializer):
-    mode = id_field()
+    mode = id_field(help_text="Its severity moves the effect that it follows, and so all that effect's rows.")
+    effect = id_field(allow_null=True, default=None, help_text="One of the row's effects, to move that one.")
     factor = serializers.CharField()
     level = serializers.FloatField()
 
@@ -94,7 +95,7 @@ class WhatIfView(TrustView):
     def post(self, request: Request, project_id: int, run_id: int) -> Response:
         ranking, changes = self.ranking(run_id, with_ratings=True), body(request, WhatIfSerializer)
         snapshot = ranking.snapshot
-        changes["cells"] = [(cell["mode"], cell["factor"], cell["level"]) for cell in changes["cells"]]
+        changes["cells"] = [TriedCell(**cell) for cell in changes["cells"]]
         outcome = try_changes(self.member.project, snapshot, **changes)
         was, top = dict(zip(ranking.rated, ranking.ranks, strict=True)), set(outcome.top)
         modes = [

@@ -46,12 +46,12 @@ class RankingSettingsForm(forms.Form):
         label=_("Decide by"), help_text=_("This orders the results and the exports.")
     )
     combine = forms.ChoiceField(
-        label=_("Team value of a cell"),
+        label=_("Team value of a rating"),
         choices=RankingSettings.Combine.choices,
-        help_text=_("For the methods that take one number for each cell, such as RPN."),
+        help_text=_("For the methods that take one number for each factor, such as RPN."),
     )
     consensus_methods = forms.MultipleChoiceField(
-        label=_("Methods in the consensus"), widget=forms.CheckboxSelectMultiple
+        label=_("Methods in the combined ranking"), widget=forms.CheckboxSelectMultiple
     )
 
     def __init__(self, data: Any, *, settings: RankingSettings) -> None:
@@ -62,7 +62,7 @@ class RankingSettingsForm(forms.Form):
         }
         super().__init__(data, initial=initial)
         names = [(key, gettext(method.name)) for key, method in METHODS.items()]
-        self.fields["decide_by"].choices = [(CONSENSUS, gettext("Consensus of the methods")), *names]  # type: ignore[attr-defined]
+        self.fields["decide_by"].choices = [(CONSENSUS, gettext("Combined ranking")), *names]  # type: ignore[attr-defined]
         self.fields["consensus_methods"].choices = names  # type: ignore[attr-defined]
         values = clean_parameters(settings.parameters)
         for key, method in METHODS.items():

@@ -4,20 +4,28 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from analysis.results.ranking_results import RankingResults
+from analysis.results.snapshot import ModeEntry
+from analysis.runs.whatif import TriedCell
+
+
+def _label(mode: ModeEntry) -> str:
+    return f"{mode.code} " + " · ".join(text[:60] for text in (mode.name, mode.cause, mode.item) if text)
 
 
 class WhatIfForm(forms.Form):
     def __init__(self, data: Any, *, ranking: RankingResults, experts: list[str]) -> None:
         super().__init__(data)
         self.factors = ranking.snapshot.factors
-        modes = [(mode.id, f"{mode.code} {mode.name[:60]}") for mode in map(ranking.mode, ranking.order)]
+        modes = [(mode.id, _label(mode)) for mode in map(ranking.mode, ranking.order)]
         self.fields["without"] = forms.ChoiceField(
             label=_("Leave out an expert"),
             required=False,
             choices=[("", _("Nobody")), *zip(experts, experts, strict=True)],
         )
         self.fields["mode"] = forms.TypedChoiceField(
-            label=_("Improve one failure mode"), coerce=int, choices=modes
+            label=_("Improve one cause") if ranking.snapshot.has_causes else _("Improve one failure mode"),
+            coerce=int,
+            choices=modes,
         )
         for factor in self.factors:
             self.fields[f"weight:{factor.key}"] = forms.FloatField(
@@ -47,5 +55,5 @@ class WhatIfForm(forms.Form):
         return {
             "weights": weights if is_moved else None,
             "without": data["without"],
-            "cells": [(data["mode"], key, level) for key, level in levels.items() if level],
+            "cells": [TriedCell(data["mode"], key, level) for key, level in levels.items() if level],
         }

@@ -33,14 +33,15 @@ def _answer(ranking: RankingResults) -> dict[str, Any]:
     deepest = min(len(ranking.rated), 3 * ranking.top_k)
     return {
         "headline": statements.headline(ranking),
-        "support": statements.support(ranking),
-        "deciding_name": statements.deciding_name(ranking),
+        "support": statements.support(ranking, on_page=True),
+        "deciding_name": statements.deciding_label(ranking),
         "top": with_spans(ranking.rows(top), deepest=deepest),
         "more_at_top": len(ranking.top[MOST_AT_THE_TOP:]),
         "cut": along(ranking.top_k + 0.5, 1, deepest),
         "findings": statements.findings(ranking),
         "warnings": statements.warnings(ranking),
         "rules": RULES,
+        "unrated_effect_count": len(ranking.snapshot.with_unrated_effect.intersection(ranking.rated)),
     }
 
 
@@ -51,7 +52,8 @@ def _comparison(request: HttpRequest, ranking: RankingResults) -> dict[str, Any]
     if search:
         words = search.casefold().split()
         texts = {
-            row: f"{(mode := ranking.mode(row)).code} {mode.item} {mode.name}".casefold() for row in order
+            row: f"{(mode := ranking.mode(row)).code} {mode.item} {mode.name} {mode.cause}".casefold()
+            for row in order
         }
         order = [row for row in order if all(word in texts[row] for word in words)]
     page = page_of(request, order[::-1] if sort.startswith("-") else order)
@@ -60,7 +62,7 @@ def _comparison(request: HttpRequest, ranking: RankingResults) -> dict[str, Any]
         "search": search,
         "page": page,
         "rows": ranking.rows(page),
-        "chart": rank_lines(ranking, deciding_name=statements.deciding_name(ranking)),
+        "chart": rank_lines(ranking, deciding_name=statements.deciding_label(ranking)),
         "skipped": [
             (METHODS[key].name if key in METHODS else key, why) for key, why in ranking.skipped.items()
         ],

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from analysis.charts.rank_ranges import with_spans
 from analysis.charts.strips import along
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
-from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
+from analysis.engine.trust.stability import CLOSE_RULE
 from analysis.models import Run
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults
@@ -34,9 +34,8 @@ def stability(request: HttpRequest, member: Member) -> HttpResponse:
             "rows": with_spans(rows, deepest=deepest),
             "deepest": deepest,
             "cut": along(ranking.top_k + 0.5, 1, deepest),
-            "deciding_name": statements.deciding_name(ranking),
+            "deciding_name": statements.deciding_label(ranking),
             "basis": BASIS_SENTENCES[ranking.assessment.basis],
-            "stability_rule": STABILITY_RULE,
             "close_rule": CLOSE_RULE,
             "warnings": statements.warnings(ranking),
         }
@@ -59,7 +58,7 @@ def agreement(request: HttpRequest, member: Member) -> HttpResponse:
         page = page_of(request, cells.order, 15)
         context |= {
             "page": page,
-            "cells": cells.load(list(page)),
+            "cells": [(cell, ranking.snapshot.reach(cell.mode)) for cell in cells.load(list(page))],
             "measure": measure,
             "heat": _heat(ranking, measure),
             "alphas": [(factor, experts.alpha.get(factor.key)) for factor in ranking.snapshot.factors],

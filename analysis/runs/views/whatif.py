@@ -5,8 +5,10 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from analysis.engine.effects import SEVERITY
 from analysis.engine.trust.whatif import THRESHOLD_RULE, Change, Threshold, WhatIf
 from analysis.results.ranking_results import RankingResults
+from analysis.results.snapshot import Snapshot
 from analysis.runs.forms.whatif import WhatIfForm
 from analysis.runs.views.run_selection import shown_run
 from analysis.runs.whatif import expert_choices, try_changes
@@ -36,6 +38,8 @@ def what_if(request: HttpRequest, member: Member) -> HttpResponse:
         "shares": list(zip(snapshot.factors, shares, strict=True)),
         "moves": _moves(ranking, outcome, form.cleaned_data["mode"] if outcome else None),
     }
+    if outcome and (level := form.cleaned_data.get(f"level:{SEVERITY}")):
+        context |= _moved_effect(snapshot, ranking.rated[ranking.row_of(form.cleaned_data["mode"])], level)
     if "HX-Request" in request.headers:
         return render(request, "runs/partials/whatif_ranks.html", context)
     thresholds = context["run"].load_thresholds()
@@ -44,6 +48,18 @@ def what_if(request: HttpRequest, member: Member) -> HttpResponse:
         "rule": THRESHOLD_RULE,
     }
     return render(request, "runs/whatif.html", context)
+
+
+def _moved_effect(snapshot: Snapshot, index: int, level: float) -> dict[str, Any]:
+    """The effect that a row's severity was given to, and another of its effects if that is now the worst."""
+    panel = snapshot.panel
+    if (source := int(panel.severity_sources[index])) == index:
+        return {}
+    column = panel.factors.index(SEVERITY)
+    after = panel.with_cell(source, column, level)
+    severity = after.all_team_values[index, column].item()
+    worst = snapshot.subjects[after.severity_sources[index]] if severity > level else None
+    return {"reach": snapshot.reach(snapshot.subjects[source]), "worst": worst, "severity": severity}
 
 
 def _moves(ranking: RankingResults, outcome: WhatIf | None, chosen_mode: int | None) -> list[dict[str, Any]]:

@@ -19,14 +19,16 @@ from analysis.results.ranking_results import RankingResults
 from analysis.results.stored_text import translated_head
 from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
+from teams.fmea.models import SEVERITY
 from teams.fmea.modes import field_label
+from teams.fmea.net import Net
 from teams.models import Member, Project, Rating
 from teams.projects.access import Right, project_view
 from teams.projects.changes import as_text
 from teams.rating.disclosure import disclosed_ratings
 from teams.worksheets.records import ROW_FIELDS, RatingRow, in_neutral_order
 
-DESCRIBING_FIELDS = [name for name in ROW_FIELDS if name not in ("code", "name")]
+DESCRIBING_FIELDS = [name for name in ROW_FIELDS if name not in ("code", "name", "item", "cause")]
 
 
 @project_view(get=Right.READ)
@@ -65,24 +67,27 @@ def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
     mode = get_object_or_404(project.modes, pk=mode_id)
     context = shown_run(request, member, with_ratings=True)
     factors = list(project.factors.all())
-    cells = review.load_cells(
-        project, [(mode.pk, factor.key) for factor in factors], Rating.objects.counted(project)
-    )
-    cell_ratings = disclosed_ratings(project, mode.ratings.all())
+    effects = Net(project).effects_of(mode.failure_id)
+    keys = [(pk, SEVERITY) for pk in effects] + [(mode.pk, factor.key) for factor in factors]
+    cells = review.load_cells(project, keys, Rating.objects.counted(project))
+    subjects = [*effects, mode.pk]
+    cell_ratings = disclosed_ratings(project, Rating.objects.filter(mode__in=subjects))
     context |= {
         "mode": mode,
         "facts": [
             (field_label(name), getattr(mode, name)) for name in DESCRIBING_FIELDS if getattr(mode, name)
         ]
         + mode.extra,
-        "cells": [cell for cell in cells if cell.ratings or cell.agreed],
+        "cells": [cell for cell in cells if cell.ratings or cell.agreed or cell.reach],
         "can_agree": member.is_facilitator and not mode.archived_at,
         "history": [
-            (factor, sorted(cell_ratings[mode.pk, factor.key], key=lambda v: v.round))
-            for factor in factors
-            if (mode.pk, factor.key) in cell_ratings
+            (cell, sorted(cell_ratings[cell.mode.pk, cell.factor.key], key=lambda v: v.round))
+            for cell in cells
+            if (cell.mode.pk, cell.factor.key) in cell_ratings
         ],
-        "events": page_of(request, mode.events.select_related("actor"), 50),
+        "events": page_of(
+            request, project.events.filter(mode__in=subjects).select_related("actor", "mode"), 50
+        ),
         "link": project_links(project).filter(mode=mode).first(),
         "actions": mode.actions.filter(archived_at=None).select_related("owner"),
     }
@@ -126,10 +131,15 @@ def _answers(project: Project, ranking: RankingResults, row: int) -> list[dict[s
     snapshot, index = ranking.snapshot, ranking.rated[row]
     names = {} if project.anonymous else dict(project.members.values_list("pk", "name"))
     confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
-    ratings, agreed = (rows[rows[:, 0] == index] for rows in (snapshot.ratings, snapshot.agreed))
+    severity_source = int(snapshot.panel.severity_sources[index]) if snapshot.effects else index
+    sources = np.array([severity_source if f.key == SEVERITY else index for f in snapshot.factors])
+    ratings, agreed = (
+        rows[rows[:, 0] == sources[rows[:, 1].astype(int)]] for rows in (snapshot.ratings, snapshot.agreed)
+    )
     return [
         {
             "factor": factor,
+            "effect": snapshot.subjects[sources[place]] if sources[place] != index else None,
             "ratings": in_neutral_order(
                 [
                     RatingRow(
