@@ -6,6 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis.meeting import review
+from teams.actions.services import add_action
 from teams.fmea.linking import link_worksheet
 from teams.fmea.modes import archive_modes
 from teams.models import AgreedValue, Rating
@@ -151,3 +152,22 @@ def test_no_page_s_queries_grow_with_the_tree(cast):
         effect = add_effect(cast.facilitator, f"Effect {number}", 5)
         add_failure(cast.facilitator, f"Mode {number}", [linked.leak, effect], ["One", "Other"])
     assert queries() == before
+
+
+def test_a_round_after_the_actions_stays_by_row(cast):
+    linked = rate(cast)
+    row = linked.rows[0]
+    action = add_action(actor=cast.facilitator, mode=row, text="Fit a drip tray")
+    after = cast.open_round(stage="after")
+    answer(cast, after, {(row, "S"): (5, 5, 5)})
+    cast.reveal()
+    assert cells(cast, after) == [(row.pk, None, "S")]
+    action.refresh_from_db()
+    assert action.after == {"S": 5}
+    cast.rank(sensitivity=False)
+    risks = Caller(cast.viewer).rows("risks")
+    assert [(risk["before"]["rpn"], risk["after"] and risk["after"]["rpn"]) for risk in risks] == [
+        (240, 150),
+        (160, None),
+        (80, None),
+    ]
