@@ -1,10 +1,11 @@
 """Failure modes, causes and effects, counted separately. A flat row is a failure mode of its own."""
 
+from typing import Any
+
 from django.db.models import Count, Q
-from django.db.models.expressions import Combinable
 
 
-def row_counts(path: str = "") -> dict[str, Combinable]:
+def row_counts(path: str = "") -> dict[str, Any]:
     """For `aggregate` on rows, or for `annotate` on what reaches them by `path`, such as "items__mode__"."""
 
     def count(**conditions: object) -> Count:
