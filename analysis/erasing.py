@@ -52,11 +52,12 @@ def _revision(content: bytes | memoryview, names: Names) -> bytes | None:
     snapshot = _snapshot(old.ranking.snapshot, names)
     facts = [(label, names.in_title(label, text)) for label, text in old.facts]
     team = [person._replace(name=names.whole(person.name)) for person in old.team]
-    modes = [_mode(mode, names) for mode in old.modes]
-    if (snapshot.notes, facts, team, modes) == (old.ranking.snapshot.notes, old.facts, old.team, old.modes):
+    modes, effects = ([_mode(each, names) for each in rows] for rows in (old.modes, old.effects))
+    stored = (old.ranking.snapshot.notes, old.facts, old.team, old.modes, old.effects)
+    if (snapshot.notes, facts, team, modes, effects) == stored:
         return None
     ranking = replace(old.ranking, snapshot=snapshot)
-    return dump(replace(old, ranking=ranking, facts=facts, team=team, modes=modes))
+    return dump(replace(old, ranking=ranking, facts=facts, team=team, modes=modes, effects=effects))
 
 
 def _mode(mode: ModeRow, names: Names) -> ModeRow:

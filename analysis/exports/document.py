@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analysis.engine.result import Table
 from analysis.engine.trust.agenda_items import Agenda
+from analysis.exports.structure import Structure
 from analysis.results.ranking_results import RankingResults
 from teams.worksheets.records import ModeRow, RatingRow, in_neutral_order
 
@@ -44,6 +45,17 @@ class Document:
     agenda: Agenda | None = None
     working: dict[str, list[Table]] = field(default_factory=dict)
     reliability: list[Listing] = field(default_factory=list)
+    # One of each for each of `ranking.snapshot.effects`.
+    effects: list[ModeRow] = field(default_factory=list)
+    effect_levels: list[float | None] = field(default_factory=list)
+    structure: Structure = field(default_factory=dict)
+
+    @property
+    def failure_count(self) -> int | None:
+        """The number of failure modes, where the rows are their causes. A flat row counts as one."""
+        rows = self.structure.get("rows", {})
+        failures = [pk for row in rows.values() for pk in row.links["failure"]]
+        return len(set(failures)) + len(self.modes) - len(failures) if failures else None
 
     def factor_name(self, key: str) -> str:
         return self.factor_names.get(key) or next(
@@ -67,4 +79,5 @@ class Document:
             ranking=self.ranking.without_split_classes(),
             team=[person._replace(weight=None) for person in self.team if person.role == "facilitator"],
             modes=[replace(mode, ratings=nameless(mode)) for mode in self.modes],
+            effects=[replace(effect, ratings=nameless(effect)) for effect in self.effects],
         )

@@ -9,9 +9,11 @@ from analysis.engine.methods.registry import METHODS
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
+from analysis.exports.naming import Naming
 from analysis.exports.sheets import Block, Cell, Column, Sheet
-from teams.worksheets.headers.header_markers import factor_header
-from teams.worksheets.records import RatingRow
+from teams.worksheets.effects import IS_EFFECT, SOURCE_HEADER
+from teams.worksheets.headers.header_markers import factor_header, text_header
+from teams.worksheets.records import ROW_FIELDS, RatingRow
 
 # A sheet holds 1,048,576 rows, so more ratings go on to a second one.
 ROWS_A_SHEET = 1_000_000
@@ -19,14 +21,14 @@ ROWS_A_SHEET = 1_000_000
 
 def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
     """A row for each expert and mode, in the plain layout that can be ranked again."""
-    factors = document.ranking.snapshot.factors
+    factors, subjects = document.ranking.snapshot.factors, document.modes + document.effects
     heard = {
         (rating.factor, part)
-        for mode in document.modes
+        for mode in subjects
         for rating in mode.ratings
         for part in ("confidence", "reason")
         if getattr(rating, part)
-    } | {(key, "reason") for mode in document.modes for key in mode.rationales}
+    } | {(key, "reason") for mode in subjects for key in mode.rationales}
     columns = [Column("ID", 9), Column("Failure mode", 40), Column("Expert", 20)]
     parts = []
     for factor in factors:
@@ -40,13 +42,20 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
             if (factor.key, part) in heard:
                 columns.append(column)
                 parts.append((factor.key, part))
-    rows = list(_rating_rows(document, lines, parts))
+    texts = [name for name in ("item", "cause") if any(getattr(mode, name) for mode in document.modes)]
+    columns += [Column(ROW_FIELDS[name].label, ROW_FIELDS[name].width) for name in texts]
+    columns += [Column(text_header(SOURCE_HEADER), 16)] * bool(document.effects)
+    rows = list(_rating_rows(document, lines, parts, texts))
     notes = [_("Each expert's latest revealed answer. An agreed value replaces the ratings of its cell.")]
     if document.anonymous:
         notes = [
             _("The answers that count. An agreed value replaces the ratings of its cell."),
             _("Ratings are anonymous. Each factor is sorted on its own, so a row is no one person's."),
         ]
+    if document.effects:
+        notes.append(
+            _("Each effect stands once, at the top. A row has the severity of the effect that it names.")
+        )
     return [
         Sheet(
             f"Ratings {1 + start // ROWS_A_SHEET}" if start else "Ratings",
@@ -59,12 +68,15 @@ def ratings(document: Document, lines: list[Line]) -> list[Sheet]:
     ]
 
 
-def _rating_rows(document: Document, lines: list[Line], parts: list[tuple[str, str]]) -> Iterator[list[Cell]]:
+def _rating_rows(
+    document: Document, lines: list[Line], parts: list[tuple[str, str]], texts: list[str]
+) -> Iterator[list[Cell]]:
     snapshot = document.ranking.snapshot
+    subjects = document.modes + document.effects
     agreed: dict[int, dict[str, RatingRow]] = {}
     for place, factor, level in snapshot.agreed.tolist():
         key = snapshot.factors[int(factor)].key
-        rationale = document.modes[int(place)].rationales.get(key, "")
+        rationale = subjects[int(place)].rationales.get(key, "")
         agreed.setdefault(int(place), {})[key] = RatingRow("", key, level, "", rationale)
 
     def cells(answers: dict[str, RatingRow]) -> Iterator[Cell]:
@@ -73,12 +85,16 @@ def _rating_rows(document: Document, lines: list[Line], parts: list[tuple[str, s
             yield "Abstain" if value is None else value
 
     remark = _("Agreed value")
+    entries = [(place, each, IS_EFFECT) for place, each in enumerate(document.effects, len(document.modes))]
     for line in sorted(lines, key=lambda line: line.place):
-        mode = line.mode
+        followed = line.severity.followed
+        entries.append((line.place, line.mode, followed.code if followed else ""))
+    for place, mode, source in entries:
+        further = [getattr(mode, name) for name in texts] + [source] * bool(document.effects)
         for who, answers in _by_expert(mode.ratings_by_factor(), anonymous=document.anonymous):
-            yield [mode.code, mode.name, who, *cells(answers), None]
-        if line.place in agreed:
-            yield [mode.code, mode.name, None, *cells(agreed[line.place]), remark]
+            yield [mode.code, mode.name, who, *cells(answers), *further, None]
+        if place in agreed:
+            yield [mode.code, mode.name, None, *cells(agreed[place]), *further, remark]
 
 
 def _by_expert(
@@ -180,10 +196,11 @@ def methods(document: Document) -> Sheet:
 
 
 def actions(document: Document, lines: list[Line]) -> Sheet:
+    named = Naming(document, 30)
     columns = [
         Column(_("Rank"), 8, "rank"),
         Column(_("ID"), 9),
-        Column(_("Failure mode"), 30, "name"),
+        *named.columns,
         Column(_("Action Priority"), 10, "priority"),
         Column(_("Kind"), 12),
         Column(_("Action"), 44),
@@ -197,7 +214,7 @@ def actions(document: Document, lines: list[Line]) -> Sheet:
     rows: list[list[Cell]] = []
     for line in lines:
         mode = line.mode
-        start: list[Cell] = [line.ranked.rank if line.ranked else None, mode.code, mode.name]
+        start: list[Cell] = [line.ranked.rank if line.ranked else None, mode.code, *named(mode)]
         start.append(line.risk.priority if line.risk else None)
         for action in mode.actions:
             status = words.status_of(action, document.dated)

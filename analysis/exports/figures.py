@@ -9,6 +9,7 @@ from analysis.charts.risk import pareto, risk_map
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
+from analysis.exports.pdf_tables import ASIDE
 from analysis.results.residual_risk import Risk
 from teams.common.bidi import without_stray_controls
 
@@ -21,6 +22,8 @@ def counts(document: Document, lines: list[Line]) -> list[tuple[str, str, bool]]
     overdue = sum(action.is_overdue(document.dated) for action in waiting)
     ranked = _("%(count)d of %(total)d") % {"count": len(document.ranking.rated), "total": len(lines)}
     found = [(_("Failure modes ranked"), ranked, False)]
+    if failures := document.failure_count:
+        found = [(_("Failure modes"), str(failures), False), (_("Causes ranked"), ranked, False)]
     if "action_priority" in document.ranking.methods:
         high = sum(bool(line.risk and line.risk.priority == "H") for line in lines)
         uncovered = sum(line.is_uncovered for line in lines)
@@ -42,7 +45,9 @@ def pareto_chart(lines: list[Line]) -> dict[str, Any] | None:
         bars.append(
             {
                 "code": _brief(bar.mode.code, 10),
-                "name": _brief(bar.mode.name, 44),
+                "name": ASIDE.join(
+                    filter(None, [_brief(bar.mode.name, 44), _brief(words.context_of(bar.mode), 56)])
+                ),
                 "values": [(rpn, words.plain(round(rpn, 1))) for rpn in (bar.before, bar.after) if rpn],
                 "share": f"{running / total:.0%}",
             }
@@ -67,6 +72,8 @@ def risk_maps(document: Document, lines: list[Line]) -> dict[str, Any] | None:
     if any(after for _before, after in rated):
         maps.append(drawn(_("After the actions"), [after or before for before, after in rated]))
     note = _("The number of failure modes in each square.")
+    if document.failure_count:
+        note = _("The number of causes in each square.")
     if "action_priority" in document.ranking.methods:
         note += " " + _("Its letter and colour give the highest Action Priority among them.")
     axes = [without_stray_controls(document.factor_name(key)) for key in "SO"]

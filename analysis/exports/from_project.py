@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from math import isnan
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -10,6 +12,7 @@ from analysis.engine import ENGINE_VERSION
 from analysis.engine.panel import CONFIDENCE_ALPHA
 from analysis.engine.ranking import rank_all
 from analysis.exports.document import Document, Listing, Person
+from analysis.exports.structure import KINDS, Part, Structure
 from analysis.models import Run
 from analysis.reliability.tables import reliability_tables
 from analysis.results import stored_text
@@ -19,7 +22,9 @@ from analysis.results.working import tables_of
 from analysis.runs.services import latest_runs_of
 from analysis.runs.snapshots import snapshot_of
 from teams.actions.services import project_actions
-from teams.models import AgreedValue, Project, Rating
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import Net
+from teams.models import AgreedValue, Effect, Project, Rating
 from teams.projects.changes import reading_project
 from teams.rating.disclosure import disclosed_ratings
 from teams.worksheets.records import ROW_FIELDS, ActionRow, ModeRow, RatingRow
@@ -28,20 +33,25 @@ from teams.worksheets.records import ROW_FIELDS, ActionRow, ModeRow, RatingRow
 def current_document(project_id: int, *, with_ratings: bool = True, with_working: bool = False) -> Document:
     """The project as it stands. It is ranked here if no run has caught up, so it is never stale."""
     with reading_project(project_id) as project:
-        modes = _modes(project, with_ratings=with_ratings)
+        modes, structure = _modes(project), _structure(project)
         run = latest_runs_of(project).latest
         ranking = run.load_ranking(with_ratings=True) if run and not run.is_stale else None
         if ranking and [mode.id for mode in ranking.snapshot.modes] != [mode.id for mode in modes]:
             ranking = None
         snapshot = ranking.snapshot if ranking else snapshot_of(project, Rating.objects.counted(project))
+        effects = _effects(project, snapshot)
+        if with_ratings:
+            _add_ratings(project, modes + effects)
         factors, team = list(project.factors.all()), _team(project, snapshot)
         open_round = project.rounds.filter(revealed_at=None).first()
 
     notes = [_(stored_text.ROUND_IS_OPEN) % {"round": open_round}] if open_round else []
     if run and ranking:
         # A change of wording needs no new run.
-        entries = [ModeEntry(mode.id, mode.code, mode.item, mode.name) for mode in modes]
-        ranking = replace(ranking, snapshot=replace(snapshot, modes=entries))
+        worded = replace(
+            snapshot, modes=_worded(snapshot.modes, modes), effects=_worded(snapshot.effects, effects)
+        )
+        ranking = replace(ranking, snapshot=worded)
         working = run.tables() if with_working else {}
         agenda, engine_version = run.load_agenda(), run.engine_version
     else:
@@ -66,21 +76,29 @@ def current_document(project_id: int, *, with_ratings: bool = True, with_working
         agenda=agenda,
         working=working,
         reliability=[Listing(*table) for table in reliability_tables(project)],
+        effects=effects,
+        effect_levels=_effect_levels(snapshot),
+        structure=structure,
     )
     return disclosed(document, project)
 
 
 def run_document(run: Run, *, with_working: bool = False) -> Document:
-    """An earlier run. It keeps the figures and the modes' names, but no other text."""
+    """An earlier run. It keeps the figures, and the names of rows and effects, but no other text."""
     project, ranking = run.project, run.load_ranking(with_ratings=True)
     snapshot = ranking.snapshot
     names = dict(project.members.values_list("pk", "name"))
     confidences = {alpha: key for key, alpha in CONFIDENCE_ALPHA.items()}
-    modes = [ModeRow(0, mode.code, item=mode.item, name=mode.name, id=mode.id) for mode in snapshot.modes]
+    subjects = [
+        ModeRow(0, m.code, item=m.item, name=m.name, cause=m.cause, id=m.id) for m in snapshot.subjects
+    ]
+    modes, effects = subjects[: len(snapshot.modes)], subjects[len(snapshot.modes) :]
+    for row, effect in snapshot.links.tolist():
+        modes[row].effect = f"{modes[row].effect}\n{effects[effect].name}".strip()
     for mode, factor, expert, level, alpha in snapshot.ratings.tolist():
         name, key = names.get(snapshot.experts[int(expert)].id, ""), snapshot.factors[int(factor)].key
-        modes[int(mode)].ratings.append(RatingRow(name, key, level, confidences.get(alpha, "")))
-    note = _("This is run %(number)d, as it was computed. It has no effects, causes, controls or actions.")
+        subjects[int(mode)].ratings.append(RatingRow(name, key, level, confidences.get(alpha, "")))
+    note = _("This is run %(number)d, as it was computed. It lacks the actions and most of the texts.")
     document = Document(
         name=project.name,
         ranking=ranking,
@@ -97,6 +115,8 @@ def run_document(run: Run, *, with_working: bool = False) -> Document:
         team=_team(project, snapshot),
         agenda=run.load_agenda(),
         working=run.tables() if with_working else {},
+        effects=effects,
+        effect_levels=_effect_levels(snapshot),
     )
     return disclosed(document, project)
 
@@ -105,26 +125,72 @@ def disclosed(document: Document, project: Project) -> Document:
     return document.without_names() if project.anonymous else document
 
 
-def _modes(project: Project, *, with_ratings: bool) -> list[ModeRow]:
+def _modes(project: Project) -> list[ModeRow]:
     actions = defaultdict(list)
     for a in project_actions(project).select_related("owner"):
         actions[a.mode_id].append(
             ActionRow(a.kind, a.text, a.responsible, a.due_on, a.status, a.evidence, a.completed_on, a.after)
         )
     rows = project.modes.active().values("id", *ROW_FIELDS, "no_action_reason", "extra")
-    modes = {
-        row["id"]: ModeRow(0, **{**row, "extra": dict(row["extra"]), "actions": actions[row["id"]]})
-        for row in rows
+    return [ModeRow(0, **{**row, "extra": dict(row["extra"]), "actions": actions[row["id"]]}) for row in rows]
+
+
+def _effects(project: Project, snapshot: Snapshot) -> list[ModeRow]:
+    stored = Net(project).effects if snapshot.effects else {}
+    now = [stored.get(entry.id, entry) for entry in snapshot.effects]
+    return [ModeRow(0, effect.code, name=effect.name, id=effect.id) for effect in now]
+
+
+def _effect_levels(snapshot: Snapshot) -> list[float | None]:
+    if not snapshot.effects:
+        return []
+    panel = snapshot.panel
+    levels = panel.own_values[len(snapshot.modes) :, panel.factors.index(SEVERITY)].tolist()
+    return [None if isnan(level) else level for level in levels]
+
+
+def _worded(entries: list[ModeEntry], rows: list[ModeRow]) -> list[ModeEntry]:
+    return [
+        replace(entry, code=row.code, item=row.item, name=row.name, cause=row.cause)
+        for entry, row in zip(entries, rows, strict=True)
+    ]
+
+
+def _add_ratings(project: Project, subjects: list[ModeRow]) -> None:
+    """An effect that reaches no row is not among the subjects, and may still have ratings."""
+    by_id = {subject.id: subject for subject in subjects}
+    for (pk, _key), ratings in disclosed_ratings(project, Rating.objects.counted(project)).items():
+        if pk in by_id:
+            by_id[pk].ratings += ratings
+    agreed = AgreedValue.objects.filter(factor__project=project).exclude(rationale="")
+    for pk, key, rationale in agreed.values_list("mode_id", "factor__key", "rationale"):
+        if pk in by_id:
+            by_id[pk].rationales[key] = rationale
+
+
+def _structure(project: Project) -> Structure:
+    sources: dict[str, Any] = {
+        "elements": project.elements,
+        "functions": project.functions,
+        "failures": project.failures,
+        "effects": Effect.objects.filter(project=project),
+        "rows": project.modes.exclude(failure=None, work_element=None, lower_failure=None),
     }
-    if with_ratings:
-        for (pk, _key), ratings in disclosed_ratings(project, Rating.objects.counted(project)).items():
-            modes[pk].ratings += ratings
-        agreed = AgreedValue.objects.filter(factor__project=project, mode__archived_at=None)
-        for pk, key, rationale in agreed.exclude(rationale="").values_list(
-            "mode_id", "factor__key", "rationale"
-        ):
-            modes[pk].rationales[key] = rationale
-    return list(modes.values())
+    effects_of = Net(project).own_effects
+
+    def ids(row: dict[str, Any], link: str) -> list[int]:
+        return effects_of.get(row["id"], []) if link == "effects" else [row[link]] if row[link] else []
+
+    structure = {
+        kind: {
+            row["id"]: Part({name: row[name] for name in texts}, {link: ids(row, link) for link in links})
+            for row in sources[kind]
+            .filter(archived_at=None)
+            .values("id", *texts, *links.keys() - {"effects"})
+        }
+        for kind, (texts, links) in KINDS.items()
+    }
+    return structure if any(structure.values()) else {}
 
 
 def _team(project: Project, snapshot: Snapshot) -> list[Person]:

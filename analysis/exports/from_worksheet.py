@@ -45,7 +45,10 @@ def snapshot_of(worksheet: Worksheet, *, factor_weights: Weights, expert_weights
     by_expert = _shares(expert_weights, raters, {name: name for name in worksheet.experts}, "expert")
     codes = free_codes({mode.code for mode in worksheet.modes})
     return Snapshot(
-        modes=[ModeEntry(at, m.code or next(codes), m.item, m.name) for at, m in enumerate(worksheet.modes)],
+        modes=[
+            ModeEntry(at, m.code or next(codes), m.item, m.name, m.cause)
+            for at, m in enumerate(worksheet.modes)
+        ],
         factors=[
             FactorEntry(factor.key, factor.name, factor.levels, share)
             for factor, share in zip(worksheet.factors, by_factor, strict=True)

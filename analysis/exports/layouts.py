@@ -51,7 +51,7 @@ class Fields:
                 return []
             width = 15
         column = Column(header or usual, width, "name" if name == "name" else "text")
-        return [Field(column, lambda line: getattr(line.mode, name))]
+        return [Field(column, lambda line: line.text(name))]
 
     def level(self, *keys: str) -> list[Field]:
         def field(factor: FactorEntry) -> Field:
@@ -169,6 +169,7 @@ def ranked(document: Document, lines: list[Line]) -> Sheet:
         *have.code(),
         *have.text("name"),
         *have.text("item", optional=True),
+        *have.text("cause", optional=True),
         *have.level(*have.factors),
         *have.measures(),
         *have.stability(),

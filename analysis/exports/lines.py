@@ -8,6 +8,7 @@ from itertools import count
 from django.utils.translation import gettext as _
 
 from analysis.exports.document import Document
+from analysis.exports.severities import RowSeverity, row_severities
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults, Row
 from analysis.results.residual_risk import Risk
@@ -34,6 +35,15 @@ class Line:
     risk: Risk | None
     steps: list[Step]
     warnings: list[str]
+    severity: RowSeverity
+
+    @property
+    def severity_remarks(self) -> list[str]:
+        return self.severity.remarks(self.mode)
+
+    def text(self, name: str) -> str:
+        """One of ROW_FIELDS, as a file shows it."""
+        return self.severity.effect_text(self.mode) if name == "effect" else getattr(self.mode, name)
 
     @property
     def after(self) -> Risk | None:
@@ -51,7 +61,7 @@ def lines_of(document: Document) -> list[Line]:
     ranking = document.ranking
     ranked = {ranking.rated[row.index]: row for row in ranking.rows(ranking.order)}
     modes, warnings = list(_identified(document.modes)), _warnings(ranking)
-    lines = []
+    lines, severities = [], row_severities(document)
     for place in [*ranked, *(place for place in range(len(modes)) if place not in ranked)]:
         mode, row, levels = modes[place], ranked.get(place), ranking.team_values(place)
         risk = Risk.of(levels, row.priority) if row else None
@@ -59,8 +69,10 @@ def lines_of(document: Document) -> list[Line]:
         if not row:
             missing = [document.factor_name(f.key) for f in ranking.snapshot.factors if f.key not in levels]
             said = [_("Not ranked: no rating for %(factors)s.") % {"factors": ", ".join(missing)}]
-        said = list(map(without_stray_controls, said))
-        lines.append(Line(place, mode, levels, row, risk, _steps(mode.actions, risk), said))
+        said = list(map(without_stray_controls, said + severities[place].remarks(mode)))
+        lines.append(
+            Line(place, mode, levels, row, risk, _steps(mode.actions, risk), said, severities[place])
+        )
     return lines
 
 

@@ -10,9 +10,13 @@ from analysis.exports import extra_sheets, words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
 from analysis.exports.sheets import Block, Cell, Column
+from analysis.results.snapshot import ModeEntry
+from teams.worksheets.records import DESCRIPTIONS, ROW_FIELDS, ModeRow
 
 # Typst holds the whole document in memory, at about a quarter of a megabyte a row.
 MOST_ROWS = 1000
+# What follows this in a cell is set small, on a line of its own.
+ASIDE = "\u2029"
 _TOP_ROWS = 10
 _MOST_STATEMENTS = 10
 
@@ -42,7 +46,7 @@ def findings(document: Document) -> list[Block]:
     blocks = [
         _brief(
             columns,
-            [[mode.code, mode.name, text] for mode, text in group.statements],
+            [[mode.code, _name(mode), text] for mode, text in group.statements],
             group.title,
             group.rule,
         )
@@ -50,7 +54,7 @@ def findings(document: Document) -> list[Block]:
     ]
     if topics := [topic for topic in words.agenda(document) if topic.matters]:
         rows: list[list[Cell]] = [
-            [t.mode.code, t.mode.name, f"{t.factor}: {t.spread}. {t.reason}"] for t in topics
+            [t.mode.code, _name(t.mode), f"{t.factor}: {t.spread}. {t.reason}"] for t in topics
         ]
         note = _("The disputed ratings that could change the top or an Action Priority class.")
         blocks.append(_brief(columns, rows, _("Worth discussing"), note))
@@ -155,12 +159,10 @@ def reliability(document: Document) -> list[Block]:
 
 
 def worksheet(document: Document, lines: list[Line]) -> list[Block]:
-    described = {
-        _("Item and function"): [_joined([x.mode.system, x.mode.item, x.mode.function]) for x in lines],
-        _("Effect"): [line.mode.effect for line in lines],
-        _("Cause"): [line.mode.cause for line in lines],
-        _("Controls"): [_joined([x.mode.prevention_control, x.mode.detection_control]) for x in lines],
-    }
+    described: dict[str, list[str]] = {}
+    for line in lines:
+        for header, text in _descriptions(line).items():
+            described.setdefault(header, []).append(text)
     described = {header: texts for header, texts in described.items() if any(texts)}
     share = 124 / (1 + len(described))
     shows_after = any(line.after for line in lines)
@@ -172,7 +174,8 @@ def worksheet(document: Document, lines: list[Line]) -> list[Block]:
     ]
     rows = [
         [
-            *_named(line),
+            *_named(line)[:2],
+            line.mode.name,
             *(texts[at] for texts in described.values()),
             *_measures(document, line),
             *([round(line.after.rpn, 1) if line.after else None] if shows_after else ()),
@@ -180,6 +183,27 @@ def worksheet(document: Document, lines: list[Line]) -> list[Block]:
         for at, line in enumerate(lines)
     ]
     return [Block(columns, rows, _("Worksheet"))] if rows else []
+
+
+def _descriptions(line: Line) -> dict[str, str]:
+    """All of a row's texts, by column. One that has no place of its own goes under "Further"."""
+    texts = {name: line.text(name) for name in DESCRIPTIONS if name != "name"}
+
+    def plain(*names: str) -> list[str]:
+        return [texts.pop(name) for name in names]
+
+    def labelled(*names: str) -> list[str]:
+        return [f"{_(ROW_FIELDS[name].label)}: {text}" for name in names if (text := texts.pop(name))]
+
+    return {
+        _("Item and function"): _joined(plain("system", "item", "function") + labelled("requirement")),
+        _("Effect"): ASIDE.join([*plain("effect"), *line.severity_remarks]),
+        _("Cause"): _joined(plain("cause") + labelled("classification")),
+        _("Controls"): _joined(labelled("prevention_control", "detection_control")),
+        _("Further"): _joined(
+            labelled(*texts) + [f"{header}: {text}" for header, text in line.mode.extra.items() if text]
+        ),
+    }
 
 
 def _top(lines: list[Line]) -> list[Line]:
@@ -195,7 +219,11 @@ def _naming(width: float) -> list[Column]:
 
 
 def _named(line: Line) -> list[Cell]:
-    return [line.ranked.rank if line.ranked else "–", line.mode.code, line.mode.name]
+    return [line.ranked.rank if line.ranked else "–", line.mode.code, _name(line.mode)]
+
+
+def _name(mode: ModeEntry | ModeRow) -> str:
+    return ASIDE.join(filter(None, [mode.name, words.context_of(mode)]))
 
 
 def _measure_columns(document: Document) -> list[Column]:

@@ -21,7 +21,10 @@
 
 // Each line of a user's text runs in the direction of its first letter.
 #let right-to-left = regex("^\P{L}*[\p{Arabic}\p{Hebrew}]")
-#let said(words) = if words.contains("\n") {
+#let said(words) = if words.contains("\u{2029}") {
+  let (first, ..asides) = words.split("\u{2029}")
+  stack(spacing: 0.6em, said(first), ..asides.map(aside => text(7pt, muted, weight: 400, said(aside))))
+} else if words.contains("\n") {
   stack(spacing: 0.6em, ..words.split("\n").map(said))
 } else if words.starts-with(right-to-left) {
   block(width: 100%, inset: (right: 5pt), align(right, text(dir: rtl, lang: "fa", words)))

@@ -9,7 +9,9 @@ from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line, lines_of
 from analysis.results import statements
+from analysis.results.snapshot import ModeEntry
 from teams.common.bidi import without_stray_controls
+from teams.worksheets.records import ModeRow
 
 _PROSE_WIDTH = 110
 _MOST_STATEMENTS = 10
@@ -23,14 +25,16 @@ def write_text(document: Document) -> str:
         ranked_by = f"Ranked by: {statements.deciding_name(ranking)}."
         parts.append(_wrapped(f"{ranked_by} {BASIS_SENTENCES[ranking.assessment.basis]}"))
     for group in words.groups(ranking):
-        parts.append(_section(group.title, [f"{m.code} {m.name}: {text}" for m, text in group.statements]))
+        parts.append(_section(group.title, [f"{m.code} {_named(m)}: {text}" for m, text in group.statements]))
     if ranking.rated and (alphas := words.alphas(document)):
         figures = ", ".join(f"{name} {alpha:.2f}" for name, alpha in alphas)
         parts.append(_section("Agreement between experts (Krippendorff's α)", [figures]))
     if topics := [topic for topic in words.agenda(document) if topic.matters]:
-        entries = [f"{t.mode.code} {t.factor}, rated {t.spread}: {t.reason}" for t in topics]
+        entries = [
+            f"{t.mode.code} {_named(t.mode)}: {t.factor}, rated {t.spread}. {t.reason}" for t in topics
+        ]
         parts.append(_section("Worth discussing", entries))
-    if unrated := [f"{line.mode.code} {line.mode.name}" for line in lines if not line.ranked]:
+    if unrated := [f"{line.mode.code} {_named(line.mode)}" for line in lines if not line.ranked]:
         parts.append(_section("Not rated on every factor", unrated))
     return "\n\n".join(parts) + "\n"
 
@@ -51,9 +55,13 @@ def _table(document: Document, lines: list[Line]) -> Iterator[str]:
         cells += [f"{row.rank_low}-{row.rank_high}", f"{row.top_share:.0%}"] if ranking.stability else []
         rows.append(cells)
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    for cells, name in zip(rows, ["Failure mode", *(line.mode.name for line in lines)], strict=True):
+    for cells, name in zip(rows, ["Failure mode", *(_named(line.mode) for line in lines)], strict=True):
         padded = (" " * (width - _width(cell)) + cell for cell, width in zip(cells, widths, strict=True))
         yield "  ".join([*padded, _one_line(name)])
+
+
+def _named(mode: ModeEntry | ModeRow) -> str:
+    return f"{mode.name} ({context})" if (context := words.context_of(mode)) else mode.name
 
 
 def _section(title: str, entries: list[str]) -> str:

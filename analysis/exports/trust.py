@@ -1,5 +1,7 @@
 """The sheets on how far to trust the ranking."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from analysis.engine.trust.assess import BASIS_SENTENCES, RULES
@@ -7,6 +9,7 @@ from analysis.engine.trust.stability import CLOSE_RULE, STABILITY_RULE
 from analysis.exports import words
 from analysis.exports.document import Document
 from analysis.exports.lines import Line
+from analysis.exports.naming import Naming
 from analysis.exports.sheets import Block, Cell, Column, Kind, Sheet
 from analysis.results.ranking_results import RankingResults
 from analysis.results.shared_cells import SharedCells
@@ -14,19 +17,20 @@ from analysis.results.shared_cells import SharedCells
 
 def findings(document: Document, lines: list[Line]) -> Sheet:
     ranking = document.ranking
-    columns = [Column(_("ID"), 9), Column(_("Failure mode"), 44, "name"), Column(_("Finding"), 90)]
+    named = Naming(document, 44)
+    columns = [Column(_("ID"), 9), *named.columns, Column(_("Finding"), 90)]
     blocks = [
         Block(
             columns,
-            [[mode.code, mode.name, text] for mode, text in group.statements],
+            [[mode.code, *named(mode), text] for mode, text in group.statements],
             group.title,
             group.rule,
         )
         for group in words.groups(ranking)
     ]
     if ranking.stability:
-        rows = [
-            [line.mode.code, line.mode.name, steadiness(line, ranking.top_k)]
+        rows: list[list[Cell]] = [
+            [line.mode.code, *named(line.mode), steadiness(line, ranking.top_k)]
             for line in lines
             if line.ranked and (line.ranked.top_share or line.ranked.rank <= ranking.top_k)
         ]
@@ -51,17 +55,18 @@ def agenda(document: Document) -> list[Sheet]:
     # It loads SciPy, which most exports do without.
     from analysis.engine.trust.agenda import AGENDA_RULE, LINE_RULE
 
+    named = Naming(document, 36)
     columns = [
         Column(_("Order"), 9, "rank"),
         Column(_("ID"), 9),
-        Column(_("Failure mode"), 36, "name"),
+        *named.columns,
         Column(_("Factor"), 16),
         Column(_("Ratings"), 11, "centre"),
         Column(_("Above the line"), 11, "centre"),
         Column(_("Why"), 76),
     ]
     rows: list[list[Cell]] = [
-        [at, t.mode.code, t.mode.name, t.factor, t.spread, _("Yes") if t.matters else _("No"), t.reason]
+        [at, t.mode.code, *named(t.mode), t.factor, t.spread, _("Yes") if t.matters else _("No"), t.reason]
         for at, t in enumerate(topics, start=1)
     ]
     notes = [_(AGENDA_RULE), _(LINE_RULE)]
@@ -70,7 +75,7 @@ def agenda(document: Document) -> list[Sheet]:
 
 def agreement(document: Document) -> Sheet:
     ranking = document.ranking
-    experts = ranking.assessment.expert_agreement
+    experts, named = ranking.assessment.expert_agreement, Naming(document, 12)
     blocks = [
         _between_methods(ranking, "spearman", _("Between methods: Spearman's ρ"), "correlation"),
         _between_methods(ranking, "kendall", _("Between methods: Kendall's τ-b"), "correlation"),
@@ -84,9 +89,9 @@ def agreement(document: Document) -> Sheet:
             _(RULES["alpha"]),
         ),
         Block(
-            [Column(_("Failure mode"), kind="name"), Column(_("ID")), Column(_("Classes"), kind="centre")],
+            [*named.columns, Column(_("ID")), Column(_("Classes"), kind="centre")],
             [
-                [ranking.mode(each.row).name, ranking.mode(each.row).code, ", ".join(each.classes)]
+                [*named(ranking.mode(each.row)), ranking.mode(each.row).code, ", ".join(each.classes)]
                 for each in experts.split_classes
             ],
             _("Split on Action Priority"),
@@ -110,13 +115,15 @@ def _disputed_cells(document: Document) -> Block:
     snapshot = document.ranking.snapshot
     cells = SharedCells(snapshot, wider_than=snapshot.tolerance)
     names = {factor.key: document.factor_name(factor.key) for factor in snapshot.factors}
+    named = Naming(document, 12)
+    effects = {each.id: replace(each, name=_("Effect: %s") % each.name) for each in snapshot.effects}
     rows: list[list[Cell]] = [
-        [mode.name, mode.code, names[factor.key], *figures]
+        [*named(effects.get(mode.id, mode)), mode.code, names[factor.key], *figures]
         for mode, factor, *figures in cells.load(cells.order)
     ]
     headers = (_("Factor"), _("Ratings"), _("Median"), _("Range"), _("Interquartile range"))
     columns = [
-        Column(_("Failure mode"), kind="name"),
+        *named.columns,
         Column(_("ID")),
         *(Column(header, 13.5, "centre") for header in headers),
         Column(_("Within one of the median"), 13.5, "share"),

@@ -1,6 +1,7 @@
 """The names and sentences that several formats share."""
 
 import math
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -11,9 +12,9 @@ from analysis.engine.text import gettext_noop
 from analysis.exports.document import Document
 from analysis.results import statements
 from analysis.results.ranking_results import RankingResults
-from analysis.results.snapshot import ModeEntry
+from analysis.results.snapshot import ModeEntry, Snapshot
 from analysis.results.stored_text import translated_label
-from teams.worksheets.records import ActionRow
+from teams.worksheets.records import ActionRow, ModeRow
 
 KINDS = {
     "design": gettext_noop("Design FMEA"),
@@ -46,6 +47,11 @@ _SOURCES = {
     "pairwise": gettext_noop("From comparisons in pairs"),
     "points": gettext_noop("From the points table"),
 }
+
+
+def context_of(mode: ModeEntry | ModeRow) -> str:
+    """The step and the cause, which tell a row from its namesakes."""
+    return " · ".join(filter(None, [mode.item, mode.cause]))
 
 
 def title_facts(document: Document) -> list[tuple[str, str]]:
@@ -90,6 +96,8 @@ def settings(document: Document) -> list[tuple[str, str]]:
     ranking, snapshot = document.ranking, document.ranking.snapshot
     rows = [
         (_("Ranked by"), statements.deciding_name(ranking)),
+        (_("Failure modes"), str(document.failure_count or "")),
+        (_("Causes"), str(len(document.modes)) if document.failure_count else ""),
         (_("Team value"), _(_COMBINE[snapshot.combine])),
         (_("Factor weights"), _(_SOURCES[snapshot.factor_source])),
         (_("Expert weights"), _(_SOURCES[snapshot.expert_source]) if snapshot.experts else ""),
@@ -125,7 +133,7 @@ def alphas(document: Document) -> list[tuple[str, float]]:
 
 
 class Topic(NamedTuple):
-    mode: ModeEntry
+    mode: ModeEntry  # a row or an effect
     factor: str
     spread: str
     reason: str
@@ -138,7 +146,9 @@ def agenda(document: Document) -> list[Topic]:
         return []
     return [
         Topic(
-            snapshot.modes[item.mode],
+            snapshot.modes[item.mode]
+            if item.effect is None
+            else _effect_for(snapshot, item.effect, item.mode),
             document.factor_name(snapshot.factors[item.factor].key),
             _("%(low)g to %(high)g") % {"low": item.low, "high": item.high},
             statements.agenda_reason(item, plan.top_k),
@@ -146,6 +156,15 @@ def agenda(document: Document) -> list[Topic]:
         )
         for place, item in enumerate(plan.items)
     ]
+
+
+def _effect_for(snapshot: Snapshot, effect: int, row: int) -> ModeEntry:
+    """In place of a step it names the row for which it matters most, whose figures the agenda gives."""
+    mode = snapshot.modes[row]
+    named = " · ".join(filter(None, [f"{mode.code} {mode.name}", context_of(mode)]))
+    return replace(
+        snapshot.effects[effect], item=_("An effect. It matters most for %(row)s") % {"row": named}
+    )
 
 
 def plain(value: object) -> str:

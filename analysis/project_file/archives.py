@@ -10,6 +10,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from analysis.exports.structure import renumbered
 from analysis.project_file.values import require, storable_json, text
 from analysis.results.packing import unpack
 from analysis.results.ranking_results import RankingResults
@@ -19,15 +20,24 @@ from analysis.results.working import unpack_working
 from analysis.revisions.storage import dump, load
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES
+from teams.models import Element, Failure, FailureMode, Function, Member
 
 # For a row that a run names and the project no longer has. No real row has such an id.
 _FIRST_ABSENT_ID = 10**15
 
 
 class Archives:
-    def __init__(self, mode_ids: dict[int, int], member_ids: dict[int, int], *, most_bytes: float) -> None:
+    def __init__(self, ids: dict[type, dict[int, int]], *, most_bytes: float) -> None:
+        """`ids` has the new id for each of the file's, by model. It fills as the tables are read."""
         self.most_bytes, self.unpacked = most_bytes, 0
-        self.mode_id, self.member_id = _renumbering(mode_ids), _renumbering(member_ids)
+        self.mode_id, self.member_id = _renumbering(ids[FailureMode]), _renumbering(ids[Member])
+        self.part_id = {
+            "elements": _renumbering(ids[Element]),
+            "functions": _renumbering(ids[Function]),
+            "failures": _renumbering(ids[Failure]),
+            "effects": self.mode_id,
+            "rows": self.mode_id,
+        }
 
     def opened(self, value: Any) -> bytes:
         try:
@@ -63,8 +73,16 @@ class Archives:
                 self._check(part.tobytes())
         document = load(row["content"], with_working=True)
         ranking = replace(document.ranking, snapshot=self._renumbered(document.ranking.snapshot))
-        modes = [replace(mode, id=self.mode_id(mode.id)) for mode in document.modes]
-        row["content"] = dump(replace(document, ranking=ranking, modes=modes))
+        modes, effects = (
+            [replace(each, id=self.mode_id(each.id)) for each in rows]
+            for rows in (document.modes, document.effects)
+        )
+        fits = len(effects) == len(document.effect_levels) == len(ranking.snapshot.effects)
+        require(fits, _("the revision does not fit its results"))
+        structure = renumbered(document.structure, self.part_id)
+        row["content"] = dump(
+            replace(document, ranking=ranking, modes=modes, effects=effects, structure=structure)
+        )
 
     def _check(self, content: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -83,13 +101,17 @@ class Archives:
         # Experts who have left keep their ratings, so a run may have more than a project holds at once.
         sizes = (
             (snapshot.modes, MAX_MODES),
+            (snapshot.effects, 3 * MAX_MODES),
             (snapshot.factors, MAX_FACTORS),
             (snapshot.experts, 10 * MAX_EXPERTS),
         )
         require(all(len(entries) <= most for entries, most in sizes), _("the run is past a project's limits"))
+        is_known = (snapshot.links >= 0) & (snapshot.links < (len(snapshot.modes), len(snapshot.effects)))
+        require(is_known.all(), _("the run links a row or an effect that it does not have"))
         return replace(
             snapshot,
             modes=[replace(mode, id=self.mode_id(mode.id)) for mode in snapshot.modes],
+            effects=[replace(effect, id=self.mode_id(effect.id)) for effect in snapshot.effects],
             experts=[replace(expert, id=self.member_id(expert.id)) for expert in snapshot.experts],
         )
 

@@ -116,7 +116,10 @@ def _check_limits(tables: dict[str, Any]) -> None:
         return sum(all(row[at] == value for at, value in places) for row in rows) if places else len(rows)
 
     check_limit(count("factors"), MAX_FACTORS, "factors")
-    check_limit(count("modes", archived_at=None), MAX_MODES, "failure modes")
+    check_limit(count("modes", archived_at=None, is_effect=False), MAX_MODES, "failure modes")
+    parts = [count(name, archived_at=None) for name in ("elements", "functions", "failures")]
+    effects = count("modes", archived_at=None) - count("modes", archived_at=None, is_effect=False)
+    check_limit(max(*parts, effects), 3 * MAX_MODES, "parts of one kind")
     check_limit(count("members", removed_at=None, rates=True), MAX_EXPERTS, "experts")
     check_limit(count("ratings"), MAX_RATINGS, "ratings")
     check_limit(count("components", archived_at=None), MAX_COMPONENTS, "components")

@@ -15,14 +15,14 @@ from analysis.project_file.archives import Archives
 from analysis.project_file.opening import damaged, open_project_file
 from analysis.project_file.rules import Row, Rules
 from analysis.project_file.tables import TABLES, Table
-from analysis.project_file.values import Convert, converter
+from analysis.project_file.values import Convert, converter, whole
 from analysis.results.codecs import NewerFormatError
 from analysis.runs.services import has_anything_to_rank, latest_runs_of, request_run
 from teams.common.bulk import insert_rows
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_UNPACKED_BYTES
 from teams.common.uploads import Upload
-from teams.models import FailureMode, Job, Member, Project, Rating, Role, User
+from teams.models import Job, Member, Project, Rating, Role, User
 from teams.projects.changes import changing
 from teams.projects.members import create_member, unused_name
 from teams.worksheets.formats.cells import storable
@@ -61,7 +61,7 @@ class _Reader:
         self.ids: dict[type, dict[int, int]] = defaultdict(dict)  # by model: the file's id -> the new one
         self.rules = Rules()
         most_bytes = MAX_UNPACKED_BYTES if limited else math.inf
-        self.archives = Archives(self.ids[FailureMode], self.ids[Member], most_bytes=most_bytes)
+        self.archives = Archives(self.ids, most_bytes=most_bytes)
 
     def read(self) -> Project:
         project = Project.objects.create(**next(self._rows(TABLES[0])))
@@ -91,12 +91,21 @@ class _Reader:
             insert_rows(table.model, names, ([row[name] for name in names] for row in ready))
             return
         pairs = [(row.pop("id", None), table.model(**row)) for row in rows]
+        # A row may refer to a later one of its own table, so those references wait until all are in.
+        inward = [f.attname for f in map(table.field_of, table.columns) if f.related_model is table.model]
+        waiting = [(new, name, getattr(new, name)) for _old, new in pairs for name in inward]
+        for new, name, _target in waiting:
+            setattr(new, name, None)
         is_heavy = table.name in ("runs", "revisions")
         table.model._base_manager.bulk_create([new for _old, new in pairs], batch_size=1 if is_heavy else 500)
         if "id" in table.columns:
             self.ids[table.model].update((old, new.pk) for old, new in pairs)
             if len(self.ids[table.model]) < len(pairs):
                 raise ValueError(_("an id is there twice"))
+        for new, name, target in waiting:
+            setattr(new, name, _followed(target, self.ids[table.model], may_be_null=True))
+        if waiting:
+            table.model._base_manager.bulk_update([new for _old, new in pairs], inward, batch_size=500)
 
     def _rows(self, table: Table) -> Iterator[Row]:
         stored = self.tables[table.name]
@@ -133,14 +142,16 @@ class _Reader:
             return self.archives.opened
         if not field.is_relation:
             return converter(field)
+        if field.related_model is table.model:
+            return lambda value: None if value is None else whole(value)
         ids = self.ids[field.related_model]
+        return lambda value: _followed(value, ids, may_be_null=field.null)
 
-        def follow(value: Any) -> int | None:
-            if (value is not None or not field.null) and (type(value) is not int or value not in ids):
-                raise ValueError(_("it refers to a row that is not in the file"))
-            return None if value is None else ids[value]
 
-        return follow
+def _followed(value: Any, ids: dict[int, int], *, may_be_null: bool) -> int | None:
+    if (value is not None or not may_be_null) and (type(value) is not int or value not in ids):
+        raise ValueError(_("it refers to a row that is not in the file"))
+    return None if value is None else ids[value]
 
 
 def _refusal(error: Exception, table: Table, number: int, column: str) -> RefusedError:

@@ -1,6 +1,7 @@
 """What must hold of a project file's rows beyond their types: the rules that the services keep."""
 
 import re
+from itertools import islice
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -13,9 +14,14 @@ from analysis.engine.trust.consensus import CONSENSUS
 from analysis.engine.weights.experts import expert_points
 from analysis.project_file.values import number, require, text
 from analysis.reliability.systems import checked_structure
+from teams.common.errors import RefusedError
+from teams.common.limits import MAX_DEPTH
 from teams.common.validation import clean_weight
 from teams.fmea.factors import LEVEL_COUNTS
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import Net
 from teams.models import Project, Round
+from teams.worksheets.notices import quoted
 
 Row = dict[str, Any]
 
@@ -27,12 +33,27 @@ class Rules:
         self.levels: dict[int | str, int] = {}  # by a factor's id, and by its key
         self.countable: dict[int, bool] = {}  # by the id of a revealed round
         self.parts: dict[int, Any] = {}
+        self.severity: int | None = None  # the factor's id
+        self.element_of: dict[int, int | None] = {}  # by the id of a function
+        self.effects: dict[int, str] = {}  # each one's name
 
     def learn(self, table: str, project: Project) -> None:
         """Note what later tables are checked against, once a table is in."""
         if table == "factors":
             self.levels = {name: f.levels for f in project.factors.all() for name in (f.pk, f.key)}
             require(self.levels, _("a project needs a factor"))
+            self.severity = project.factors.filter(key=SEVERITY).values_list("pk", flat=True).first()
+        elif table == "elements":
+            _check_tree(Net(project))
+        elif table == "functions":
+            self.element_of = dict(project.functions.values_list("pk", "element"))
+        elif table == "modes":
+            net = Net(project)
+            self.effects = {pk: effect.name for pk, effect in net.effects.items()}
+            try:
+                net.refuse_circles()
+            except RefusedError as refusal:
+                raise ValueError(refusal.message) from None
         elif table == "rounds":
             revealed = project.rounds.exclude(revealed_at=None)
             self.countable = {round.pk: round.stage == Round.Stage.CURRENT for round in revealed}
@@ -62,25 +83,40 @@ class Rules:
         )
         require(all(1 <= abs(number(v)) <= 9 for v in row["comparisons"].values()), _("comparisons run to 9"))
 
+    def failures(self, row: Row) -> None:
+        if row["function_id"] and self.element_of[row["function_id"]] != row["element_id"]:
+            raise ValueError(_("%s is not on its function's element") % quoted(row["name"]))
+
     def modes(self, row: Row) -> None:
         _check_pairs(row["extra"])
+        if row["is_effect"] and (row["failure_id"] or row["lower_failure_id"] or row["work_element_id"]):
+            raise ValueError(_("the effect %s is used as a row") % quoted(row["name"]))
+
+    def failure_effects(self, row: Row) -> None:
+        require(row["effect_id"] in self.effects, _("a row is used as an effect"))
+
+    def rows_before_linking(self, row: Row) -> None:
+        self._require_row(row)
 
     def round_items(self, row: Row) -> None:
         require(isinstance(row["factors"], list), _("a list of factors is expected"))
         for key in row["factors"]:
-            text(key)
+            self._check_factor(row, is_severity=text(key) == SEVERITY)
 
     def ratings(self, row: Row) -> None:
         may_count = self.countable.get(row["round_id"])
         if may_count is None or row["counts"] > may_count:
             raise ValueError(_("this rating does not fit its round"))
+        self._check_factor(row, is_severity=row["factor_id"] == self.severity)
         if row["level"] is not None:
             self._check_level(row["factor_id"], row["level"])
 
     def agreed_values(self, row: Row) -> None:
+        self._check_factor(row, is_severity=row["factor_id"] == self.severity)
         self._check_level(row["factor_id"], row["level"])
 
     def actions(self, row: Row) -> None:
+        self._require_row(row)
         for key, level in row["after"].items():
             self._check_level(key, number(level))
 
@@ -107,15 +143,36 @@ class Rules:
         checked_structure(row["structure"], in_use)
 
     def mode_links(self, row: Row) -> None:
+        self._require_row(row)
         check_ratio(row["ratio"])
         has_class = bool(row["severity_class"])
         require(has_class == (row["effect_probability"] is not None), _("criticality is half given"))
         if has_class:
             check_effect_probability(row["effect_probability"])
 
+    def _require_row(self, row: Row) -> None:
+        if row["mode_id"] in self.effects:
+            raise ValueError(_("the effect %s is used as a row") % quoted(self.effects[row["mode_id"]]))
+
+    def _check_factor(self, row: Row, *, is_severity: bool) -> None:
+        if not is_severity and row["mode_id"] in self.effects:
+            raise ValueError(
+                _("the effect %s can have only a severity") % quoted(self.effects[row["mode_id"]])
+            )
+
     def _check_level(self, factor: int | str, level: float) -> None:
         if not 1 <= level <= self.levels.get(factor, 0):
             raise ValueError(_("the level %g is not on its factor's scale") % level)
+
+
+def _check_tree(net: Net) -> None:
+    for pk, element in net.elements.items():
+        path = [each.pk for each in islice(net.path(pk), MAX_DEPTH + 1)]
+        if repeated := [each for at, each in enumerate(path) if each in path[:at]]:
+            raise ValueError(_("%s lies inside itself") % quoted(str(net.elements[repeated[0]])))
+        if len(path) > MAX_DEPTH:
+            message = _("%(name)s lies deeper than the limit of %(limit)d levels")
+            raise ValueError(message % {"name": quoted(str(element)), "limit": MAX_DEPTH})
 
 
 def _check_pairs(pairs: Any) -> None:

@@ -18,25 +18,44 @@ from analysis.revisions.models import Revision
 from teams.models import (
     Action,
     AgreedValue,
+    Element,
     Event,
     Factor,
+    Failure,
+    FailureEffect,
     FailureMode,
+    Function,
     Member,
     Project,
     Rating,
     Round,
     RoundItem,
+    RowBeforeLinking,
     Suggestion,
 )
 from teams.worksheets.records import ROW_FIELDS
 
 FORMAT = "fmeaweb project"
+
+
+def _add_structure(tables: dict[str, Any]) -> dict[str, Any]:
+    needed = {
+        "elements": ["id", "name"],
+        "functions": ["id"],
+        "failures": ["id"],
+        "failure_effects": ["failure", "effect"],
+        "rows_before_linking": ["mode"],
+    }
+    return {name: {"columns": columns, "rows": []} for name, columns in needed.items()} | tables
+
+
 # Its upgrades take and return the file's "tables".
 PROJECT_FILE_FORMAT = Format(
+    [_add_structure],
     refusal=gettext_noop(
         "This project file is from a newer fmeaweb: it has format version %(theirs)s, and this "
         "installation reads up to %(ours)d. Upgrade it, then import the file."
-    )
+    ),
 )
 
 
@@ -68,14 +87,14 @@ _QUEUE = dict.fromkeys(
 )
 _SENDING = dict.fromkeys(("device", "sequence"), "how a browser sent the answer")
 
-# Each comes after the tables that it refers to. One that others refer to has the column "id".
+# Each comes after the other tables that it refers to. One that others refer to has the column "id".
 TABLES = (
     Table(
         "project",
         Project,
         """name number kind scope started_on due_on header credit anonymous tolerance created_at archived_at
         revision=change_number inputs_revision=inputs_change_number
-        worksheet_revision=worksheet_change_number""",
+        worksheet_revision=worksheet_change_number is_linked""",
         scope="pk",
     ),
     Table("factors", Factor, "id key name position scale weight"),
@@ -85,10 +104,23 @@ TABLES = (
         "id name role rates removed_at weight profile importance comparisons",
         left_out=dict.fromkeys(("user", "joined_at"), "accounts belong to an installation"),
     ),
+    Table("elements", Element, "id parent position number name symbol category archived_at"),
+    Table(
+        "functions",
+        Function,
+        """id element text requirement characteristic_number characteristic specification special_class
+        archived_at""",
+    ),
+    Table("failures", Failure, "id element function name archived_at"),
     Table(
         "modes",
         FailureMode,
-        f"id position {' '.join(ROW_FIELDS)} extra no_action_reason archived_at",
+        f"""id position {" ".join(ROW_FIELDS)} extra no_action_reason archived_at
+        failure work_element lower_failure is_effect viewpoint""",
+    ),
+    Table("failure_effects", FailureEffect, "failure effect", scope="failure__project"),
+    Table(
+        "rows_before_linking", RowBeforeLinking, "mode effect linked_effect rationale", scope="mode__project"
     ),
     Table("rounds", Round, "id number title stage covers_all anonymous lead opened_at revealed_at"),
     Table("round_items", RoundItem, "round mode factors", scope="round__project"),

@@ -14,6 +14,7 @@ from analysis.exports.from_project import current_document
 from analysis.revisions.differences import changed_frame, changed_modes
 from analysis.revisions.models import Revision
 from analysis.revisions.services import LONGEST_NOTE, issue_revision, revision_document
+from analysis.revisions.structure_changes import changed_structure
 from teams.common.api.fields import id_field
 from teams.projects.api.base import ProjectAPIView
 
@@ -61,6 +62,7 @@ class ModeChangeSerializer(serializers.Serializer):
 
 class RevisionChangesSerializer(serializers.Serializer):
     project = RevisionEditSerializer(many=True, help_text="The header, team, scales and settings.")
+    structure = RevisionEditSerializer(many=True, help_text="Elements, functions, failure modes and effects.")
     modes = ModeChangeSerializer(many=True, help_text="Only those that differ.")
 
 
@@ -110,5 +112,9 @@ class RevisionChanges(RevisionView):
             after = revision_document(get_object_or_404(self.get_queryset(), number=number))
         else:
             after = current_document(self.member.project_id, with_ratings=False)
-        changes = {"project": changed_frame(before, after), "modes": changed_modes(before, after)}
+        changes = {
+            "project": changed_frame(before, after),
+            "structure": changed_structure(before, after),
+            "modes": changed_modes(before, after),
+        }
         return Response(RevisionChangesSerializer(changes).data)

@@ -1,15 +1,19 @@
 """What changed between two issues of one FMEA: its wording and actions as well as its ranks."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from analysis.exports import words
 from analysis.exports.document import Document
+from analysis.exports.severities import row_severities
 from analysis.results.comparison import Side, changed_settings, compare
 from analysis.results.stored_text import ISSUED_BY, REVISION_NOTE, translated_label
+from analysis.revisions.structure_changes import Edit, changed_links
+from teams.fmea.models import SEVERITY
+from teams.fmea.net import CHAIN_FIELDS
 from teams.worksheets.meanings import MEANINGS
 from teams.worksheets.records import DESCRIPTIONS, ActionRow, ModeRow
 
@@ -17,12 +21,7 @@ from teams.worksheets.records import DESCRIPTIONS, ActionRow, ModeRow
 # the English, and then a (name, value) for each of its placeholders.
 Phrase = tuple[Any, ...]
 Texts = dict[Phrase | str, Phrase | ActionRow | str]
-
-
-class Edit(NamedTuple):
-    subject: str
-    before: str
-    after: str
+_LEVEL = gettext_noop("Level of %(factor)s")
 
 
 @dataclass(frozen=True)
@@ -45,11 +44,17 @@ def changed_modes(before: Document, after: Document) -> list[ModeChange]:
     old, new = ({mode.id: mode for mode in document.modes} for document in (before, after))
     ranks = {each.mode.id: (each.before, each.after) for each in compare(before.ranking, after.ranking)}
     old_texts, new_texts = _texts(before), _texts(after)
+    old_shared, new_shared = _shared(before), _shared(after)
     changes = []
     for pk in dict.fromkeys([*ranks, *new, *old]):
         was, now = ranks.get(pk, (None, None))
-        edits = _edits(old_texts[pk], new_texts[pk]) if pk in old and pk in new else []
-        kind = "added" if pk not in old else "removed" if pk not in new else "changed" if edits else "moved"
+        edits = []
+        if pk in old and pk in new:
+            for subject, _source in old_shared[pk] & new_shared[pk]:
+                old_texts[pk][subject] = new_texts[pk][subject] = ""
+            edits = _edits(old_texts[pk], new_texts[pk]) + changed_links(before, after, pk)
+        differs = edits or (was and was.team) != (now and now.team)
+        kind = "added" if pk not in old else "removed" if pk not in new else "changed" if differs else "moved"
         if kind != "moved" or was != now:
             changes.append(ModeChange(new.get(pk) or old[pk], kind, was, now, edits))
     return sorted(changes, key=lambda change: change.kind == "moved")
@@ -59,6 +64,18 @@ def changed_frame(before: Document, after: Document) -> list[Edit]:
     """The header, the team, the scales and the settings that differ."""
     settings = [Edit(*setting) for setting in changed_settings(before.ranking, after.ranking)]
     return _edits(_frame(before), _frame(after)) + settings
+
+
+def _shared(document: Document) -> dict[int, set[tuple[Phrase, int]]]:
+    """What each row takes from the structure, and from which failure mode. `changed_structure` tells those."""
+    rows = document.structure.get("rows", {})
+    shared: dict[int, set[tuple[Phrase, int]]] = {}
+    for mode, severity in zip(document.modes, row_severities(document), strict=True):
+        subjects: list[Phrase] = [(MEANINGS[name],) for name in CHAIN_FIELDS]
+        subjects += [(_LEVEL, ("factor", SEVERITY))] * (not severity.is_own)
+        failures = rows[mode.id].links["failure"] if mode.id in rows else []
+        shared[mode.id] = {(subject, failure) for subject in subjects for failure in failures}
+    return shared
 
 
 def _edits(old: Texts, new: Texts) -> list[Edit]:
@@ -82,7 +99,7 @@ def _texts(document: Document) -> dict[int, Texts]:
     for place, mode in enumerate(document.modes):
         own: Texts = {(label,): getattr(mode, name) for name, label in labels.items()}
         for key, level in document.ranking.team_values(place).items():
-            own[gettext_noop("Level of %(factor)s"), ("factor", key)] = words.plain(level)
+            own[_LEVEL, ("factor", key)] = words.plain(level)
         for header, text in mode.extra.items():
             own[gettext_noop("Column “%(header)s”"), ("header", header)] = text
         for number, action in enumerate(mode.actions, 1):

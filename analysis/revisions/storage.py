@@ -7,7 +7,8 @@ import numpy as np
 
 from analysis.engine.text import gettext_noop
 from analysis.exports.document import Document, Listing, Person
-from analysis.results.codecs import TUPLE, Codec, Format, list_of, optional, record
+from analysis.exports.structure import Part
+from analysis.results.codecs import TUPLE, Codec, Format, dict_of, list_of, optional, record
 from analysis.results.packing import pack, unpack
 from analysis.results.ranking_results import RankingResults
 from analysis.results.snapshot import Snapshot
@@ -15,9 +16,18 @@ from analysis.results.trust_codecs import STORED_AGENDA, STORED_STABILITY
 from analysis.results.working import pack_working, unpack_working
 from teams.worksheets.records import ROW_FIELDS, ActionRow, ModeRow, RatingRow
 
+
+def _add_structure(stored: tuple[dict[str, Any], Any]) -> tuple[dict[str, Any], Any]:
+    facts, parts = stored
+    return facts | {
+        "document": facts["document"] | {"effects": [], "effect_levels": [], "structure": {}}
+    }, parts
+
+
 # A new place for a person's name must be added to analysis.erasing.
 REVISION_FORMAT = Format(
-    refusal=gettext_noop("This revision was issued by a newer version of fmeaweb. Upgrade to read it.")
+    [_add_structure],
+    refusal=gettext_noop("This revision was issued by a newer version of fmeaweb. Upgrade to read it."),
 )
 
 
@@ -77,6 +87,11 @@ def _mode(stored: dict[str, Any]) -> ModeRow:
     )
 
 
+_PART = record(Part, "texts links")
+_PARTS: Codec[dict[int, Part]] = Codec(
+    lambda parts: [[pk, _PART.encode(part)] for pk, part in parts.items()],
+    lambda stored: {pk: _PART.decode(part) for pk, part in stored},
+)
 _DATE = Codec(date.isoformat, date.fromisoformat)
 _ACTION = record(
     ActionRow,
@@ -87,7 +102,9 @@ _ACTION = record(
 _DOCUMENT = record(
     Document,
     """name modes dated engine_version number kind edition facts notes factor_names scales team anonymous
-    agenda reliability""",
+    agenda reliability effects effect_levels structure""",
+    effects=list_of(Codec(_stored_mode, _mode)),
+    structure=dict_of(_PARTS),
     modes=list_of(Codec(_stored_mode, _mode)),
     dated=_DATE,
     facts=list_of(TUPLE),

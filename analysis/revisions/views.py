@@ -16,6 +16,7 @@ from analysis.exports.from_project import current_document
 from analysis.exports.lines import lines_of
 from analysis.revisions.differences import changed_frame, changed_modes
 from analysis.revisions.services import issue_revision, revision_document
+from analysis.revisions.structure_changes import changed_structure
 from analysis.runs.services import latest_runs_of
 from teams.common.responses import page_of, posted, submit, whole_number
 from teams.models import Member
@@ -85,6 +86,8 @@ def revision_comparison(request: HttpRequest, member: Member) -> HttpResponse:
         "before": before.edition,
         "after": after.edition or _("the working copy"),
         "frame": changed_frame(before, after),
+        "structure": changed_structure(before, after),
+        "is_linked": bool(after.failure_count),
         "counts": dict(Counter(change.kind for change in changes)),
         "page": page_of(request, changes),
     }

@@ -11,12 +11,18 @@ from teams.common.errors import RefusedError
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.default_scales import FACTOR_NAMES, default_scale
 from teams.fmea.factors import add_factor, remove_factor, update_factor
+from teams.fmea.linking import LinkPlan, inherited_severities
+from teams.fmea.models import SEVERITY
 from teams.fmea.modes import add_modes
+from teams.fmea.net import Net
+from teams.fmea.severity import copy_severities, own_severities
 from teams.importing.choices import Choices
 from teams.importing.journal import JOURNAL_VERSION, digest, factor_states, member_digest, mode_states
-from teams.importing.matching import action_values, owners_in, texts_of
+from teams.importing.matching import Match, action_values, owners_in, texts_of
 from teams.importing.plan import Plan, plan_import
 from teams.importing.setup import FactorChanges
+from teams.importing.severities import agree_on_rows, share_severities
+from teams.importing.structure_journal import structure_journal, structure_states
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.projects.history import IMPORTED
@@ -47,7 +53,8 @@ def import_worksheet(
         raise RefusedError(str(worksheet.errors[0]), field="file")
     with changing(actor, inputs=True, worksheet=True) as change:
         project.refresh_from_db()
-        plan = plan_import(project, worksheet, choices or Choices())
+        choices = choices or Choices()
+        plan = plan_import(project, worksheet, choices)
         if shown and (plan.clashes or shown != plan.digest):
             raise OutdatedPlanError
         if plan.clashes:
@@ -57,14 +64,20 @@ def import_worksheet(
         before = mode_states(project, [match.mode.pk for match in touched])
         old_factors = factor_states(project)
         header = {name: [getattr(project, name), value] for name, value in plan.header.items()}
+        links = project.is_linked or (choices.link and bool(plan.added))
+        has_structure = links or project.failures.exists()
+        old_structure = structure_states(project, with_ratings=bool(touched)) if has_structure else None
+        linked = [match for match in touched if match.mode.failure_id]
         _set_up(actor, plan.factors)
         _fill_header(change, plan.header, source)
 
-        modes = add_modes(actor=actor, rows=[texts_of(row) for row in plan.added]) if plan.added else []
+        rows = [texts_of(row) for row in plan.added]
+        modes = add_modes(actor=actor, rows=rows, link=False) if rows else []
         added = list(zip(modes, plan.added, strict=True))
         on_progress(0.3)
         new_members = _add_members(actor, plan)
         pairs = added + [(match.mode, match.row) for match in touched]
+        _take_effects_ratings(actor, linked)
         round = _add_round(change, plan, pairs, source, lambda share: on_progress(0.3 + share / 2))
         replaced = None
         if round:
@@ -76,11 +89,25 @@ def import_worksheet(
         edits = [Edit(m.mode.pk, column, text) for m in touched for column, text in m.texts.items()]
         if edits:
             edit_cells(actor=actor, edits=edits)
+        if linked:
+            # After the edits, which may have given a row other effects.
+            agree_on_rows(actor, {m.mode.pk: m.levels[SEVERITY] for m in linked if SEVERITY in m.levels})
+            share_severities(project, [match.mode.pk for match in linked])
+        if links:
+            LinkPlan(project, modes).apply()
+        if links and not project.is_linked:
+            header["is_linked"], project.is_linked = [False, True], True
+            project.save(update_fields=["is_linked"])
         _save_actions(change, plan, added)
         on_progress(0.9)
 
         change.record(gettext_noop("Imported a file"), source, after=IMPORTED % plan.counts)
         left, factors = mode_states(project, [mode.pk for mode, _row in pairs]), factor_states(project)
+        structure = old_structure and structure_journal(
+            old_structure,
+            structure_states(project, with_ratings=bool(touched), but=round),
+            watched=[match.mode.pk for match in touched],
+        )
         return {
             "version": JOURNAL_VERSION,
             "added": [mode.pk for mode in modes],
@@ -91,6 +118,7 @@ def import_worksheet(
             "seats": {str(member.pk): member_digest(member) for member in new_members},
             "factors": {"before": old_factors, "after": factors} if factors != old_factors else None,
             "header": header,
+            "structure": structure,
         }
 
 
@@ -132,6 +160,13 @@ def _add_members(actor: Member, plan: Plan) -> list[Member]:
     return list(new.values())
 
 
+def _take_effects_ratings(actor: Member, linked: list[Match]) -> None:
+    """A file's ratings replace only their own experts', so a row first needs the others' as its own."""
+    project = actor.project
+    if rows := [match.mode for match in linked if SEVERITY in match.row.ratings_by_factor()]:
+        copy_severities(inherited_severities(Net(project), rows, own_severities(project)))
+
+
 def _add_round(
     change: Change, plan: Plan, pairs: Pairs, source: str, on_progress: Callable[[float], None]
 ) -> Round | None:
@@ -166,7 +201,13 @@ def _agree(actor: Member, plan: Plan, added: Pairs) -> None:
     factors = dict(actor.project.factors.values_list("key", "pk"))
     fresh = ((mode.pk, factors[key], level) for mode, row in added for key, level in row.agreed.items())
     insert_rows(AgreedValue, ("mode", "factor", "level"), fresh)
-    if wanted := {(m.mode.pk, key): level for m in plan.matches for key, level in m.levels.items()}:
+    wanted = {
+        (match.mode.pk, key): level
+        for match in plan.matches
+        for key, level in match.levels.items()
+        if key != SEVERITY or not match.mode.failure_id
+    }
+    if wanted:
         values = AgreedValue.objects.filter(factor__project=actor.project)
         standing = set(values.values_list("mode", "factor__key", "level"))
         if moved := [

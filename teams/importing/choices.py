@@ -16,6 +16,7 @@ class Choices:
     add_all: bool = False  # match no row to an existing failure mode
     keep_factors: bool = False  # the project keeps the factors that the file lacks
     keep_rated: bool = False  # no agreed value goes over experts' ratings
+    link: bool = False  # new rows join the structure, as they always do in a linked project
     # For a new project.
     name: str = ""
     kind: str = ""

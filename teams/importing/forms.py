@@ -36,6 +36,7 @@ SWITCHES = {
     "add_all": gettext_lazy("Add every row as a new failure mode, matching none"),
     "keep_rated": gettext_lazy("Where experts have rated a cell, keep their ratings"),
     "keep_factors": gettext_lazy("Keep the factors that the file lacks, and rate them later"),
+    "link": gettext_lazy("Link the rows, so that a failure mode has its causes and an effect is rated once"),
 }
 HEADER_FIELDS = ("name", "kind", "anonymous")
 

@@ -9,6 +9,7 @@ replaced  ids of the ratings that stopped counting, if whole cells were replaced
 seats     id -> digest, for the members that it added
 factors   {"before", "after"} if it changed them, or None
 header    field -> [before, after]
+structure see teams.importing.structure_journal; None or missing where the project was flat and stayed so
 """
 
 import hashlib

@@ -5,15 +5,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from django.db.models import F
 from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from teams.actions.services import project_actions
+from teams.fmea.models import SEVERITY
 from teams.fmea.modes import field_label
-from teams.models import Action, AgreedValue, FailureMode, Member, Project, Rating
+from teams.importing.severities import inherited, is_same
+from teams.models import Action, FailureMode, Member, Project, Rating, RowBeforeLinking
 from teams.projects.changes import as_text
+from teams.rating.agreed_values import shown_agreed_levels
 from teams.worksheets import ActionRow, ModeRow
+from teams.worksheets.effects import without_severities
 from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.words import comparable
 
@@ -108,17 +113,24 @@ def pair_rows(
 def compare(project: Project, matches: list[Match], *, keep_rated: bool, has_status: bool) -> None:
     """Fill in what each match changes."""
     names, owners = dict(project.factors.values_list("key", "name")), owners_in(project)
-    values = AgreedValue.objects.filter(factor__project=project).values_list("mode", "factor__key", "level")
-    agreed = {(mode_id, key): level for mode_id, key, level in values}
+    shown = shown_agreed_levels(project, [match.mode for match in matches])
+    agreed = {(mode_id, key): level for mode_id, levels in shown.items() for key, level in levels.items()}
     counted = Rating.objects.counted(project).filter(level__isnull=False)
     rated = set(counted.values_list("mode", "factor__key").distinct())
+    followed = {(pk, SEVERITY): severity.level for pk, severity in inherited(project).items()}
+    rated |= followed.keys() - agreed.keys()
+    replaced = RowBeforeLinking.objects.filter(mode__project=project, linked_effect=F("mode__effect"))
+    unlinked_effects = dict(replaced.values_list("mode", "effect"))
     actions = defaultdict(list)
     for action in project_actions(project).select_related("owner"):
         actions[action.mode_id].append(action)
 
     for match in matches:
-        _compare_texts(match)
+        _compare_texts(match, unlinked_effects.get(match.mode.pk))
         for key, level in match.row.agreed.items():
+            if is_same(followed.get((match.mode.pk, key)), level):
+                match.levels[key] = level
+                continue
             before = agreed.get((match.mode.pk, key))
             is_rated = before is None and (match.mode.pk, key) in rated
             match.over_ratings += is_rated
@@ -133,8 +145,12 @@ def compare(project: Project, matches: list[Match], *, keep_rated: bool, has_sta
         _compare_actions(match, actions[match.mode.pk], owners, has_status=has_status)
 
 
-def _compare_texts(match: Match) -> None:
+def _compare_texts(match: Match, unlinked_effect: str | None) -> None:
+    """A linked row shows all its failure mode's effects. The file that it came from has only its own."""
     texts, kept = texts_of(match.row), dict(match.mode.extra)
+    if match.mode.failure_id:
+        is_as_before = texts["effect"] in (match.mode.effect, unlinked_effect)
+        texts["effect"] = "" if is_as_before else without_severities(texts["effect"])
     for name in (name for name in texts if name not in ("code", "extra")):
         if texts[name] not in ("", getattr(match.mode, name)):
             match.texts[name] = texts[name]

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_noop
 from teams.common.errors import RefusedError
 from teams.common.limits import MAX_EXPERTS, MAX_FACTORS, MAX_MODES, MAX_RATINGS
 from teams.common.validation import check_limit
+from teams.fmea.models import SEVERITY
 from teams.importing.choices import Choices
 from teams.importing.matching import Difference, Match, compare, pair_rows
 from teams.importing.setup import (
@@ -24,10 +25,12 @@ from teams.importing.setup import (
     fit_factors,
     members_for_experts,
 )
+from teams.importing.severities import inherited
 from teams.models import Member, Project, Rating, User
 from teams.rating.recounting import CellKey, Tally, recount, standing_tallies
 from teams.rating.rounds import open_round_of
 from teams.worksheets import ModeRow, Worksheet
+from teams.worksheets.effects import without_severities
 from teams.worksheets.headers.header_markers import AS_WRITTEN
 from teams.worksheets.notices import listed, quoted
 from teams.worksheets.words import comparable
@@ -138,6 +141,7 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
     }
     _check_limits(plan, present)
     _note_ids(plan, project, Counter(comparable(mode.code) for mode in modes))
+    _note_effects(plan)
     if plan.header:
         plan.notes.append(
             Note(gettext_noop("The title block fills the empty parts of the project's header."))
@@ -174,6 +178,9 @@ def _plan_recount(plan: Plan, project: Project) -> None:
             answers, levels = new.get(cell := (match.mode.pk, rating.factor), (0, 0))
             new[cell] = Tally(answers + 1, levels + (rating.level is not None))
     standing = standing_tallies(project)
+    for pk, severity in inherited(project).items():
+        if tally := standing.get((severity.source or pk, SEVERITY)):
+            standing[pk, SEVERITY] = tally
     raters = project.members.raters().count() + len(plan.members) - len(known)
     outcome = recount(standing, new, raters=raters, from_file=True)
     names = {match.mode.pk: match.mode.code or match.mode.name for match in plan.matches}
@@ -229,6 +236,21 @@ def _note_ids(plan: Plan, project: Project, active: Counter[str]) -> None:
         ],
     }
     plan.notes += [Note(text, {"ids": list(dict.fromkeys(ids))}) for text, ids in doubts.items() if ids]
+
+
+def _note_effects(plan: Plan) -> None:
+    linked = [match.row for match in plan.matches if match.mode.failure_id]
+    if any(SEVERITY in row.agreed or SEVERITY in row.ratings_by_factor() for row in linked):
+        message = gettext_noop(
+            "A new severity goes to the row's worst effect, if no other row would change with it. "
+            "Otherwise it becomes the row's own."
+        )
+        plan.notes.append(Note(message))
+    if any(row.effect != without_severities(row.effect) for row in linked):
+        message = gettext_noop(
+            "The severities that stand beside effects are not read. Only the column counts."
+        )
+        plan.notes.append(Note(message))
 
 
 def _without_names(worksheet: Worksheet) -> list[ModeRow]:

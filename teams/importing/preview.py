@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from teams.importing.grouping import grouping_of
 from teams.importing.plan import Plan
 from teams.importing.setup import is_rated
 from teams.models import Project
@@ -44,6 +45,7 @@ def preview_of(
         "findings": [asdict(notice) for notice in warnings if notice.kind == "finding"],
         "notes": list(map(str, plan.notes)),
         "counts": plan.counts,
+        "grouping": grouping_of(plan.added),
         "lacking": plan.factors.lacking,
         "differences": [
             {name: _brief(text) for name, text in difference._asdict().items()}

@@ -8,8 +8,9 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from teams.common.bulk import batches
 from teams.common.errors import ConflictError
-from teams.fmea.models import save_modes
+from teams.fmea.models import SEVERITY, save_modes
 from teams.importing.journal import (
     ACTION_FIELDS,
     MODE_FIELDS,
@@ -19,10 +20,12 @@ from teams.importing.journal import (
     member_digest,
     mode_states,
 )
+from teams.importing.structure_journal import created, restore_structure, structure_obstacles
 from teams.models import Action, AgreedValue, Event, FailureMode, Member, Project, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.projects.history import UNDONE
 from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.rating.questions import update_open_round
 from teams.worksheets.notices import listed
 
 Journal = dict[str, Any]
@@ -43,20 +46,28 @@ def undo_import(*, actor: Member, journal: Journal, applied_at: datetime, source
         list(project.members.select_for_update(no_key=True).values_list("pk"))
         if reason := obstacle(project, journal, applied_at):
             raise ConflictError(_("This import cannot be undone. %(reason)s") % {"reason": reason})
+        structure = journal.get("structure")
         if journal["round"]:
-            _remove_round(project.rounds.get(pk=journal["round"]), journal.get("replaced"))
+            round = project.rounds.get(pk=journal["round"])
+            _remove_round(round, journal.get("replaced"), with_severities=not structure)
         _restore_modes(change, journal["before"])
-        for batch in _batches(journal["added"]):
+        for batch in batches(journal["added"], _BATCH):
             # The history keeps its lines.
             Event.objects.filter(mode__in=batch).update(mode=None)
             project.modes.filter(pk__in=batch).delete()
+        if structure:
+            restore_structure(structure)
         project.members.filter(pk__in=list(journal["seats"])).delete()
         if journal["factors"]:
             _restore_factors(project, journal["factors"]["before"], journal["factors"]["after"])
         header = {
             name: old for name, (old, new) in journal["header"].items() if getattr(project, name) == new
         }
+        if project.modes.filter(failure__isnull=False).exists():
+            header.pop("is_linked", None)
         Project.objects.filter(pk=project.pk).update(**header)
+        if structure:
+            update_open_round(project)
         counts = {"added": len(journal["added"]), "changed": len(journal["before"])}
         change.record(gettext_noop("Undid an import"), source, after=UNDONE % counts)
 
@@ -69,6 +80,12 @@ def _obstacles(project: Project, journal: Journal, applied_at: datetime) -> Iter
         yield _("These failure modes have been changed since: %(ids)s.") % {"ids": listed(edited)}
 
     added = set(journal["added"])
+    if structure := journal.get("structure"):
+        yield from structure_obstacles(structure)
+        added |= created(structure, "modes")
+    elif any(str(pk) in states for pk in project.modes.exclude(failure=None).values_list("pk", flat=True)):
+        yield _("Its rows have been linked since. Unlink the worksheet first.")
+
     others = project.rounds.exclude(pk=journal["round"])
     for round in others.filter(Q(revealed_at=None) | Q(revealed_at__gte=applied_at)):
         is_later = round.opened_at >= applied_at
@@ -96,18 +113,22 @@ def _obstacles(project: Project, journal: Journal, applied_at: datetime) -> Iter
             yield _("It set up the factors, which have been edited since.")
         agreed = AgreedValue.objects.filter(factor__project=project).values_list("mode", flat=True)
         after = Action.objects.filter(mode__project=project).exclude(after={}).values_list("mode", flat=True)
-        if any(str(pk) not in states for pk in (*agreed, *after)):
+        if any(str(pk) not in states and pk not in added for pk in (*agreed, *after)):
             yield _("It set up the factors, and other failure modes have been rated on them since.")
 
 
-def _remove_round(round: Round, replaced: list[int] | None) -> None:
-    """Remove the newest round, and let the ratings that it had replaced count again."""
-    for batch in _batches(replaced or []):
+def _remove_round(round: Round, replaced: list[int] | None, *, with_severities: bool) -> None:
+    """Remove the newest round, and let the ratings that it had replaced count again.
+
+    A linked row's earlier severities may not have counted, so the structure's journal puts those back.
+    """
+    for batch in batches(replaced or []):
         Rating.objects.filter(pk__in=batch).update(counts=True)
     if replaced is None:
         cell = {"member": OuterRef("member"), "mode": OuterRef("mode"), "factor": OuterRef("factor")}
         revealed = Rating.objects.revealed(round.project)
         earlier = revealed.filter(round__stage=Round.Stage.CURRENT).exclude(round=round)
+        earlier = earlier if with_severities else earlier.exclude(factor__key=SEVERITY)
         newer = earlier.filter(round__number__gt=OuterRef("round__number"), **cell)
         earlier.filter(Exists(round.ratings.filter(**cell)), ~Exists(newer)).update(counts=True)
     round.delete()
@@ -139,7 +160,7 @@ def _restore_modes(change: Change, before: dict[str, State]) -> None:
                 Action.objects.filter(pk=action_id).update(**{name: earlier[name] for name in ACTION_FIELDS})
                 change.record(RESTORED, action["text"], mode=mode)
     save_modes(list(modes.values()), MODE_FIELDS)
-    for batch in _batches(surplus):
+    for batch in batches(surplus):
         Action.objects.filter(pk__in=batch).delete()
     if agreed_values:
         agree(actor=change.actor, agreed_values=agreed_values)
@@ -150,7 +171,3 @@ def _restore_factors(project: Project, before: list[State], after: list[State]) 
     for factor in before:
         if factor not in after:
             project.factors.update_or_create(key=factor["key"], defaults=factor)
-
-
-def _batches(ids: list[int]) -> Iterator[list[int]]:
-    return (ids[start : start + _BATCH] for start in range(0, len(ids), _BATCH))

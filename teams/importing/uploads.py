@@ -70,7 +70,7 @@ def correct(job: Import, options: Any, *, recall: bool = False) -> None:
 
 
 def apply(job: Import, *, header: dict[str, Any] | None = None) -> None:
-    """Import what the preview shows. `header` holds a new project's name, kind and anonymity."""
+    """Import what the preview shows. `header` holds the choices that do not change the preview."""
     if job.state == "blocked":
         errors = job.preview["errors"] if job.preview else []
         raise RefusedError(job.error or errors[0]["message"], field="file", details=errors)

@@ -72,7 +72,11 @@ def _upload_page(request: HttpRequest, project: Project | None, context: dict[st
     if request.method == "POST":
         try:
             upload = Upload.of(request.FILES.get("file"))
-            job = uploads.start_import(user=signed_in(request), project=project, upload=upload)
+            # A worksheet that is flat already stays so, unless its facilitator chooses otherwise.
+            options = {"link": not (project and project.modes.active().exists())}
+            job = uploads.start_import(
+                user=signed_in(request), project=project, upload=upload, options=options
+            )
         except RefusedError as refusal:
             return render(request, "importing/upload.html", context | {"error": refusal.message})
         return redirect("import-page", job.pk)
@@ -85,7 +89,7 @@ def _follow(request: HttpRequest, job: Import, form: CorrectionsForm) -> None:
         choices = {name: value for name, value in vars(split_options(options)[1]).items() if value}
         uploads.correct(job, choices | {"sheet": options["sheet"]})
     elif "apply" in request.POST and _is_as_shown(job, options):
-        uploads.apply(job, header=form.header())
+        uploads.apply(job, header=form.header() | {"link": options["link"]})
     else:
         uploads.correct(job, options, recall=form.names_another_sheet())
         if "apply" in request.POST:

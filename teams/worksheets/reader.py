@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from teams.common.limits import MAX_FACTORS
+from teams.worksheets.effects import with_shared_severities
 from teams.worksheets.formats.cells import Grid, damaged
 from teams.worksheets.formats.files import load_book
 from teams.worksheets.headers.header import find_header
@@ -102,7 +103,10 @@ def _read(
     if "name" in table.by_meaning and not table.log.errors:
         reader = RowReader(table, scales, priority_of)
         reader.read(lambda share: report(_LOADED + share * (1 - _LOADED)))
-        worksheet.modes, worksheet.experts = reader.modes, list(reader.experts.values())
+        worksheet.modes, worksheet.experts = (
+            with_shared_severities(reader.modes),
+            list(reader.experts.values()),
+        )
         if not reader.modes:
             table.log.block(
                 "empty",

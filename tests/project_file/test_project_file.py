@@ -10,6 +10,7 @@ from django.apps import apps
 from django.db import models
 from django.urls import reverse
 
+from analysis.exports.structure import KINDS
 from analysis.project_file import services as transfers
 from analysis.project_file.models import ProjectFileJob
 from analysis.project_file.tables import MODELS_LEFT_OUT, TABLES
@@ -25,6 +26,7 @@ from analysis.runs.services import request_run
 from analysis.runs.settings import update_settings
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
+from teams.fmea.linking import link_worksheet
 from teams.fmea.modes import add_modes, archive_modes, suggest_mode
 from teams.jobs.runner import run_now, run_waiting
 from teams.models import Project, Rating
@@ -69,6 +71,10 @@ def use_everything(cast):
         due_on=date(2026, 4, 15),
         after={"O": 2},
     )
+    texts = {"system": "Pump", "item": "Seal", "function": "Keep dry", "name": "Tears", "cause": "Grit"}
+    torn = add_modes(actor=actor, rows=[texts | {"effect": effect} for effect in ("Leak", "Noise")])
+    agree(actor=actor, agreed_values=[AgreedValueInput(row.pk, "S", 7, "Agreed") for row in torn])
+    link_worksheet(actor=actor)
     set_mission(actor=actor, hours=1000)
     key = add_component(actor=actor, name="Seal", low=1, likely=2, high=4).key
     add_system(
@@ -111,10 +117,22 @@ def stored(project):
         facts, arrays = unpack(content)
         modes, members = (places[apps.get_model("teams", name)] for name in ("FailureMode", "Member"))
         if "combine" in facts:
-            facts["modes"] = [[modes[pk], *texts] for pk, *texts in facts["modes"]]
+            for name in ("modes", "effects"):
+                facts[name] = [[modes[pk], *texts] for pk, *texts in facts[name]]
             facts["experts"] = [expert | {"id": members[expert["id"]]} for expert in facts["experts"]]
-        for mode in facts.get("document", {}).get("modes", ()):
-            mode["id"] = modes[mode["id"]]
+        if document := facts.get("document"):
+            for mode in document["modes"] + document["effects"]:
+                mode["id"] = modes[mode["id"]]
+            kinds = {table.name: places.get(table.model) for table in TABLES} | {
+                "rows": modes,
+                "effects": modes,
+            }
+            for kind, entries in document["structure"].items():
+                for entry in entries:
+                    entry[0], links = kinds[kind][entry[0]], entry[1]["links"]
+                    links |= {
+                        name: [kinds[to][pk] for pk in links[name]] for name, to in KINDS[kind][1].items()
+                    }
         parts = {name: arrays[name] for name in arrays if name != "facts.json"}
         return facts, {
             n: unpacked(a.tobytes()) if a.dtype == "uint8" else a.tobytes() for n, a in parts.items()

@@ -1,7 +1,8 @@
-"""What is written is what release 0.1.0 wrote, and a later version is reached through its upgrades."""
+"""What release 0.1.0 wrote is read exactly, and no format changes without a new version."""
 
 import base64
 import dataclasses
+import hashlib
 import io
 import json
 import zipfile
@@ -20,7 +21,7 @@ from analysis.results.working import WORKING_FORMAT, pack_working, unpack_workin
 from analysis.revisions.services import issue_revision
 from analysis.revisions.storage import REVISION_FORMAT, dump, load
 from teams.common.errors import RefusedError
-from tests.project_file.test_project_file import download
+from tests.project_file.test_project_file import download, use_everything
 from tests.project_file.test_reading import VERSION_1, read, with_value
 from tests.support.cast import make_user
 
@@ -53,11 +54,30 @@ def contents(archive):
         }
 
 
+def as_today(stored, name):
+    """What 0.1.0 stored, with what later versions add. Written out here, and not taken from the upgrades."""
+    facts, arrays = stored
+    if name == "snapshot":
+        new = facts | {"modes": [[*mode, ""] for mode in facts["modes"]], "effects": []}
+        return {"version": 2, "facts": new}, arrays | {"links": ((0, 2), b"")}
+    document = facts["document"] | {"effects": [], "effect_levels": [], "structure": {}}
+    document["agenda"] = agenda_as_today(document["agenda"])
+    snapshot = as_today(arrays["snapshot"], "snapshot")
+    return facts | {"format": 2, "document": document}, arrays | {"snapshot": snapshot}
+
+
+def agenda_as_today(old):
+    return old and {
+        "version": 2,
+        "value": old | {"items": [item | {"effect": None} for item in old["items"]]},
+    }
+
+
 def test_a_kept_run_is_written_again_as_it_was():
     run = kept("analysis_run")
     snapshot, results, working = (base64.b64decode(run[part]) for part in ("snapshot", "results", "working"))
     ranking = RankingResults.from_bytes(results, Snapshot.from_bytes(snapshot))
-    assert contents(ranking.snapshot.to_bytes()) == contents(snapshot)
+    assert contents(ranking.snapshot.to_bytes()) == as_today(contents(snapshot), "snapshot")
     assert contents(ranking.to_bytes()) == contents(results)
     assert contents(pack_working(unpack_working(working))) == contents(working)
 
@@ -66,22 +86,58 @@ def test_a_kept_run_is_written_again_as_it_was():
 def test_a_kept_sensitivity_analysis_is_written_again_as_it_was(part):
     codec, stored = getattr(trust_codecs, f"STORED_{part.upper()}"), kept("analysis_study")[part]
     assert stored
-    assert codec.encode(codec.decode(stored)) == stored
+    assert codec.encode(codec.decode(stored)) == (agenda_as_today(stored) if part == "agenda" else stored)
 
 
 def test_a_kept_revision_is_written_again_as_it_was():
     first = (TESTS / "revisions/revision-format-1.npz").read_bytes()
     for content in (first, base64.b64decode(kept("analysis_revision")["content"])):
-        assert contents(dump(load(content, with_working=True))) == contents(content)
+        assert contents(dump(load(content, with_working=True))) == as_today(contents(content), "revision")
 
 
 def test_a_project_file_has_the_kept_tables_and_columns(ranked):
     old, new = json.loads(VERSION_1.read_text()), json.loads(download(ranked))
-    assert (new.keys(), new["version"]) == (old.keys(), 1)
-    assert {name: table["columns"] for name, table in new["tables"].items()} == {
-        name: table["columns"] for name, table in old["tables"].items()
+    assert new.keys() == old.keys()
+    for name, table in old["tables"].items():
+        assert new["tables"][name]["columns"][: len(table["columns"])] == table["columns"]
+
+
+def keys_in(value, path=""):
+    """Every key's path, and the length of each record that is stored by position."""
+    if isinstance(value, dict):
+        return {path} | {key for name, inner in value.items() for key in keys_in(inner, f"{path}/{name}")}
+    if isinstance(value, list):
+        is_record = len({type(each) for each in value} & {int, str, dict}) > 1
+        return {f"{path}:{len(value)}" if is_record else path}.union(*(keys_in(each, path) for each in value))
+    return {path}
+
+
+def test_no_formats_keys_change_without_a_new_version(cast):
+    """For a new version, add a line to stored-keys.json. Never change one that has been released."""
+    use_everything(cast)
+    run = cast.project.runs.first()
+    sensitivity = run.sensitivity_or_none
+
+    def of_archive(content):
+        facts, arrays = contents(content)
+        return keys_in(facts) | set(arrays)
+
+    revision = contents(cast.project.revisions.get().content)
+    revision[0]["stability"] = revision[0]["document"]["agenda"] = None  # formats of their own
+    found = {
+        "snapshot": of_archive(run.snapshot),
+        "results": of_archive(run.results),
+        "working": keys_in(contents(run.working)[0]),
+        **{name: keys_in(getattr(sensitivity, name)) for name in ("agenda", "thresholds", "stability")},
+        "revision": keys_in(revision[0]) | set(revision[1]),
+        "project file": {f"{table.name}/{column}" for table in TABLES for column in table.columns},
     }
-    assert [table.name for table in TABLES] == list(old["tables"])
+    digests = {
+        f"{name} {FORMATS[name].version}": hashlib.sha256(" ".join(sorted(keys)).encode()).hexdigest()[:16]
+        for name, keys in found.items()
+    }
+    known = json.loads((TESTS / "data/stored-keys.json").read_text())
+    assert {name: known.get(name) for name in digests} == digests
 
 
 def test_no_field_of_the_engines_results_is_forgotten(ranked):
@@ -119,9 +175,9 @@ def test_an_upgrade_can_change_an_archives_facts_and_arrays(monkeypatch):
         return facts | {"tolerance": facts["tolerance"] + 1}, {**arrays, "agreed": np.array([[0.0, 0, 7]])}
 
     first = base64.b64decode(kept("analysis_run")["snapshot"])
-    monkeypatch.setattr(SNAPSHOT_FORMAT, "upgrades", [upgrade])
+    monkeypatch.setattr(SNAPSHOT_FORMAT, "upgrades", [*SNAPSHOT_FORMAT.upgrades, upgrade])
     second = Snapshot.from_bytes(first).to_bytes()
-    assert contents(second)[0]["version"] == 2
+    assert contents(second)[0]["version"] == SNAPSHOT_FORMAT.version > 2
     again = Snapshot.from_bytes(second)
     assert (again.tolerance, again.agreed.tolist()) == (
         contents(first)[0]["facts"]["tolerance"] + 1,
@@ -133,7 +189,8 @@ def test_an_upgrade_can_change_an_archives_facts_and_arrays(monkeypatch):
 def test_each_format_upgrades_the_older_and_refuses_the_newer(cast, monkeypatch, name):
     upgraded, user = [], make_user("Importer")
     with monkeypatch.context() as later:
-        later.setattr(FORMATS[name], "upgrades", [lambda stored: upgraded.append(stored) or stored])
+        upgrades = [*FORMATS[name].upgrades, lambda stored: upgraded.append(stored) or stored]
+        later.setattr(FORMATS[name], "upgrades", upgrades)
         read(user, VERSION_1.read_bytes())
         assert upgraded
         cast.rate_everything()
