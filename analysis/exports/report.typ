@@ -139,7 +139,7 @@
 })
 
 #block(above: 12pt, grid(
-  columns: (1fr,) * data.counts.len(),
+  columns: data.counts.map(count => calc.max(count.first().len(), 15) * 1fr),
   column-gutter: 6pt,
   ..data.counts.map(((label, value, is-urgent)) => block(width: 100%, stroke: 0.6pt + rule, radius: 4pt, inset: 8pt)[
     #text(7pt, muted, label)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-# For each kind of part: its texts, and the kind that each of its links points to. Revisions store these names.
+# For each kind of part: its texts, and the kind that each link points to. Revisions store these names.
 KINDS: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {
     "elements": (("number", "name", "symbol", "category"), {"parent": "elements"}),
     "functions": (

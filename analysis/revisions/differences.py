@@ -67,7 +67,7 @@ def changed_frame(before: Document, after: Document) -> list[Edit]:
 
 
 def _shared(document: Document) -> dict[int, set[tuple[Phrase, int]]]:
-    """What each row takes from the structure, and from which failure mode. `changed_structure` tells those."""
+    """What each row takes from the structure, and from which failure mode. That is told elsewhere."""
     rows = document.structure.get("rows", {})
     shared: dict[int, set[tuple[Phrase, int]]] = {}
     for mode, severity in zip(document.modes, row_severities(document), strict=True):

@@ -91,8 +91,7 @@ def import_worksheet(
             edit_cells(actor=actor, edits=edits)
         if linked:
             # After the edits, which may have given a row other effects.
-            agree_on_rows(actor, {m.mode.pk: m.levels[SEVERITY] for m in linked if SEVERITY in m.levels})
-            share_severities(project, [match.mode.pk for match in linked])
+            _settle_severities(actor, linked)
         if links:
             LinkPlan(project, modes).apply()
         if links and not project.is_linked:
@@ -165,6 +164,17 @@ def _take_effects_ratings(actor: Member, linked: list[Match]) -> None:
     project = actor.project
     if rows := [match.mode for match in linked if SEVERITY in match.row.ratings_by_factor()]:
         copy_severities(inherited_severities(Net(project), rows, own_severities(project)))
+
+
+def _settle_severities(actor: Member, linked: list[Match]) -> None:
+    moved = set(agree_on_rows(actor, {m.mode.pk: m.levels[SEVERITY] for m in linked if SEVERITY in m.levels}))
+    rerated = {
+        match.mode.pk
+        for match in linked
+        if "effect" not in match.texts
+        and (match.mode.pk in moved or SEVERITY in match.row.ratings_by_factor())
+    }
+    share_severities(actor.project, [match.mode.pk for match in linked], rerated=rerated)
 
 
 def _add_round(

@@ -32,19 +32,21 @@ def is_same(shown: float | None, level: float) -> bool:
     return shown is not None and isclose(shown, level, rel_tol=1e-9)
 
 
-def agree_on_rows(actor: Member, levels: Mapping[int, float]) -> None:
-    """Give linked rows these severities, except those that show them already."""
+def agree_on_rows(actor: Member, levels: Mapping[int, float]) -> list[int]:
+    """Give linked rows these severities. Returns those that did not show them already."""
     project = actor.project
     shown: dict[int, float | None] = {pk: each.level for pk, each in inherited(project).items()}
     shown |= {pk: each.agreed.level for pk, each in stored_severities(project, levels).items() if each.agreed}
     if moved := [pk for pk, level in levels.items() if not is_same(shown.get(pk), level)]:
         agree(actor=actor, agreed_values=[AgreedValueInput(pk, SEVERITY, levels[pk]) for pk in moved])
+    return moved
 
 
-def share_severities(project: Project, row_ids: Collection[int]) -> None:
+def share_severities(project: Project, row_ids: Collection[int], *, rerated: Collection[int]) -> None:
     """End the needless departures of these rows. No row's severity changes.
 
     An effect takes what most of its rows now have, unless another row would follow it there.
+    Only `rerated` rows speak for an effect that has a severity already.
     """
     net, own = Net(project), own_severities(project)
     effects_of, rows_of = net.effects_by_row(), net.rows_by_effect()
@@ -60,8 +62,10 @@ def share_severities(project: Project, row_ids: Collection[int]) -> None:
     candidates = defaultdict(list)
     for pk in rows:
         # Among several effects, an unrated one leaves it open whose severity the row's is.
-        if len(effects_of[pk]) == 1 or not severity(pk).has_unrated_effect:
-            candidates[severity(pk).worst_effect or effects_of[pk][0]].append(pk)
+        is_clear = len(effects_of[pk]) == 1 or not severity(pk).has_unrated_effect
+        effect = severity(pk).worst_effect or effects_of[pk][0]
+        if is_clear and (pk in rerated or effect not in own):
+            candidates[effect].append(pk)
     raised = {}
     for effect, group in candidates.items():
         counts = Counter(map(signature, group))

@@ -53,8 +53,8 @@ _FIELDS = {
     "modes": "failure_id work_element_id lower_failure_id is_effect viewpoint code cause archived_at "
     + " ".join(CHAIN_FIELDS),
     "failures": "element_id function_id name archived_at",
-    "functions": """element_id text requirement characteristic_number characteristic specification special_class
-        archived_at""",
+    "functions": """element_id text requirement characteristic_number characteristic specification
+        special_class archived_at""",
     "elements": "parent_id number name symbol category archived_at",
     "links": "failure_id effect_id",
     "rows_before_linking": "mode_id effect linked_effect rationale",

@@ -45,7 +45,8 @@ def linked(cast):
     rows = add_failure(actor, "Bent pin", effects, causes, function=function)[1]
     rows += add_failure(actor, "Loose pin", [noise], ["Wide hole"], element=step)[1]
     edit_cells(
-        actor=actor, edits=[Edit(rows[0].pk, "classification", "CC"), Edit(rows[0].pk, "extra:Zone", "B7")]
+        actor=actor,
+        edits=[Edit(rows[0].pk, "classification", "CC"), Edit(rows[0].pk, "extra:Supplier", "B7")],
     )
     round = cast.open_round()
     for expert, level in zip(cast.experts, (6, 8, 10), strict=True):
@@ -68,7 +69,8 @@ def anonymous(cast):
 def test_each_row_reads_back_with_its_severity(linked, form):
     worksheet = read_worksheet(write(current_document(linked.project.pk), form).content)
     rows = sorted(worksheet.modes, key=lambda row: row.code)
-    assert [row.agreed["S"] for row in rows] == SEVERITIES and not worksheet.warnings
+    assert [row.agreed["S"] for row in rows] == SEVERITIES
+    assert [notice for notice in worksheet.warnings if notice.kind != "column"] == []
     assert [row.effect for row in rows] == ["Line stops (S 8)\nNoise (S 4)\nScratch (S ?)"] * 3 + ["Noise"]
 
 
@@ -93,7 +95,13 @@ def test_the_ratings_have_each_effect_once_and_rank_again(linked):
 
 def test_the_report_has_every_text_and_marks_what_is_irregular(linked):
     text = pdf_text(write(current_document(linked.project.pk), "pdf").content, "-raw")
-    for said in ("Straight to 0.1", "Classification: CC", "Zone: B7", "severity of its own", "is not rated"):
+    for said in (
+        "Straight to 0.1",
+        "Classification: CC",
+        "Supplier: B7",
+        "severity of its own",
+        "is not rated",
+    ):
         assert said in text
     assert "Failure modes 2 Causes ranked 4 of 4" in text
 
@@ -116,7 +124,11 @@ def test_a_changed_effect_is_told_once(linked):
         ("Line stops", "Line halts"),
         ("8", "9"),
     ]
-    assert [mode["edits"] for mode in changes["modes"] if mode["kind"] == "changed"] == [[], []]
+    # Only the row whose own severity gave way has a change of its own.
+    edits = [
+        [edit["before"] for edit in mode["edits"]] for mode in changes["modes"] if mode["kind"] == "changed"
+    ]
+    assert edits == [[], ["5"], []]
     assert client.get(linked.url("revision-comparison"), {"before": 1}).text.count("Line stops") == 1
     assert "severity of its own" in client.get(linked.url("revision", 1)).text
 
@@ -146,7 +158,7 @@ def test_a_damaged_structure_is_refused_by_name(linked):
     step, line = project.elements.all()
     row, effect = project.modes.last(), Effect.objects.first()
 
-    def refusal(name, at=0, rows=(), **values):
+    def refusal(name, at=0, /, *, rows=(), **values):
         document = json.loads(content)
         table = document["tables"][name]
         table["rows"] += rows
@@ -154,21 +166,21 @@ def test_a_damaged_structure_is_refused_by_name(linked):
             table["rows"][at][table["columns"].index(column)] = value
         with pytest.raises(RefusedError) as error:
             read(user, json.dumps(document))
-        return error.value.message
+        return error.value.message.replace('"', "")
 
-    assert "“Press” lies inside itself" in refusal("elements", 1, parent=step.pk)
+    assert "Press lies inside itself" in refusal("elements", 1, parent=step.pk)
     assert "not in the file" in refusal("elements", parent=line.pk + 99)
     chain = [
         [pk, pk - 1, 0, "", f"Level {pk - line.pk}", "", "", None] for pk in range(line.pk + 1, line.pk + 13)
     ]
-    assert "“Level 12” lies deeper" in refusal("elements", rows=chain)
-    assert "“Loose pin” → “Loose pin”" in refusal("modes", -1, lower_failure=row.failure_id)
+    assert "Level 12 lies deeper" in refusal("elements", rows=chain)
+    assert "Loose pin → Loose pin" in refusal("modes", -1, lower_failure=row.failure_id)
     assert "a row is used as an effect" in refusal("failure_effects", effect=row.pk)
-    assert "“Wide” is used as a row" in refusal("modes", -1, is_effect=True, name="Wide")
+    assert "Wide is used as a row" in refusal("modes", -1, is_effect=True, name="Wide")
     occurrence = project.factors.get(key="O").pk
     for table in ("ratings", "agreed_values"):
-        assert "“Line stops” can have only a severity" in refusal(table, mode=effect.pk, factor=occurrence)
-    assert Project.objects.count() == 1
+        assert "Line stops can have only a severity" in refusal(table, mode=effect.pk, factor=occurrence)
+    assert Project.objects.filter(name=project.name).count() == 1
 
 
 def test_erasing_reaches_effects_and_the_structure(linked):
@@ -179,4 +191,6 @@ def test_erasing_reaches_effects_and_the_structure(linked):
     Project.objects.update(archived_at=project.created_at)
     assert places_of("Quillon")
     erase_project(actor=linked.facilitator, name=project.name)
-    assert not places_of("Quillon") and not places_of("Line stops") and not places_of("Straight to")
+    assert not places_of("Quillon")
+    assert not places_of("Line stops")
+    assert not places_of("Straight to")

@@ -53,7 +53,8 @@ def undo(actor, job):
 def test_linking_is_an_option_that_changes_no_severity(actor):
     project, empty = actor.project, everything(actor.project)
     flat = imported(actor, FORM)
-    assert not project.is_linked and not project.failures.exists()
+    assert not project.is_linked
+    assert not project.failures.exists()
     undo(actor, flat)
     job = previewed(actor, FORM, link=True)
     grouping = job.preview["grouping"]
@@ -71,7 +72,8 @@ def test_linking_is_an_option_that_changes_no_severity(actor):
 @pytest.mark.parametrize("switch", ["on", ""])
 def test_the_browser_links_unless_the_switch_is_off(actor, switch):
     page = Preview.upload(client_of(actor), FORM, actor.project)
-    assert page.fields["link"] == "on" and "different severities" in page.text
+    assert page.fields["link"] == "on"
+    assert "different severities" in page.text
     page.press("apply", link=switch)
     assert actor.project.modes.filter(failure__isnull=not switch).count() == 4
 
@@ -82,7 +84,8 @@ def test_the_same_file_or_an_export_changes_nothing(actor, form):
     before = everything(actor.project)
     content = FORM if form == "original" else write(current_document(actor.project_id), form).content
     assert imported(actor, content).preview["differences"] == []
-    assert everything(actor.project)[2] == before[2] and departures(actor.project) == ["A2"]
+    assert everything(actor.project)[2] == before[2]
+    assert departures(actor.project) == ["A2"]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +95,7 @@ def test_the_same_file_or_an_export_changes_nothing(actor, form):
         ({"Dirt,8": "Dirt,9"}, [8, 4, 8, 9], ["A2", "A4"]),
         ({"Misfeed,4": "Misfeed,8"}, [8, 8, 8, 8], []),
         ({"Cold joint,Jam": "Cold joint,Crack"}, [8, 4, 8, 8], ["A2"]),
-        ({"Cold joint,Jam": "Cold joint,Noise"}, [8, 4, 8, 8], ["A2"]),
+        ({"Cold joint,Jam": "Cold joint,Noise"}, [8, 4, 8, 8], ["A2", "A3", "A4"]),
         ({"A4,Weld,Cold joint": "A4,Paint,Runs", "A1,": "A9,"}, [8, 4, 8, 8, 8], ["A2"]),
     ],
 )
@@ -127,7 +130,8 @@ def test_the_export_of_a_rated_effect_leaves_its_ratings_counting(actor):
     imported(actor, RATED, link=True)
     job = imported(actor, write(current_document(actor.project_id), "csv").content)
     assert "Severity" not in [each["what"] for each in job.preview["differences"]]
-    assert not departures(actor.project) and len(own_cell(Effect.objects.get().pk)) == 2
+    assert not departures(actor.project)
+    assert len(own_cell(Effect.objects.get().pk)) == 2
 
 
 @pytest.mark.parametrize("content", [FORM, RATED], ids=["agreed", "rated"])

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from analysis.engine.methods.registry import METHODS
 from analysis.project_file.tables import PROJECT_FILE_FORMAT, TABLES
 from analysis.results import trust_codecs
 from analysis.results.codecs import Format, NewerFormatError, record, versioned
@@ -56,14 +57,14 @@ def contents(archive):
 
 def as_today(stored, name):
     """What 0.1.0 stored, with what later versions add. Written out here, and not taken from the upgrades."""
-    facts, arrays = stored
+    facts, arrays = stored[0]["facts"], stored[1]
     if name == "snapshot":
         new = facts | {"modes": [[*mode, ""] for mode in facts["modes"]], "effects": []}
         return {"version": 2, "facts": new}, arrays | {"links": ((0, 2), b"")}
     document = facts["document"] | {"effects": [], "effect_levels": [], "structure": {}}
     document["agenda"] = agenda_as_today(document["agenda"])
     snapshot = as_today(arrays["snapshot"], "snapshot")
-    return facts | {"format": 2, "document": document}, arrays | {"snapshot": snapshot}
+    return stored[0] | {"facts": facts | {"format": 2, "document": document}}, arrays | {"snapshot": snapshot}
 
 
 def agenda_as_today(old):
@@ -105,7 +106,10 @@ def test_a_project_file_has_the_kept_tables_and_columns(ranked):
 def keys_in(value, path=""):
     """Every key's path, and the length of each record that is stored by position."""
     if isinstance(value, dict):
-        return {path} | {key for name, inner in value.items() for key in keys_in(inner, f"{path}/{name}")}
+        if path.endswith("/parameters"):  # A new method or parameter is no new format.
+            return {path}
+        named = (("*" if name in METHODS else name, inner) for name, inner in value.items())
+        return {path} | {key for name, inner in named for key in keys_in(inner, f"{path}/{name}")}
     if isinstance(value, list):
         is_record = len({type(each) for each in value} & {int, str, dict}) > 1
         return {f"{path}:{len(value)}" if is_record else path}.union(*(keys_in(each, path) for each in value))
@@ -123,7 +127,8 @@ def test_no_formats_keys_change_without_a_new_version(cast):
         return keys_in(facts) | set(arrays)
 
     revision = contents(cast.project.revisions.get().content)
-    revision[0]["stability"] = revision[0]["document"]["agenda"] = None  # formats of their own
+    facts = revision[0]["facts"]
+    facts["stability"] = facts["document"]["agenda"] = None  # formats of their own
     found = {
         "snapshot": of_archive(run.snapshot),
         "results": of_archive(run.results),
@@ -137,7 +142,7 @@ def test_no_formats_keys_change_without_a_new_version(cast):
         for name, keys in found.items()
     }
     known = json.loads((TESTS / "data/stored-keys.json").read_text())
-    assert {name: known.get(name) for name in digests} == digests
+    assert {name: known.get(name) for name in digests} == digests, json.dumps(digests)
 
 
 def test_no_field_of_the_engines_results_is_forgotten(ranked):
