@@ -33,7 +33,7 @@ ENCODINGS = {
     "cp949": gettext_lazy("Korean"),
 }
 SWITCHES = {
-    "add_all": gettext_lazy("Add every row as a new failure mode, matching none"),
+    "add_all": gettext_lazy("Add every row as a new one, matching none"),
     "keep_rated": gettext_lazy("Where experts have rated a cell, keep their ratings"),
     "keep_factors": gettext_lazy("Keep the factors that the file lacks, and rate them later"),
     "link": gettext_lazy("Link the rows, so that a failure mode has its causes and an effect is rated once"),

@@ -66,7 +66,7 @@ _FIELDS = {
 
 def structure_states(project: Project, *, with_ratings: bool, but: Round | None = None) -> Tables:
     """Earlier rounds matter only to an import that changes existing rows. `but` is the import's own round."""
-    rounds = project.rounds.exclude(revealed_at=None).exclude(pk=but.pk if but else None)
+    rounds = project.rounds.exclude(revealed_at=None).exclude(pk=but.pk if but else 0)
     rounds = rounds if with_ratings else rounds.none()
     scopes: dict[str, dict[str, Any]] = {
         "links": {"failure__project": project},
@@ -100,7 +100,8 @@ def created(journal: Journal, name: str) -> set[int]:
 
 def structure_obstacles(journal: Journal) -> Iterator[str]:
     for name, model in _MODELS.items():
-        left, now = journal[name]["digests"], {}
+        left = journal[name]["digests"]
+        now: dict[str, State] = {}
         for batch in batches(map(int, left)):
             now |= _states(name, model._base_manager.filter(pk__in=batch))
         if edited := [int(pk) for pk in left if pk not in now or digest(now[pk]) != left[pk]]:

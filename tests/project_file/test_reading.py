@@ -77,7 +77,7 @@ def test_a_version_1_file_opens(user):
         (lambda: b"", "not a project file"),
         (lambda: VERSION_1.read_bytes()[:3000], "cut short"),
         (lambda: gzip.compress(VERSION_1.read_bytes())[:-20], "cannot be unpacked"),
-        (lambda: with_head(version=2, tables=None), "newer fmeaweb: it has format version 2"),
+        (lambda: with_head(version=3, tables=None), "newer fmeaweb: it has format version 3"),
         (lambda: with_head(tables={}), "project: the table is missing"),
         (lambda: with_value("ratings", "level", 11, row=4), "ratings, row 5: the level 11 is not on"),
         (lambda: with_value("ratings", "member", 999), "row 1, member: it refers to a row that is not"),

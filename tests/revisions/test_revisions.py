@@ -82,7 +82,7 @@ def test_revisions_compare_with_each_other_and_with_the_working_copy(ranked):
     issued = client.post(ranked.url("api-revisions"), {"note": "First"}, "application/json")
     assert (issued.status_code, issued.json()["number"]) == (201, 1)
     address = ranked.url("api-revision-changes", 1)
-    assert client.get(address).json() == {"project": [], "modes": []}
+    assert client.get(address).json() == {"project": [], "structure": [], "modes": []}
 
     change_much(ranked)
     issue_revision(actor=ranked.facilitator, note="Second")
@@ -123,7 +123,8 @@ def test_the_first_stored_format_still_opens():
 
 def test_a_newer_format_asks_for_an_upgrade(cast, monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(frozen.REVISION_FORMAT, "upgrades", [lambda stored: stored])
+        upgrades = [*frozen.REVISION_FORMAT.upgrades, lambda stored: stored]
+        later.setattr(frozen.REVISION_FORMAT, "upgrades", upgrades)
         revision = issue_revision(actor=cast.facilitator, note="First")
     with pytest.raises(RefusedError, match="Upgrade"):
         frozen.load(revision.content)
