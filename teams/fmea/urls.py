@@ -2,7 +2,8 @@ from django.urls import path
 
 from teams.common.routing import API_PROJECT, PROJECT, under
 from teams.fmea.api import factors, modes, structure, suggestions
-from teams.fmea.views import scales, worksheet
+from teams.fmea.views import effects, linking, panel, scales, worksheet
+from teams.fmea.views import structure as tree
 
 urlpatterns = [
     under(
@@ -11,6 +12,15 @@ urlpatterns = [
         path("scales/<int:factor_id>/", scales.edit_scale, name="scale-edit"),
         path("worksheet/", worksheet.worksheet, name="worksheet"),
         path("worksheet/rows/", worksheet.rows, name="worksheet-rows"),
+        path("worksheet/rows/<int:mode_id>/panel/", panel.row_panel, name="row-panel"),
+        path("worksheet/rows/<int:mode_id>/net/", panel.row_net, name="row-net"),
+        path("link/", linking.link, name="link"),
+        path("effects/", effects.effects, name="effects"),
+        path("structure/", tree.structure, name="structure"),
+        path("structure/elements/new/", tree.edit_element, name="element-new"),
+        path("structure/elements/<int:element_id>/", tree.edit_element, name="element-edit"),
+        path("structure/functions/new/", tree.edit_function, name="function-new"),
+        path("structure/functions/<int:function_id>/", tree.edit_function, name="function-edit"),
         path("suggestions/<int:suggestion_id>/", worksheet.decide_suggestion, name="suggestion-decide"),
     ),
     under(
