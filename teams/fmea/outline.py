@@ -13,7 +13,6 @@ class Line:
     element: Element
     depth: int
     functions: list[Function]
-    children: int
     modes: int
     causes: int
 
@@ -44,8 +43,7 @@ class Outline:
         pk = element.pk
         below = [line for child in self.children[pk] for line in self._branch(child, depth + 1, words)]
         if below or not words or self._has(element, words):
-            counts = (len(self.children[pk]), self._modes[pk], self._causes[pk])
-            yield Line(element, depth, self.functions[pk], *counts)
+            yield Line(element, depth, self.functions[pk], self._modes[pk], self._causes[pk])
             yield from below
 
     def _has(self, element: Element, words: list[str]) -> bool:

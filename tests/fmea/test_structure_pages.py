@@ -9,6 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils.html import strip_tags
 
+from teams.actions.services import add_action
 from teams.fmea.linking import link_worksheet
 from teams.fmea.modes import archive_modes
 from teams.fmea.structure import add_part, place_rows, update_part
@@ -117,6 +118,18 @@ def test_the_panel_detaches_places_and_ends_a_departure(cast, client, chain):
     effect.refresh_from_db()
     assert (own_cell(row.pk), row.work_element, row.lower_failure) == ([], element, None)
     assert effect.viewpoint == "end_user"
+
+
+def test_the_panel_lists_actions_and_pages_its_history(cast, client, chain):
+    row = chain[2]
+    add_action(actor=cast.facilitator, mode=row, text="Harden the key", owner=cast.experts[0])
+    for level in range(1, 11):
+        agree(actor=cast.facilitator, agreed_values=[AgreedValueInput(row.pk, "O", level)])
+    page = text(client.get(cast.url("row-panel", row.pk)))
+    assert "Harden the key Open Designer" in page
+    assert "Show older changes" in page
+    assert "Added an effect" not in page
+    assert "Added an effect" in text(client.get(cast.url("row-panel", row.pk), {"page": 2}))
 
 
 def test_the_panel_refuses_bad_input_and_other_people(cast, client, chain):
