@@ -32,7 +32,10 @@ class NewProjectForm(forms.ModelForm):
         fields = ["name", "kind", "levels", "detection", "anonymous"]
         widgets = {"name": text_input(autofocus=True)}
         help_texts = {
-            "kind": _("Sets the starting criteria, which you can rewrite."),
+            "kind": _(
+                "Design asks how a product can fail, process how making it can, and equipment how a machine "
+                "in service can. It sets the starting criteria, which you can rewrite."
+            ),
             "anonymous": ANONYMOUS_HELP,
         }
 
@@ -49,7 +52,7 @@ class ProjectForm(forms.ModelForm):
         }
         help_texts = {
             "anonymous": ANONYMOUS_HELP,
-            "tolerance": _("A cell is disputed when its ratings lie more than this many levels apart."),
+            "tolerance": _("Ratings that lie more than this many levels apart are marked as disputed."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

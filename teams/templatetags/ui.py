@@ -8,14 +8,15 @@ import segno
 from django import template
 from django.apps import apps
 from django.template.context import RequestContext
-from django.urls import reverse
 from django.utils.html import format_html
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
+from teams.common.icons import ICONS
 from teams.projects.changes import as_text
 from teams.projects.history import in_users_language
 from teams.projects.models import Event
+from teams.projects.navigation import Group, project_navigation, site_navigation
 from teams.rating.models import Confidence
 from teams.worksheets.headers.title import TITLE_LABELS
 
@@ -83,13 +84,20 @@ def get(mapping: Any, key: Any) -> Any:
 
 
 @register.simple_tag(takes_context=True)
-def tab(
-    context: RequestContext, route: str, label: str, current: str, *arguments: Any, query: str = ""
-) -> SafeString:
-    """A link in a row of tabs, marked when `current` names its route."""
-    href = reverse(route, args=[context["project"].pk, *arguments])
-    marker = mark_safe(' aria-current="page"') if current == route else ""
-    return format_html('<a href="{}{}"{}>{}</a>', href, query, marker, label)
+def navigation(context: RequestContext) -> list[Group]:
+    match = context.request.resolver_match
+    route = (match and match.url_name) or ""
+    if member := getattr(context.request, "member", None):
+        return project_navigation(member, route, context.get("pin") or "")
+    return site_navigation(context["user"], route)
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    """A decoration. It needs a label beside it."""
+    return format_html(
+        '<svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d="{}"/></svg>', ICONS[name]
+    )
 
 
 @register.simple_tag(takes_context=True)

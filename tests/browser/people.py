@@ -37,8 +37,15 @@ class Visitors:
             context.close()
 
 
-def go_to(page, tab):
-    page.get_by_role("navigation", name="Project").get_by_role("link", name=tab, exact=True).click()
+def go_to(page, name):
+    """Follow the navigation, opening a phone's menu or an expert's "More" on the way."""
+    if (menu := page.get_by_role("button", name="Menu", expanded=False)).is_visible():
+        menu.click()
+    navigation = page.get_by_role("navigation", name="Project")
+    link = navigation.get_by_role("link", name=name, exact=True)
+    if not link.is_visible() and (more := navigation.locator("details:not([open]) summary")).is_visible():
+        more.click()
+    link.click()
 
 
 def create_project(page, name, modes=()):

@@ -2,6 +2,7 @@
 
 import "./compatibility.js";
 import "./once.js";
+import "./sidebar.js";
 import { watchPulse } from "./server.js";
 
 document.addEventListener("click", async ({ target }) => {
@@ -32,7 +33,7 @@ document.addEventListener("input", ({ target }) => {
   target.setAttribute("data-typed-in", "");
 });
 
-for (const current of document.querySelectorAll("nav [aria-current]")) {
+for (const current of document.querySelectorAll("main nav [aria-current]")) {
   current.parentElement.scrollLeft = current.offsetLeft - innerWidth / 2;
 }
 

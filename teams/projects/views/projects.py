@@ -22,14 +22,16 @@ from teams.projects.services import archive_project, create_project, update_proj
 
 @require_safe
 def project_list(request: HttpRequest) -> HttpResponse:
+    rows = Q(project__modes__archived_at=None, project__modes__is_effect=False)
     members = (
         Member.objects.active()
         .filter(user=signed_in(request))
         .select_related("project")
         .annotate(
-            mode_count=Count(
-                "project__modes", filter=Q(project__modes__archived_at=None, project__modes__is_effect=False)
-            ),
+            # Linked rows share their failure mode, and a flat row is one of its own.
+            mode_count=Count("project__modes__failure", filter=rows, distinct=True)
+            + Count("project__modes", filter=rows & Q(project__modes__failure=None)),
+            cause_count=Count("project__modes", filter=rows & Q(project__modes__cause__gt="")),
             has_open_round=Exists(Round.objects.filter(project=OuterRef("project"), revealed_at=None)),
         )
         .order_by("-project__created_at")
@@ -50,7 +52,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
     def create(data: dict[str, Any]) -> None:
         factors = dict.fromkeys("SOD" if data["detection"] else "SO", data["levels"])
         header = {name: data[name] for name in ("name", "kind", "anonymous")}
-        members.append(create_project(user=user, factors=factors, **header))
+        members.append(create_project(user=user, factors=factors, is_linked=True, **header))
 
     if submit(form, create):
         return redirect("worksheet", members[0].project_id)
