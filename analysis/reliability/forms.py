@@ -102,7 +102,7 @@ class LinkForm(forms.Form):
             )
             choices["mode"] = [
                 (pk, " · ".join(text[:80] for text in texts if text))
-                for pk, *texts in free.values_list("pk", "code", "item", "name")
+                for pk, *texts in free.values_list("pk", "code", "item", "name", "cause")
             ]
         super().__init__(data, initial=initial)
         if link:

@@ -30,3 +30,13 @@ def test_the_sidebar_stays_narrow_and_becomes_a_menu_on_a_phone(facilitator):
     page.get_by_role("button", name="Icons only").click()
     page.reload()
     assert page.locator("#sidebar").bounding_box()["width"] > 200
+
+
+def test_a_full_page_takes_all_that_the_navigation_leaves(facilitator):
+    page = facilitator
+    page.locator("main").evaluate("main => main.className = 'full'")
+    for size in (DESK, PHONE):
+        page.set_viewport_size(size)
+        box = page.locator("main").bounding_box()
+        assert (box["x"] + box["width"], box["y"] + box["height"]) == (size["width"], size["height"])
+        assert page.evaluate("document.documentElement.scrollHeight") == size["height"]
