@@ -3,19 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.people import create_project, paste
-
-
-def column(page, key):
-    return page.locator(f"#grid tr:not(:last-child) td[data-column='{key}']")
-
-
-def saved(page):
-    expect(page.locator("#grid-status")).to_contain_text("· Saved")
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
+from tests.browser.worksheet import column, press, saved
 
 
 def test_typing_with_tab_and_enter_fills_rows(facilitator):
@@ -71,10 +59,11 @@ def test_rows_are_moved_duplicated_archived_searched_and_grouped(facilitator):
     expect(names).to_have_text(["Stalls", "Hums", "Leaks", "Seizes"])
     page.get_by_role("button", name="Archive", exact=True).click()
     expect(names).to_have_text(["Stalls", "Hums", "Seizes"])
-    page.get_by_label("Group by item").check()
-    expect(page.locator("th[scope=colgroup]")).to_have_text(["Motor", "Pump"])
+    page.get_by_role("button", name="Item", exact=True).click()
+    page.get_by_role("button", name="Sort descending").click()
+    expect(names).to_have_text(["Seizes", "Stalls", "Hums"])
     page.get_by_label("Search the worksheet").fill("seiz")
-    expect(page.locator("td[data-column=name]")).to_have_text(["Seizes"])
+    expect(names).to_have_text(["Seizes"])
 
 
 def test_the_second_of_two_editors_is_told_and_chooses(facilitator, visitors, demo):

@@ -1,7 +1,8 @@
 // The keyboard, the mouse and the clipboard, as a spreadsheet user expects them.
 
-import { element, fill } from "../common/dom.js";
-import { formatBlock, parseBlock } from "./clipboard.js";
+import { Blocks } from "./blocks.js";
+import { parseBlock } from "./clipboard.js";
+import { Editor } from "./editor.js";
 
 const STEPS = {
   ArrowUp: [-1, 0],
@@ -11,6 +12,10 @@ const STEPS = {
   PageUp: [-15, 0],
   PageDown: [15, 0],
 };
+const WITH_ALT = { KeyS: "step", KeyF: "function", KeyM: "mode", Enter: "details", KeyL: "column" };
+
+/** On a keyboard without Latin letters, the key's place counts. */
+export const letterOf = ({ key, code }) => (/^[ -~]$/.test(key) ? key : code.replace("Key", "")).toLowerCase();
 
 export class Editing {
   #editor = null;
@@ -18,30 +23,35 @@ export class Editing {
   // Where a run of Tabs began: Enter goes back to that column, one row down.
   #tabbedFrom = null;
 
-  constructor(table, store, { move, complain }) {
-    Object.assign(this, { table, store, move, complain });
-    const { node } = table;
-    node.addEventListener("keydown", (event) => (this.#editor ? this.#keyInEditor(event) : this.#keyInGrid(event)));
+  /** `act` takes the name of one of the page's tools. */
+  constructor(table, { act, complain }) {
+    Object.assign(this, { table, act, blocks: new Blocks(table, complain) });
+    const { node, viewport } = table;
+    viewport.addEventListener("keydown", (event) => {
+      if (this.#editor) this.#keyInEditor(event);
+      else if (table.line) this.#keyInGrid(event);
+    });
     node.addEventListener("mousedown", (event) => this.#point(event, event.shiftKey));
     node.addEventListener("mouseover", (event) => event.buttons === 1 && !this.#editor && this.#point(event, true));
-    node.addEventListener("dblclick", () => this.#open());
+    table.body.addEventListener("dblclick", ({ target }) => {
+      if (target.closest(".fold")) return;
+      if (target.closest("th") || table.column.isResult || !table.editable) act("details");
+      else this.open();
+    });
+    node.addEventListener("drawn", () => this.#editor?.place());
     // A touch screen has no double click, so a tap on the active cell edits it.
     node.addEventListener("touchend", (event) => {
-      if (event.target !== table.cell || !event.cancelable) return;
+      if (event.target.closest("td") !== table.cell || event.target.closest(".fold") || !event.cancelable) return;
       event.preventDefault();
-      this.#open();
+      this.open();
     });
     for (const name of ["copy", "cut", "paste"]) {
       document.addEventListener(name, (event) => {
-        if (this.#editor || !node.contains(document.activeElement)) return;
+        if (this.#editor || !node.contains(document.activeElement) || !table.line) return;
         event.preventDefault();
-        if (name === "paste") return this.#paste(event.clipboardData.getData("text/plain"));
-        const { rows, columns } = table.selection;
-        event.clipboardData.setData(
-          "text/plain",
-          formatBlock(rows.map((row) => columns.map(({ key }) => store.text(row, key)))),
-        );
-        if (name === "cut") this.#fill("");
+        if (name === "paste") return this.#paste(parseBlock(event.clipboardData.getData("text/plain")));
+        event.clipboardData.setData("text/plain", this.blocks.copy());
+        if (name === "cut" && this.#allowed) this.blocks.fill("");
       });
     }
   }
@@ -51,41 +61,56 @@ export class Editing {
   }
 
   get #allowed() {
-    return this.table.editable && !this.table.filter.archived && this.table.cell;
+    return this.table.editable && !this.table.layout.archived && this.table.line;
   }
 
   #point(event, extend) {
-    const cell = event.target.closest("[data-row] > *");
-    if (!cell || event.target === this.#editor?.area) return;
+    const { table } = this;
+    const cell = event.target.closest("[data-line] > *");
+    if (!cell || (event.type === "mouseover" && this.#isResizing)) return;
     event.preventDefault();
-    const [row, column] = [Number(cell.parentElement.dataset.row), cell.cellIndex - 1];
-    this.#close();
+    // In a spanning cell, the line under the pointer.
+    const down = Math.floor((event.clientY - cell.getBoundingClientRect().top) / table.lineHeight);
+    const line = Number(cell.parentElement.dataset.line) + Math.max(0, Math.min(down, cell.rowSpan - 1));
+    this.close();
     this.#tabbedFrom = null;
-    if (column >= 0) return this.table.select(row, column, { extend });
-    if (!extend) this.table.select(row, Infinity);
-    this.table.select(row, 0, { extend: true });
+    if (cell.dataset.index) table.select(line, Number(cell.dataset.index), { extend, reveal: false });
+    else {
+      if (!extend) table.select(line, Infinity, { reveal: false });
+      table.select(line, 0, { extend: true, reveal: false });
+    }
+    if (event.type === "mousedown" && event.target.closest(".fold")) table.toggleFold(table.span);
+  }
+
+  get #isResizing() {
+    return this.table.node.classList.contains("resizing");
   }
 
   #keyInGrid(event) {
     const { table } = this;
     const { key } = event;
     const command = (event.ctrlKey || event.metaKey) && !event.altKey;
+    const alt = event.altKey && !event.ctrlKey && !event.metaKey;
     const leaving = this.#leaving;
     if (key !== "Shift") this.#leaving = key === "Escape";
     if (key === "Tab" && leaving) return;
-    if (event.altKey && (key === "ArrowUp" || key === "ArrowDown")) this.move(STEPS[key][0]);
+    if (alt && (key === "ArrowUp" || key === "ArrowDown")) this.act(key === "ArrowUp" ? "up" : "down");
+    else if (alt && event.code in WITH_ALT) this.act(WITH_ALT[event.code]);
+    else if (command && key === "Enter") this.act(event.shiftKey ? "effect" : "cause");
     else if (key in STEPS || key === "Tab" || key === "Enter") this.#step(event);
     else if (key === "Home" || key === "End") {
       const far = key === "Home" ? 0 : Infinity;
-      table.select(command ? far : table.active.row, far, { extend: event.shiftKey });
-    } else if (key === "Delete" || key === "Backspace") this.#fill("");
-    else if (key === "F2") this.#open();
-    else if (command && key === "a") {
-      table.select(Infinity, Infinity);
+      table.select(command ? far : table.active.line, far, { extend: event.shiftKey });
+    } else if (key === "Delete" || key === "Backspace") this.#allowed && this.blocks.fill("");
+    else if (key === "F2") this.open();
+    else if (key === " " && table.span.folds) table.toggleFold(table.span);
+    else if (command && letterOf(event) === "d") this.#allowed && this.blocks.fillDown();
+    else if (command && letterOf(event) === "a") {
+      table.select(Infinity, Infinity, { reveal: false });
       table.select(0, 0, { extend: true });
     } else {
       // The key is left to land in the editor, which keeps accents and input methods working.
-      if (!command && (key.length === 1 || key === "Process" || key === "Dead")) this.#open({ replace: true });
+      if (!command && (key.length === 1 || key === "Process" || key === "Dead")) this.open({ replace: true });
       return;
     }
     event.preventDefault();
@@ -93,13 +118,20 @@ export class Editing {
 
   #keyInEditor(event) {
     const { key } = event;
-    const { area, replace } = this.#editor;
+    const editor = this.#editor;
+    const { area, replace } = editor;
+    const command = event.ctrlKey || event.metaKey;
     if (event.isComposing) return;
-    if (key === "Escape") this.#close({ keep: false });
-    else if (key === "Enter" && (event.altKey || event.shiftKey))
+    if (key === "Escape") this.close({ keep: false });
+    else if (key === "Enter" && command && event.altKey) this.close({ alone: editor.isDivisible });
+    else if (key === "Enter" && command) {
+      this.close();
+      this.act(event.shiftKey ? "effect" : "cause");
+    } else if (key === "Enter" && (event.altKey || event.shiftKey))
       area.setRangeText("\n", area.selectionStart, area.selectionEnd, "end");
+    else if ((key === "ArrowDown" || key === "ArrowUp") && editor.choose(STEPS[key][0])) event.preventDefault();
     else if (key === "Enter" || key === "Tab" || (replace && key in STEPS)) {
-      this.#close();
+      this.close();
       this.#step(event);
     } else return;
     event.preventDefault();
@@ -107,80 +139,68 @@ export class Editing {
 
   #step({ key, shiftKey, ctrlKey, metaKey }) {
     const { table } = this;
-    const { row, column } = table.active;
+    const { line, column } = table.active;
     const sign = shiftKey ? -1 : 1;
     const origin = this.#tabbedFrom ?? column;
+    // One step leaves a spanning cell, however tall it is.
+    const past = (step) => (step > 0 ? table.span.bottom : table.span.top) + step;
     this.#tabbedFrom = key === "Tab" ? origin : null;
-    if (key === "Enter") return table.select(row + sign, origin);
+    if (key === "Enter") return table.select(past(sign), origin);
     if (key === "Tab") {
-      const width = table.columns.length;
-      const place = Math.max(0, Math.min(row * width + column + sign, table.rows.length * width - 1));
-      return table.select(Math.floor(place / width), place % width);
+      const { shown } = table.columns;
+      // Tab is for typing, so it passes over what is computed, and over the ID in the middle of a linked row.
+      const isPassed = (index) => shown[index].isResult || (shown[index].key === "code" && table.store.linked);
+      let place = line * shown.length + column + sign;
+      while (place >= 0 && isPassed(place % shown.length)) place += sign;
+      if (place < 0 || place >= table.lines.length * shown.length) return;
+      return table.select(Math.floor(place / shown.length), place % shown.length);
     }
     const [down, across] = STEPS[key].map((step) => step * (ctrlKey || metaKey ? 1e9 : 1));
-    table.select(row + down, column + across, { extend: shiftKey });
+    const forward = document.dir === "rtl" ? -across : across;
+    table.select(down ? past(down) : line, column + forward, { extend: shiftKey });
   }
 
-  #open({ replace = false } = {}) {
-    if (!this.#allowed || this.#editor) return;
+  open({ replace = false } = {}) {
     const { table } = this;
-    const [row, { key: column, title }] = [table.rows[table.active.row], table.columns[table.active.column]];
-    const was = this.store.text(row, column);
-    const area = element("textarea", { rows: 1, dir: "auto", "aria-label": title });
-    area.value = replace ? "" : was;
-    area.addEventListener("blur", () => document.hasFocus() && this.#close({ refocus: false }));
-    this.#editor = { area, row, column, was, replace };
-    table.cell.append(area);
-    area.focus();
+    if (!this.#allowed || this.#editor || !table.cells.target(table.line, table.column)) return;
+    table.reveal();
+    this.#editor = new Editor(table, { replace, close: (options) => this.close(options) });
   }
 
-  #close({ keep = true, refocus = true } = {}) {
-    if (!this.#editor) return;
-    const { area, row, column, was } = this.#editor;
+  close({ keep = true, refocus = true, alone = false } = {}) {
+    const { table } = this;
+    const editor = this.#editor;
+    if (!editor) return;
     this.#editor = null;
-    if (refocus) this.table.cell.focus();
-    this.store.set(keep && area.value !== was ? [{ row, column, value: area.value, was }] : []);
-  }
-
-  #fill(value) {
-    const { rows, columns } = this.table.selection;
-    if (this.#allowed) this.store.set(rows.flatMap((row) => columns.map(({ key }) => ({ row, column: key, value }))));
-  }
-
-  #paste(text) {
-    const { table, store } = this;
-    if (!this.#allowed) return;
-    let block = parseBlock(text);
-    if (block.length === 1 && block[0].length === 1) return this.#fill(block[0][0]);
-    const { top, left } = table.selection;
-    const width = block.reduce((most, line) => Math.max(most, line.length), 0);
-    let keys = this.#keysFromHeader(block[0]);
-    if (keys) block = block.slice(1);
-    else keys = table.columns.slice(left, left + width).map(({ key }) => key);
-    if (keys.length < width) {
-      const message = gettext(
-        "The block is %(width)s columns wide, and only %(room)s fit from here. Nothing was pasted.",
-      );
-      return this.complain(fill(message, { width, room: keys.length }));
+    const { value, picked, was, column } = editor;
+    if (refocus) table.focus();
+    editor.node.remove();
+    // The lines may have been laid out anew since it opened. If its row has gone, the text still goes there.
+    const rowOf = (line) => (line.name ?? line.fold).rows;
+    const isThere = table.line && rowOf(table.line).some((row) => rowOf(editor.line).includes(row));
+    const isSame =
+      column.key.startsWith("level:") ||
+      !editor.target.part ||
+      table.cells.target(table.line, column)?.part === editor.target.part;
+    const line = isThere && isSame ? table.line : editor.line;
+    const isChanged = keep && (value !== was || picked || (alone && column.levels));
+    const changes = isChanged ? table.cells.changes(line, column, value, { alone, picked, was }) : [];
+    if (table.layout.addingEffect) {
+      table.layout.addingEffect = null;
+      table.store.shape++;
     }
-    const changes = block
-      .filter((line, index) => table.rows[top + index]?.id || line.some(Boolean))
-      .flatMap((line, index) => {
-        const row = table.rows[top + index] ?? store.draft();
-        return line.map((value, across) => ({ row, column: keys[across], value }));
-      });
-    store.set(changes);
+    this.blocks.apply([changes]);
   }
 
-  /** A block copied with its header row goes to the columns that it names. Other headers become new columns. */
-  #keysFromHeader(line) {
-    const named = new Map([
-      ...this.store.fields.map(([key, label]) => [label.toLowerCase(), key]),
-      ...this.store.factors.flatMap(({ key, name }) => [key, name].map((text) => [text.toLowerCase(), `level:${key}`])),
-    ]);
-    const keys = line.map((text) => named.get(text.trim().toLowerCase()));
-    if (keys.filter(Boolean).length < 2) return null;
-    const isFree = (key, index) => key && keys.indexOf(key) === index;
-    return keys.map((key, index) => (isFree(key, index) ? key : `extra:${line[index].trim() || index + 1}`));
+  #paste(block) {
+    const { table } = this;
+    if (!this.#allowed) return;
+    if (block.length > 1 || block[0].length > 1) return this.blocks.paste(block);
+    const { top, bottom, left, right } = table.selection;
+    if (top < bottom || left < right || !table.cells.target(table.line, table.column)?.part)
+      return this.blocks.fill(block[0][0]);
+    // The editor says how far a shared text reaches.
+    this.open({ replace: true });
+    this.#editor.area.value = block[0][0];
   }
 }

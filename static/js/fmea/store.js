@@ -1,24 +1,33 @@
 // The worksheet's rows, and what has been typed but not yet saved.
 //
-// A row is {id, archived, cells, rated, unsaved}. A new row has no id until the server gives it one.
-// `unsaved` maps a column to {value, was, problem}, and is emptied only by the server's acceptance.
+// A row is as teams/fmea/grid.py gives it, with `unsaved`. A new row has no id until the server gives it one.
+// `unsaved` maps a column to {value, was, shared, problem}, and is emptied only by the server's acceptance.
+// teams/fmea/grid_edits.py lists the columns of shared edits.
 
 import { fill, last } from "../common/dom.js";
 import { ask, submit } from "../common/server.js";
 import { History } from "./history.js";
+import { Structure } from "./structure.js";
 
 const RETRY_MS = 3000;
+// Unsaved text in these changes which lines and columns there are.
+const shapes = (column) => column === "effects" || column.startsWith("extra:");
+const asId = (row) => row?.id ?? null;
 
 export class Store {
   rows = [];
   problem = "";
   history = new History();
+  structure = new Structure();
+  // Moves whenever the lines must be laid out again, which a keystroke should not have to wait for.
+  shape = 0;
+  #edited = new Set();
   #turn = Promise.resolve();
   // Edits that the server may or may not have. They go again unchanged, so that it can tell a repeat.
   #unanswered = null;
 
-  constructor(url, { onChange, onConflict }) {
-    Object.assign(this, { url, onChange, onConflict });
+  constructor(url, { onChange, onConflict, onDepartures }) {
+    Object.assign(this, { url, onChange, onConflict, onDepartures });
   }
 
   /** Requests go one at a time, so that each sees the result of the one before. */
@@ -30,35 +39,77 @@ export class Store {
     return (this.#turn = result.finally(() => this.onChange()));
   }
 
-  load() {
-    return this.#inTurn(() => this.#fetch());
+  /** With `first`, a long worksheet gives only its first screenful, and `complete` stays false. */
+  load({ first = false } = {}) {
+    return this.#inTurn(() => this.#fetch(first ? "?first" : ""));
   }
 
-  async #fetch() {
+  async #fetch(query = "") {
     // Otherwise a row whose reply was lost would show twice: as saved, and as a draft.
     if (this.#unanswered) await this.#send();
-    const { revision, fields, factors, rows } = await ask(this.url);
-    const known = new Map(this.rows.map((row) => [row.id, row]));
-    const drafts = this.rows.filter((row) => !row.id);
-    this.rows = [...rows.map((row) => Object.assign(known.get(row.id) ?? { unsaved: new Map() }, row)), ...drafts];
-    Object.assign(this, { revision, fields, factors });
+    this.#take(await ask(this.url + query));
   }
 
-  draft() {
-    const row = { cells: {}, rated: {}, archived: false, unsaved: new Map() };
-    this.rows.push(row);
+  #take(sheet) {
+    const known = new Map(this.rows.map((row) => [row.id, row]));
+    const rows = sheet.rows.map((row) => Object.assign(known.get(row.id) ?? { unsaved: new Map() }, row));
+    // A draft stays below the row that it was put under.
+    const [below, atEnd] = [new Map(rows.map((row) => [row, []])), []];
+    let above = atEnd;
+    for (const row of this.rows) {
+      if (row.id) above = below.get(row) ?? above;
+      else (row.isPlaced ? above : atEnd).push(row);
+    }
+    this.rows = [...rows.flatMap((row) => [row, ...below.get(row)]), ...atEnd];
+    this.structure = new Structure(sheet);
+    const { revision, change, complete, linked, fields, plain_fields: plainFields, factors } = sheet;
+    Object.assign(this, { revision, change, complete, linked, fields, plainFields, factors });
+    this.shape++;
+  }
+
+  /** A new row, saved once something is typed in it. `cells` are what it inherits; `sibling` shares its mode. */
+  draft({ after, ...facts } = {}) {
+    const row = { cells: {}, rated: {}, archived: false, unsaved: new Map(), isPlaced: Boolean(after), ...facts };
+    this.rows.splice(after ? this.rows.lastIndexOf(after) + 1 : this.rows.length, 0, row);
+    this.shape++;
     return row;
   }
 
+  /** A draft that someone asked for, so undoing takes it away. */
+  addDraft(facts) {
+    const row = this.draft(facts);
+    const index = this.rows.indexOf(row);
+    const turn = (change) => () => {
+      change();
+      this.shape++;
+      this.onChange();
+      return { row };
+    };
+    row.step = { undo: turn(() => this.dropDrafts([row])), redo: turn(() => this.rows.splice(index, 0, row)) };
+    this.history.add(row.step);
+    return row;
+  }
+
+  dropDrafts(rows) {
+    const blank = new Set(rows.filter((row) => !row.id && !row.unsaved.size));
+    this.rows = this.rows.filter((row) => !blank.has(row));
+    this.shape++;
+  }
+
+  saved(row, column) {
+    return this.structure.text(row, column) ?? row.cells[column] ?? "";
+  }
+
   text(row, column) {
-    return row.unsaved.get(column)?.value ?? row.cells[column] ?? "";
+    return row.unsaved.get(column)?.value ?? this.saved(row, column);
   }
 
   get unsaved() {
-    return this.rows.flatMap((row) => [...row.unsaved].map(([column, entry]) => ({ row, column, entry })));
+    for (const row of this.#edited) if (!row.unsaved.size) this.#edited.delete(row);
+    return [...this.#edited].flatMap((row) => [...row.unsaved].map(([column, entry]) => ({ row, column, entry })));
   }
 
-  /** Each change is {row, column, value}, with `was` if editing began before the cell's present text arrived. */
+  /** Each change is {row, column, value, shared}, with `was` if editing began before the cell's present text arrived. */
   set(changes) {
     changes = changes.filter(({ row, column, value }) => value !== this.text(row, column));
     if (changes.length) this.history.add(this.#typingStep(changes));
@@ -66,11 +117,13 @@ export class Store {
   }
 
   #write(changes) {
-    for (const { row, column, value, was } of changes) {
+    for (const { row, column, value, was, shared } of changes) {
       if (value === this.text(row, column)) continue;
-      const base = row.unsaved.get(column)?.was ?? was ?? row.cells[column] ?? "";
+      const base = row.unsaved.get(column)?.was ?? was ?? this.saved(row, column);
       const problem = this.#check(column, value);
-      row.unsaved.set(column, { value: problem ? value : this.#plain(column, value), was: base, problem });
+      if (!row.id || shapes(column)) this.shape++;
+      row.unsaved.set(column, { value: problem ? value : this.#plain(column, value), was: base, shared, problem });
+      this.#edited.add(row);
     }
     return this.save();
   }
@@ -78,6 +131,7 @@ export class Store {
   /** Undoing puts back the cells' text, and archives the rows that the typing or pasting added. */
   #typingStep(changes) {
     const added = new Set(changes.map(({ row }) => row).filter((row) => !row.id && !row.unsaved.size));
+    for (const row of added) this.history.remove(row.step);
     const edits = changes
       .filter(({ row }) => !added.has(row))
       .map((edit) => ({ ...edit, old: this.text(edit.row, edit.column) }));
@@ -95,6 +149,7 @@ export class Store {
             row.unsaved = new Map();
           }
           this.rows = this.rows.filter((row) => row.id || !added.has(row));
+          this.shape++;
           return changes[0];
         });
       },
@@ -102,10 +157,14 @@ export class Store {
         swap("old", "value");
         return this.#inTurn(async () => {
           await addition.redo();
-          for (const [row, unsaved] of setAside) row.unsaved = unsaved;
-          const spare = this.rows.filter((row) => !row.id && !row.unsaved.size);
+          for (const [row, unsaved] of setAside) {
+            row.unsaved = unsaved;
+            this.#edited.add(row);
+          }
+          const spare = this.rows.filter((row) => !row.id && !row.unsaved.size && !row.isPlaced);
           const missing = [...added].filter((row) => !this.rows.includes(row));
           this.rows = [...this.rows.filter((row) => !spare.includes(row)), ...missing, ...spare];
+          this.shape++;
           this.save();
           return changes[0];
         });
@@ -118,10 +177,12 @@ export class Store {
     for (const row of this.rows) row.unsaved.clear();
     this.rows = this.rows.filter((row) => row.id);
     this.problem = "";
+    this.shape++;
   }
 
   #factor(column) {
-    return this.factors.find(({ key }) => column === `level:${key}`);
+    const name = column.startsWith("severity:") ? "level:S" : column;
+    return this.factors.find(({ key }) => name === `level:${key}`);
   }
 
   /** A cell's text as the server will keep it: trimmed, and a level as a plain number. */
@@ -149,42 +210,58 @@ export class Store {
   async #send() {
     const isRepeat = Boolean(this.#unanswered);
     const batch = this.#unanswered ?? this.#batch();
-    const { sent, drafts, edits } = batch;
+    const { sent, drafts, order } = batch;
     this.problem = "";
     if (!sent.length) return;
     let reply;
     try {
       this.#unanswered = null;
-      reply = await submit(this.url, { do: "edit", edits, rows: [...drafts.values()] });
+      reply = await submit(this.url, order);
     } catch (error) {
       if (!error.isFinal) this.#unanswered = batch;
       if (error.status !== 409 || !error.details) throw error;
       await this.#resolve(error.details);
       return this.#send();
     }
-    for (const [index, row] of [...drafts.keys()].entries()) row.id = reply.added[index];
-    const byId = new Map(this.rows.map((row) => [row.id, row]));
-    for (const { row, column, entry } of reply.rows ? [] : sent) row.cells[column] = entry.value;
-    for (const row of reply.rows ?? []) Object.assign(byId.get(row.id) ?? {}, row);
+    for (const [index, row] of drafts.entries()) row.id = reply.added[index];
+    if (reply.sheet) this.#take(reply.sheet);
+    else {
+      const byId = new Map(sent.map(({ row }) => [row.id, row]));
+      for (const { row, column, entry } of reply.rows ? [] : sent) row.cells[column] = entry.value;
+      for (const row of reply.rows ?? []) Object.assign(byId.get(row.id) ?? {}, row);
+    }
     for (const { row, column, entry } of sent) {
       const now = row.unsaved.get(column);
       if (now === entry) row.unsaved.delete(column);
-      else if (now) now.was = row.cells[column] ?? "";
+      else if (now) now.was = this.saved(row, column);
     }
+    if (drafts.length) this.shape++;
+    if (reply.departures) this.onDepartures(reply.departures);
     // The reply to a repeat has no rows. With the revision left behind, the next pulse fetches them.
     if (reply.rows && reply.previous === this.revision) this.revision = reply.revision;
-    if (isRepeat) await this.#send();
+    if (isRepeat || drafts.length) await this.#send();
   }
 
+  /** All edits of stored rows, and the first run of drafts that go to one place. */
   #batch() {
-    const sent = this.unsaved.filter(({ entry }) => !entry.problem);
-    const drafts = new Map();
-    const edits = [];
+    const ready = this.unsaved.filter(({ entry }) => !entry.problem);
+    const waiting = new Set(ready.map(({ row }) => row).filter(({ id }) => !id));
+    const start = waiting.size ? this.rows.findIndex((row) => waiting.has(row)) : 0;
+    const [head, drafts] = [this.rows[start], new Map()];
+    const belongs = (row) => waiting.has(row) && row.sibling === head.sibling && row.block === head.block;
+    for (let index = start; belongs(this.rows[index]); index++)
+      drafts.set(this.rows[index], { ...this.rows[index].cells });
+    const sent = ready.filter(({ row }) => row.id || drafts.has(row));
+    const order = { do: "edit", edits: [], shared: [], rows: [...drafts.values()] };
     for (const { row, column, entry } of sent) {
-      if (row.id) edits.push({ mode: row.id, column, value: entry.value, was: entry.was });
-      else drafts.set(row, { ...drafts.get(row), [column]: entry.value });
+      if (!row.id) drafts.get(row)[column] = entry.value;
+      else order[entry.shared ? "shared" : "edits"].push({ mode: row.id, column, value: entry.value, was: entry.was });
     }
-    return { sent, drafts, edits };
+    if (drafts.size) {
+      const after = head.isPlaced ? last(this.rows.slice(0, start).filter(asId)) : null;
+      Object.assign(order, { after: asId(after), cause_of: asId(head.sibling), pasted: Boolean(head.block) });
+    }
+    return { sent, drafts: [...drafts.keys()], order };
   }
 
   async #resolve(details) {
@@ -198,6 +275,21 @@ export class Store {
       if (useMine) row.unsaved.get(column).was = theirs;
       else row.unsaved.delete(column);
     }
+    // What they changed may be shared, and so show in other rows too.
+    if (this.linked) await this.#fetch();
+  }
+
+  /** A change to the structure, which `opposite` takes back. */
+  restructure(order, opposite, place = {}) {
+    const send = (body) => () =>
+      this.#inTurn(async () => {
+        await submit(this.url, body);
+        this.problem = "";
+        await this.#fetch();
+        return place;
+      });
+    if (opposite) this.history.add({ undo: send(opposite), redo: send(order) });
+    return send(order)();
   }
 
   /** Insert, duplicate, move, archive or restore. Resolves to the rows that this added. */

@@ -1,152 +1,245 @@
-// Draws one page of the grid, and keeps the selection.
+// Draws the lines that are in view, and keeps the selection.
 
 import { element } from "../common/dom.js";
+import { Cells } from "./cells.js";
+import { Columns, GUTTER } from "./columns.js";
+import { Layout, levelOf } from "./layout.js";
 
-const PAGE_SIZE = 150;
-const OPTIONAL_COLUMNS = ["system", "requirement", "classification"];
+const TEXT_HEIGHT = 17;
+const PADDING = 11;
+const SPARE_LINES = 6;
 const clamp = (value, last) => Math.max(0, Math.min(value, last));
 
 export class Table {
-  filter = { search: "", grouped: false, allColumns: false, archived: false };
-  rows = [];
-  columns = [];
-  active = { row: 0, column: 0 };
+  active = { line: 0, column: 0 };
   anchor = this.active;
+  #shape = null;
+  #drawn = null;
 
   constructor(node, store) {
-    Object.assign(this, { node, store, editable: "editable" in node.dataset });
+    Object.assign(this, { node, store, editable: "editable" in node.dataset, viewport: node.parentElement });
+    this.layout = new Layout(store, this.editable);
+    this.columns = new Columns(store);
+    this.cells = new Cells(store, this.layout);
+    [this.widths, this.head, this.body] = ["colgroup", "thead", "tbody"].map((tag) => element(tag));
+    node.append(this.widths, this.head, this.body);
+    this.viewport.addEventListener("scroll", () => this.#follow());
+    new ResizeObserver(() => store.fields && requestAnimationFrame(() => this.resize())).observe(this.viewport);
   }
 
-  get page() {
-    const first = this.active.row - (this.active.row % PAGE_SIZE);
-    return { first, last: Math.min(first + PAGE_SIZE, this.rows.length) - 1, size: PAGE_SIZE };
+  get lines() {
+    return this.layout.lines;
   }
 
-  /** Rows can be added and moved only while the grid shows the worksheet in its own order. */
-  get isPlain() {
-    return !this.filter.search && !this.filter.grouped && !this.filter.archived;
+  get line() {
+    return this.lines[this.active.line];
+  }
+
+  get column() {
+    return this.columns.shown[this.active.column];
+  }
+
+  get span() {
+    return this.column && this.layout.spanAt(this.active.line, this.column.key);
+  }
+
+  /** The row of the active line, or the first that is folded into it. */
+  get row() {
+    return this.line?.cause?.row ?? this.line?.fold.rows[0];
+  }
+
+  get lineHeight() {
+    return this.columns.choices.lines * TEXT_HEIGHT + PADDING;
   }
 
   get selection() {
-    const span = (side) => [
-      Math.min(this.active[side], this.anchor[side]),
-      Math.max(this.active[side], this.anchor[side]),
-    ];
-    const [[top, bottom], [left, right]] = [span("row"), span("column")];
-    const rows = this.rows.slice(top, bottom + 1);
-    return { top, bottom, left, right, rows, columns: this.columns.slice(left, right + 1) };
+    const [top, bottom] = [this.active.line, this.anchor.line].sort((a, b) => a - b);
+    const [left, right] = [this.active.column, this.anchor.column].sort((a, b) => a - b);
+    return { top, bottom, left, right, columns: this.columns.shown.slice(left, right + 1) };
+  }
+
+  /** The rows under the selected cells: for a spanning cell, its whole branch. */
+  get selectedRows() {
+    const { top, bottom, columns } = this.selection;
+    const key = columns[columns.length - 1]?.key;
+    const spans = new Set(
+      this.lines.slice(top, bottom + 1).map((line) => line[levelOf(key)] ?? line.fold ?? line.cause),
+    );
+    return [...spans].flatMap((span) => span.rows ?? [span.row]);
   }
 
   get cell() {
-    return this.node.querySelector(`[data-row="${this.active.row}"]`)?.querySelectorAll("td")[this.active.column];
+    if (!this.span || !this.#drawn) return null;
+    const top = Math.max(this.span.top, Math.min(this.#drawn.first, this.span.bottom));
+    return this.body.querySelector(`[data-line="${top}"] > [data-index="${this.active.column}"]`);
   }
 
-  /** Work out the rows and columns again, keeping the selection on the same rows. */
-  update() {
-    const [activeRow, anchorRow] = [this.rows[this.active.row], this.rows[this.anchor.row]];
-    this.columns = this.#columns();
-    this.rows = this.#rows();
-    const follow = (place, row) => ({
-      row: clamp(this.rows.includes(row) ? this.rows.indexOf(row) : place.row, this.rows.length - 1),
-      column: clamp(place.column, this.columns.length - 1),
-    });
-    [this.active, this.anchor] = [follow(this.active, activeRow), follow(this.anchor, anchorRow)];
+  /** Draw again. If the lines have changed, or with `anew`, lay them out and keep the selection on its rows. */
+  update({ anew = false } = {}) {
+    if (anew || this.#shape !== this.store.shape) {
+      const places = [this.active, this.anchor].map(({ line, column }) => {
+        const { cause, fold, name } = this.lines[line] ?? {};
+        const key = this.columns.shown[column]?.key;
+        const span = key === "effect" || key === "severity" ? name : cause;
+        const row = span?.row ?? (span ?? fold)?.rows[0];
+        return { line, column, key, row, offset: span ? line - span.top : 0 };
+      });
+      this.layout.update();
+      this.columns.update();
+      this.#shape = this.store.shape;
+      [this.active, this.anchor] = places.map(({ line, column, key, row, offset }) => {
+        const top = this.layout.lineOf.get(row);
+        const found = top === undefined ? line : Math.min(top + offset, this.lines[top].name?.bottom ?? top);
+        const index = this.columns.indexOf(key);
+        return {
+          line: clamp(found, this.lines.length - 1),
+          column: clamp(index < 0 ? column : index, this.columns.shown.length - 1),
+        };
+      });
+      this.#drawHead();
+      this.resize();
+      this.node.dispatchEvent(new Event("laid-out"));
+    } else this.#draw();
+    this.node.dispatchEvent(new Event("selected"));
+  }
+
+  resize() {
+    const { shown } = this.columns;
+    this.node.style.inlineSize = `${this.columns.fit(this.viewport.clientWidth)}px`;
+    this.node.style.setProperty("--line-height", `${this.lineHeight}px`);
+    this.node.style.setProperty("--text-lines", this.columns.choices.lines);
+    this.widths.replaceChildren(
+      ...[{ width: GUTTER }, ...shown].map(({ width }) => {
+        const col = element("col");
+        col.style.inlineSize = `${width}px`;
+        return col;
+      }),
+    );
     this.#draw();
   }
 
-  select(row, column, { extend = false } = {}) {
-    const before = this.page.first;
-    this.active = { row: clamp(row, this.rows.length - 1), column: clamp(column, this.columns.length - 1) };
+  select(line, column, { extend = false, reveal = true } = {}) {
+    this.active = { line: clamp(line, this.lines.length - 1), column: clamp(column, this.columns.shown.length - 1) };
     if (!extend) this.anchor = this.active;
-    if (this.page.first === before) this.#mark();
-    else this.#draw();
-    this.cell?.focus();
+    if (reveal) this.reveal();
+    this.#mark();
+    this.focus();
+    this.node.dispatchEvent(new Event("selected"));
   }
 
-  #columns() {
-    const { store } = this;
-    const used = new Set(store.rows.flatMap((row) => [...Object.keys(row.cells), ...row.unsaved.keys()]));
-    const shown = ([key]) => this.filter.allColumns || used.has(key) || !OPTIONAL_COLUMNS.includes(key);
-    return [
-      ...store.fields.filter(shown).map(([key, label]) => ({ key, label, title: label })),
-      ...store.factors.map(({ key, name }) => ({ key: `level:${key}`, label: key, title: name })),
-      ...[...used]
-        .filter((key) => key.startsWith("extra:"))
-        .map((key) => ({ key, label: key.slice(6), title: key.slice(6) })),
-    ];
+  /** Select a row's cell, unfolding what hides it. */
+  selectRow(row, key = this.column.key) {
+    const { layout } = this;
+    for (let fold; (fold = this.lines[layout.lineOf.get(row)]?.fold); this.update({ anew: true }))
+      layout.folded.delete(fold.key);
+    const column = this.columns.indexOf(key);
+    if (layout.lineOf.has(row)) this.select(layout.lineOf.get(row), column < 0 ? this.active.column : column);
   }
 
-  #rows() {
-    const { store, filter } = this;
-    const isSpare = (row) => !row.id && !row.unsaved.size;
-    if (this.editable && !store.rows.some(isSpare)) store.draft();
-    const words = filter.search.toLowerCase().split(/\s+/).filter(Boolean);
-    const matches = (row) => {
-      const text = words.length ? Object.values(row.cells).join(" ").toLowerCase() : "";
-      return words.every((word) => text.includes(word));
-    };
-    const rows = store.rows.filter((row) => row.archived === filter.archived && matches(row));
-    if (!filter.grouped) return rows;
-    const groups = new Map();
-    for (const row of rows.filter(({ id }) => id)) {
-      if (!groups.has(row.cells.item)) groups.set(row.cells.item, []);
-      groups.get(row.cells.item).push(row);
-    }
-    return [...[...groups.values()].flat(), ...rows.filter(({ id }) => !id)];
+  toggleFold(span) {
+    if (!span?.folds) return;
+    if (!this.layout.folded.delete(span.key)) this.layout.folded.add(span.key);
+    this.update({ anew: true });
+    this.select(this.layout.lineOf.get(span.rows[0]), this.active.column);
+  }
+
+  /** While the active cell is out of view, the table itself takes the keys. */
+  focus() {
+    (this.cell ?? this.node).focus({ preventScroll: true });
+  }
+
+  reveal() {
+    const { viewport, lineHeight } = this;
+    const top = this.active.line * lineHeight;
+    const least = top + lineHeight + this.head.offsetHeight - viewport.clientHeight;
+    viewport.scrollTop = Math.min(Math.max(viewport.scrollTop, least), top);
+    this.#follow();
+    const [cell, box] = [this.cell?.getBoundingClientRect(), viewport.getBoundingClientRect()];
+    if (!cell) return;
+    const [start, end] = [box.left + GUTTER, box.left + viewport.clientWidth - (document.dir === "rtl" ? GUTTER : 0)];
+    viewport.scrollLeft += cell.left < start ? cell.left - start : Math.max(0, cell.right - end);
+  }
+
+  #inView() {
+    const { scrollTop, clientHeight } = this.viewport;
+    const lineAt = (pixels) => clamp(Math.floor(pixels / this.lineHeight), this.lines.length - 1);
+    return [lineAt(scrollTop), lineAt(scrollTop + clientHeight)];
+  }
+
+  #follow() {
+    const [first, last] = this.#inView();
+    if (this.#drawn && (first < this.#drawn.first || last > this.#drawn.last)) this.#draw();
+  }
+
+  #drawHead() {
+    const { sort, filters } = this.layout;
+    const heads = this.columns.shown.map(({ key, label, title, isNumber }) => {
+      const order = sort?.key === key ? (sort.sign > 0 ? "ascending" : "descending") : null;
+      const classes = `${isNumber ? "figure" : ""} ${filters.has(key) ? "filtered" : ""}`;
+      return element(
+        "th",
+        { scope: "col", "data-key": key, "aria-sort": order, class: classes },
+        element("button", { type: "button", title, tabindex: -1, "aria-haspopup": "dialog", dir: "auto" }, label),
+        element("span", { class: "resizer" }),
+      );
+    });
+    const corner = element("th", { scope: "col" }, element("span", { class: "visually-hidden" }, gettext("Row")));
+    this.head.replaceChildren(element("tr", { "aria-rowindex": 1 }, corner, heads));
+    this.node.setAttribute("aria-rowcount", this.lines.length + 1);
   }
 
   #draw() {
     const hadFocus = this.node.contains(document.activeElement);
-    const { first, last } = this.page;
-    const heads = this.columns.map(({ key, label, title }) =>
-      element("th", { scope: "col", title, class: key.startsWith("level:") ? "centre" : null }, label),
-    );
-    const body = element("tbody");
-    for (let index = first; index <= last; index++) {
-      const row = this.rows[index];
-      if (this.filter.grouped && row.id && (index === first || row.cells.item !== this.rows[index - 1].cells.item)) {
-        const title = row.cells.item ?? gettext("No item");
-        body.append(
-          element("tr", {}, element("th", { scope: "colgroup", colspan: heads.length + 1 }, element("bdi", {}, title))),
-        );
-      }
-      const number = element("th", { scope: "row" }, row.id ? index + 1 : "+");
-      body.append(
-        element(
-          "tr",
-          { "data-row": index },
-          number,
-          this.columns.map(({ key }) => this.#drawCell(row, key)),
-        ),
-      );
-    }
-    const corner = element("th", { scope: "col" }, element("span", { class: "visually-hidden" }, gettext("Row")));
-    this.node.replaceChildren(element("thead", {}, element("tr", {}, corner, heads)), body);
+    const [top, bottom] = this.#inView();
+    const [first, last] = [Math.max(0, top - SPARE_LINES), Math.min(bottom + SPARE_LINES, this.lines.length - 1)];
+    this.#drawn = { first, last };
+    const drawn = this.lines.slice(first, last + 1).map((_line, offset) => this.#drawLine(first + offset));
+    this.body.style.setProperty("--above", `${first * this.lineHeight}px`);
+    this.body.style.setProperty("--below", `${(this.lines.length - 1 - last) * this.lineHeight}px`);
+    this.body.replaceChildren(...drawn);
     this.#mark();
-    if (hadFocus) this.cell?.focus({ preventScroll: true });
+    if (hadFocus) this.focus();
+    this.node.dispatchEvent(new Event("drawn"));
   }
 
-  #drawCell(row, column) {
-    const entry = row.unsaved.get(column);
-    const text = this.store.text(row, column);
-    const hint = !row.id && !row.unsaved.size && column === "name" && gettext("Type or paste a failure mode");
-    const state = entry ? (entry.problem ? "refused" : "unsaved") : text ? null : hint ? "hint" : "rated";
-    const attributes = { "data-column": column, dir: "auto", class: state, title: entry?.problem || null };
-    return element("td", attributes, text || hint || row.rated[column]);
+  #drawLine(index) {
+    const { first, last } = this.#drawn;
+    const line = this.lines[index];
+    const cells = this.columns.shown.map((column, place) => {
+      const span = this.layout.spanAt(index, column.key);
+      if (span.top !== index && index !== first) return null;
+      const { text, content = text, classes = "", title } = this.cells.view(line, column);
+      const folds = span.folds && span.level === column.key;
+      const ends = span.bottom === (line.name ?? line.fold).bottom || span.rows;
+      const cell = element(
+        "td",
+        {
+          "data-column": column.key,
+          "data-index": place,
+          rowspan: Math.min(span.bottom, last) - index + 1,
+          class: `${classes} ${column.isNumber ? "figure" : ""} ${ends ? "ends" : ""}`,
+          title: title || (text.length > 24 ? text : null),
+          "aria-expanded": folds ? String(line.fold !== span) : null,
+          "aria-readonly": column.isResult ? "true" : null,
+        },
+        element("div", {}, element("div", { dir: "auto" }, folds && element("i", { class: "fold" }), content)),
+      );
+      return Object.assign(cell, { covers: span });
+    });
+    const number = element("th", { scope: "row" }, line.cause && !line.cause.row.id ? "+" : index + 1);
+    return element("tr", { "data-line": index, "aria-rowindex": index + 2 }, number, cells);
   }
 
   #mark() {
     const { top, bottom, left, right } = this.selection;
-    for (const cell of this.node.querySelectorAll("[aria-selected], [tabindex]")) {
-      cell.removeAttribute("aria-selected");
-      cell.tabIndex = -1;
+    const active = this.cell;
+    for (const cell of this.body.querySelectorAll("td")) {
+      const { index } = cell.dataset;
+      const isSelected = index >= left && index <= right && cell.covers.top <= bottom && cell.covers.bottom >= top;
+      if (isSelected) cell.setAttribute("aria-selected", "true");
+      else cell.removeAttribute("aria-selected");
+      if (cell === active || cell.hasAttribute("tabindex")) cell.tabIndex = cell === active ? 0 : -1;
     }
-    for (const line of this.node.querySelectorAll("[data-row]")) {
-      if (line.dataset.row < top || line.dataset.row > bottom) continue;
-      for (const cell of [...line.querySelectorAll("td")].slice(left, right + 1))
-        cell.setAttribute("aria-selected", "true");
-    }
-    this.cell?.setAttribute("tabindex", "0");
-    this.node.dispatchEvent(new Event("selected"));
+    this.node.tabIndex = active ? -1 : 0;
   }
 }

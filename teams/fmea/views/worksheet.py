@@ -9,36 +9,32 @@ from django.views.decorators.gzip import gzip_page
 from rest_framework import serializers
 
 from teams.common.api.fields import DictField, ListField, id_field, text_field
-from teams.common.errors import RefusedError
+from teams.common.errors import ConflictError, RefusedError
 from teams.common.responses import back, json_body
 from teams.fmea import modes as mode_service
 from teams.fmea.cells import Edit, edit_cells
-from teams.fmea.grid import grid_rows
-from teams.models import FailureMode, Member
+from teams.fmea.grid import column_labels, first_screen, grid_rows, whole_sheet
+from teams.fmea.grid_edits import add_rows, edit_shared, find_part
+from teams.fmea.grid_paste import fill_repeats
+from teams.fmea.linking import link_worksheet
+from teams.fmea.net import CHAIN_FIELDS
+from teams.fmea.structure import update_part
+from teams.models import Element, FailureMode, Member
 from teams.projects.access import Right, project_view
 from teams.projects.changes import changing
-from teams.worksheets.records import ROW_FIELDS
 
 
 @project_view(get=Right.READ)
 def worksheet(request: HttpRequest, member: Member) -> HttpResponse:
-    return render(request, "fmea/worksheet.html")
+    return render(request, "fmea/worksheet.html", {"labels": column_labels(member.project)})
 
 
 @gzip_page
 @project_view(get=Right.READ, post=Right.MANAGE)
 def rows(request: HttpRequest, member: Member) -> HttpResponse:
-    project = member.project
     if request.method == "POST":
         return JsonResponse(_apply(member, json_body(request, GridChangeSerializer)))
-    return JsonResponse(
-        {
-            "revision": project.worksheet_change_number,
-            "fields": [[name, mode_service.field_label(name)] for name in ROW_FIELDS],
-            "factors": [factor.as_json() for factor in project.factors.all()],
-            "rows": grid_rows(project, project.modes.all()),
-        }
-    )
+    return JsonResponse((first_screen if "first" in request.GET else whole_sheet)(member.project))
 
 
 @project_view(post=Right.MANAGE)
@@ -52,20 +48,28 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
     project = member.project
     with changing(member):
         previous = project.worksheet_change_number
-        found = mode_service.find_modes(project, [*order["modes"], *filter(None, [order["after"]])])
+        named = filter(None, [order["after"], order["cause_of"]])
+        found = mode_service.find_modes(project, [*order["modes"], *named])
         chosen, after = [found[pk] for pk in order["modes"]], found.get(order["after"])
-        edits = [Edit(**edit) for edit in order["edits"]]
+        edits, shared = ([Edit(**edit) for edit in order[name]] for name in ("edits", "shared"))
         added: list[FailureMode] = []
+        departures = 0
         if order["do"] == "edit":
-            if order["rows"]:
-                added = mode_service.add_modes(actor=member, rows=order["rows"])
-            for mode, row in zip(added, order["rows"], strict=True):
-                edits += [
-                    Edit(mode.pk, column, value) for column, value in row.items() if column not in ROW_FIELDS
-                ]
             edit_cells(actor=member, edits=edits)
+            edit_shared(actor=member, edits=shared)
+            if new := fill_repeats(order["rows"]) if order["pasted"] else order["rows"]:
+                if cause_of := found.get(order["cause_of"]):
+                    cause_of.refresh_from_db()
+                added, departures = add_rows(actor=member, rows=new, after=after, cause_of=cause_of)
         elif order["do"] == "insert":
             added = mode_service.add_modes(actor=member, rows=[{}], after=after)
+        elif order["do"] == "start":
+            if project.modes.active().exists():
+                raise ConflictError(_("The worksheet has rows now. Use “Link this worksheet”."))
+            link_worksheet(actor=member)
+        elif order["do"] == "move-element":
+            above = order["after_element"] and find_part(project, Element, order["after_element"])
+            update_part(actor=member, part=find_part(project, Element, order["element"]), after=above)
         elif not chosen:
             raise RefusedError(_("Choose a row first."))
         elif order["do"] == "duplicate":
@@ -74,13 +78,19 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
             mode_service.move_modes(actor=member, modes=chosen, after=after)
         else:
             mode_service.archive_modes(actor=member, modes=chosen, archived=order["do"] == "archive")
-    touched = {mode.pk for mode in [*added, *chosen]} | {edit.mode for edit in edits}
-    return {
+    touched = {mode.pk for mode in [*added, *chosen]} | {edit.mode for edit in [*edits, *shared]}
+    reply = {
         "previous": previous,
         "revision": project.worksheet_change_number,
         "added": [mode.pk for mode in added],
-        "rows": grid_rows(project, project.modes.filter(pk__in=touched)),
+        "departures": departures,
     }
+    is_relinked = project.is_linked and (added or any(edit.column in CHAIN_FIELDS for edit in edits))
+    if order["do"] == "edit" and (shared or is_relinked):
+        # Such an edit may show in any row.
+        sheet = whole_sheet(project)
+        return reply | {"rows": [row for row in sheet["rows"] if row["id"] in touched], "sheet": sheet}
+    return reply | {"rows": grid_rows(project, project.modes.filter(pk__in=touched))}
 
 
 class EditSerializer(serializers.Serializer):
@@ -91,8 +101,17 @@ class EditSerializer(serializers.Serializer):
 
 
 class GridChangeSerializer(serializers.Serializer):
-    do = serializers.ChoiceField(["edit", "insert", "duplicate", "move", "archive", "restore"])
+    do = serializers.ChoiceField(
+        ["edit", "insert", "duplicate", "move", "archive", "restore", "start", "move-element"]
+    )
     edits = ListField(child=EditSerializer(), default=list)
     rows = ListField(child=DictField(child=text_field()), default=list)
     modes = ListField(child=id_field(), default=list)
     after = id_field(allow_null=True, default=None)
+    shared = ListField(child=EditSerializer(), default=list, help_text="See `teams.fmea.grid_edits`.")
+    cause_of = id_field(
+        allow_null=True, default=None, help_text="The new rows share this row's failure mode."
+    )
+    pasted = serializers.BooleanField(default=False, help_text="Blanks in the new rows repeat the row above.")
+    element = id_field(allow_null=True, default=None)
+    after_element = id_field(allow_null=True, default=None)
