@@ -136,3 +136,49 @@ def test_a_long_worksheet_draws_what_is_in_view_and_keeps_its_step_readable(faci
     press(page, "Home")
     expect(column(page, "item").get_by_text("Press")).to_be_in_viewport(ratio=1)
     assert column(page, "cause").count() < 50
+
+
+def test_new_causes_functions_and_steps_inherit_their_place_and_are_undone(facilitator):
+    page = facilitator
+    pasted(page, "Places")
+    cell(page, "cause", "Worn tool").click()
+    for key, texts in (
+        ("Control+Enter", ["Dirt"]),
+        ("Alt+f", ["Mark it", "No mark", "Leak", "", "No ink"]),
+        ("Alt+s", ["Pack", "Box it", "Dropped", "Dent", "5", "Wet hands"]),
+    ):
+        press(page, key)
+        for text in texts:
+            page.keyboard.type(text)
+            press(page, "Tab")
+    saved(page)
+    causes = ["Worn tool", "Dirt", "Low force", "Burr", "No ink", "Wet hands", "Blocked jet"]
+    expect(column(page, "cause")).to_have_text(causes)
+    press(page, *["Control+z"] * 11)
+    expect(column(page, "cause")).to_have_text(["Worn tool", "Low force", "Burr", "Blocked jet"])
+    press(page, *["Control+y"] * 11)
+    expect(column(page, "cause")).to_have_text(causes)
+    saved(page)
+    page.reload()
+    expect(column(page, "item")).to_have_text(["Press", "Pack", "Wash"])
+    expect(column(page, "function")).to_have_text(["Seat the seal", "Mark it", "Box it", "Remove chips"])
+    expect(column(page, "level:S")).to_have_text(list("8888854"))
+
+
+def test_the_second_to_rename_an_effect_is_told_and_an_empty_step_gets_a_row(facilitator, visitors, demo):
+    first = facilitator
+    pasted(first, "Two editors")
+    second = visitors.page(first.url, session=demo.session)
+    type_in(second, cell(second, "effect", "Leak"), "Drip")
+    type_in(first, cell(first, "effect", "Leak"), "Flood\n")
+    saved(first)
+    press(second, "Enter")
+    expect(second.get_by_role("dialog").locator("td")).to_have_text(["FM1, Effect", "Flood", "Drip"])
+    second.get_by_role("button", name="Use mine").click()
+    expect(column(first, "effect")).to_have_text(["Drip", "Drip", "Noise"])
+
+    cell(first, "item", "Wash").click()
+    first.get_by_role("button", name="Archive", exact=True).click()
+    first.get_by_role("button", name="Wash Empty").click()
+    first.keyboard.type("Dry it\n")
+    expect(first.locator("#tree .entry")).to_have_text(["Press3 !", "Wash1"])

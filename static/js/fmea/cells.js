@@ -72,8 +72,9 @@ export class Cells {
     if (!target) return [];
     const { key } = column;
     const own = line.cause?.row;
-    const endsDeparture = key === "level:S" && !value && own.cells[key];
-    if (endsDeparture || (alone && key !== "effect")) return [{ row: own, column: key, value }];
+    const isEffects = !value || (target.reference && !alone && value === this.text(line, column));
+    if (key === "level:S" && own.cells[key] && isEffects) return [{ row: own, column: key, value: "" }];
+    if (alone && key !== "effect") return [{ row: own, column: key, value }];
     if (key === "effect" && target.kind) {
       const { structure } = store;
       const effects = layout.effectsOf(target.row);

@@ -183,7 +183,9 @@ export class Editing {
       !editor.target.part ||
       table.cells.target(table.line, column)?.part === editor.target.part;
     const line = isThere && isSame ? table.line : editor.line;
-    const isChanged = keep && (value !== was || picked || (alone && column.levels));
+    // Typing a row's severity again may begin or end a departure.
+    const isRetyped = column.key === "level:S" && value && (alone || editor.replace);
+    const isChanged = keep && (value !== was || picked || isRetyped);
     const changes = isChanged ? table.cells.changes(line, column, value, { alone, picked, was }) : [];
     if (table.layout.addingEffect) {
       table.layout.addingEffect = null;

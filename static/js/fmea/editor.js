@@ -32,7 +32,9 @@ export class Editor {
       fill(gettext("Change only %(row)s"), { row: line.cause?.row.cells.code }),
     );
     this.isDivisible = Boolean(isDivisible);
-    const footer = note && element("p", { role: "status" }, element("span", {}, note), isDivisible && alone);
+    this.reach = note;
+    this.note = element("span", {}, note);
+    const footer = note && element("p", { role: "status" }, this.note, isDivisible && alone);
     this.node = element("div", { class: "cell-editor" }, this.area, element("div", {}, this.list, footer || null));
     this.node.addEventListener("mousedown", (event) => event.target !== this.area && event.preventDefault());
     table.viewport.append(this.node);
@@ -74,7 +76,15 @@ export class Editor {
     for (const [index, option] of [...this.list.children].entries())
       option.setAttribute("aria-selected", index === this.#chosen);
     this.area.setAttribute("aria-activedescendant", this.#chosen < 0 ? "" : `offer-${this.#chosen}`);
+    this.#explain();
     return true;
+  }
+
+  /** Naming another effect that exists renames nothing. */
+  #explain() {
+    const other = this.column.key === "effect" && this.table.store.structure.effect(this.picked ?? `=${this.value}`);
+    const isSwap = other && other.id !== this.target.part;
+    this.note.textContent = isSwap ? gettext("This failure mode takes that effect instead.") : this.reach;
   }
 
   #grow() {
@@ -106,6 +116,7 @@ export class Editor {
     };
     this.list.replaceChildren(...this.#offers.map(option));
     this.list.hidden = !this.#offers.length;
+    this.#explain();
     this.area.setAttribute("aria-controls", "offers");
     this.area.removeAttribute("aria-activedescendant");
   }

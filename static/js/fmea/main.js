@@ -222,7 +222,7 @@ byId("discard").addEventListener("click", () => {
   show();
 });
 
-document.body.addEventListener("worksheet-changed", load);
+document.body.addEventListener("worksheet-changed", () => load().then(() => panel.keep()));
 guardLeaving(() => store.unsaved.length || editing.isOpen);
 
 watchPulse(({ worksheet, revision }) => {

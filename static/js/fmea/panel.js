@@ -24,6 +24,11 @@ export class Panel {
     if (!this.node.hidden) this.#load();
   }
 
+  /** One of its own forms made the latest change, and the reply to that is already shown. */
+  keep() {
+    if (this.#shown) this.#shown.revision = this.table.store.revision;
+  }
+
   async #load() {
     const { row, store } = this.table;
     const wanted = { id: row?.id, revision: store.revision };

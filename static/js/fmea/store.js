@@ -250,12 +250,16 @@ export class Store {
     const [head, drafts] = [this.rows[start], new Map()];
     const belongs = (row) => waiting.has(row) && row.sibling === head.sibling && row.block === head.block;
     for (let index = start; belongs(this.rows[index]); index++)
-      drafts.set(this.rows[index], { ...this.rows[index].cells });
+      drafts.set(this.rows[index], this.structure.inheritedBy(this.rows[index]));
     const sent = ready.filter(({ row }) => row.id || drafts.has(row));
     const order = { do: "edit", edits: [], shared: [], rows: [...drafts.values()] };
     for (const { row, column, entry } of sent) {
+      // For the server, a row that follows an effect holds that effect's agreed severity.
+      const followed =
+        column === "level:S" && !row.severity?.departs && this.structure.effects.get(row.severity?.effect);
+      const was = entry.was || followed?.agreed || "";
       if (!row.id) drafts.get(row)[column] = entry.value;
-      else order[entry.shared ? "shared" : "edits"].push({ mode: row.id, column, value: entry.value, was: entry.was });
+      else order[entry.shared ? "shared" : "edits"].push({ mode: row.id, column, value: entry.value, was });
     }
     if (drafts.size) {
       const after = head.isPlaced ? last(this.rows.slice(0, start).filter(asId)) : null;

@@ -22,6 +22,13 @@ export class Structure {
     return row.sibling ? this.failureOf(row.sibling) : row.place;
   }
 
+  /** The texts that put a draft in its place, which may have been renamed since it was added. */
+  inheritedBy({ cells, place }) {
+    const step = cells.item && this.elements.get(place?.element);
+    const above = step && { item: step.text, system: this.elements.get(step.parent)?.text ?? "" };
+    return { ...cells, ...above, ...this.functions.get(place?.function)?.cells };
+  }
+
   /** A reference is "#" and an id, or "=" and a text. */
   effect(reference) {
     if (reference.startsWith("#")) return this.effects.get(Number(reference.slice(1)));
