@@ -34,7 +34,7 @@ export class Columns {
     const { store, choices } = this;
     const used = new Set(choices.own);
     for (const row of store.rows) {
-      for (const key in row.cells) used.add(key);
+      for (const key in row.cells) if (row.cells[key] || key.startsWith("extra:")) used.add(key);
       for (const key of row.unsaved.keys()) used.add(key);
     }
     const texts = store.fields.map(([key, label]) =>
