@@ -76,7 +76,19 @@ export class Columns {
     const share = spare / total(({ grows }) => grows ?? 0);
     for (const column of this.shown)
       column.width = widths[column.key] ?? Math.floor(column.least + share * (column.grows ?? 0));
+    this.#pin(room);
     return GUTTER + total(({ width }) => width);
+  }
+
+  /** The ratings and the class wait at the far edge until they scroll into view, if that leaves room for texts. */
+  #pin(room) {
+    const pinned = this.shown.filter(({ key, levels }) => levels || key === "rpn" || key === "priority");
+    const fits = pinned.reduce((sum, { width }) => sum + width, 0) < 0.3 * room;
+    this.pinnedWidth = 0;
+    for (const column of pinned.reverse()) {
+      column.pin = fits ? `${this.pinnedWidth}px` : "";
+      if (fits) this.pinnedWidth += column.width;
+    }
   }
 
   indexOf(key) {

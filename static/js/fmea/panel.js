@@ -20,6 +20,9 @@ export class Panel {
   toggle() {
     this.node.hidden = !this.node.hidden;
     document.querySelector("#grid-tools [data-do=details]").setAttribute("aria-pressed", !this.node.hidden);
+    this.node.parentElement.classList.toggle("with-panel", !this.node.hidden);
+    this.table.resize();
+    this.table.reveal();
     this.table.focus();
     if (!this.node.hidden) this.#load();
   }

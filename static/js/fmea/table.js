@@ -10,6 +10,12 @@ const PADDING = 11;
 const SPARE_LINES = 6;
 const clamp = (value, last) => Math.max(0, Math.min(value, last));
 
+function pin(cell, column) {
+  cell.classList.toggle("pinned", Boolean(column.pin));
+  cell.style.insetInlineEnd = column.pin ?? "";
+  return cell;
+}
+
 export class Table {
   active = { line: 0, column: 0 };
   anchor = this.active;
@@ -108,6 +114,7 @@ export class Table {
     this.node.style.inlineSize = `${this.columns.fit(this.viewport.clientWidth)}px`;
     this.node.style.setProperty("--line-height", `${this.lineHeight}px`);
     this.node.style.setProperty("--text-lines", this.columns.choices.lines);
+    for (const [index, head] of this.head.querySelectorAll("[data-key]").entries()) pin(head, shown[index]);
     this.widths.replaceChildren(
       ...[{ width: GUTTER }, ...shown].map(({ width }) => {
         const col = element("col");
@@ -156,7 +163,9 @@ export class Table {
     this.#follow();
     const [cell, box] = [this.cell?.getBoundingClientRect(), viewport.getBoundingClientRect()];
     if (!cell) return;
-    const [start, end] = [box.left + GUTTER, box.left + viewport.clientWidth - (document.dir === "rtl" ? GUTTER : 0)];
+    const margins = [GUTTER, this.column.pin || this.column.isResult ? 0 : this.columns.pinnedWidth];
+    if (document.dir === "rtl") margins.reverse();
+    const [start, end] = [box.left + margins[0], box.left + viewport.clientWidth - margins[1]];
     viewport.scrollLeft += cell.left < start ? cell.left - start : Math.max(0, cell.right - end);
   }
 
@@ -224,7 +233,7 @@ export class Table {
         },
         element("div", {}, element("div", { dir: "auto" }, folds && element("i", { class: "fold" }), content)),
       );
-      return Object.assign(cell, { covers: span });
+      return Object.assign(pin(cell, column), { covers: span });
     });
     const number = element("th", { scope: "row" }, line.cause && !line.cause.row.id ? "+" : index + 1);
     return element("tr", { "data-line": index, "aria-rowindex": index + 2 }, number, cells);
