@@ -147,7 +147,10 @@ def place_rows(*, actor: Member, rows: Sequence[FailureMode], **links: Failure |
                 )
             if "failure" in links and not links["failure"]:
                 make_flat(project, [row])
-            change.update(gettext_noop("Edited"), row, links, mode=row.pk)
+            # The lower mode's name replaces the cause, whose own text the history must keep.
+            lower = links.get("lower_failure")
+            texts = {"cause": lower.name} if lower else {}
+            change.update(gettext_noop("Edited"), row, {**links, **texts}, mode=row.pk)
         Net(project).refuse_circles()
         show_chains(project, touched)
         update_open_round(project)

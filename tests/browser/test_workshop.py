@@ -26,9 +26,9 @@ def test_two_rounds_narrow_the_spread_and_end_in_agreement(facilitator, visitors
     expect(cell).to_have_count(1)
     expect(cell).to_contain_text("6 levels apart")
     expect(cell).to_contain_text("No returns in 5 years")
-    page.get_by_role("button", name="Accept all undisputed cells").click()
-    expect(page.get_by_text("5 cells are now agreed.")).to_be_visible()
-    page.get_by_role("button", name="Rate the disputed cells again").click()
+    page.get_by_role("button", name="Accept all undisputed ratings").click()
+    expect(page.get_by_text("5 ratings are now agreed.")).to_be_visible()
+    page.get_by_role("button", name="Rate the disputed ones again").click()
 
     expect(operator.locator("#context")).to_contain_text("Last time the group gave 2, 8. You gave 8.")
     rate_by_keys(operator, "5")

@@ -50,6 +50,7 @@ def test_a_small_export_downloads_at_once_in_the_deciding_order(ranked):
     assert all(row["Rank range"] for row in rows)
 
 
+@pytest.mark.once
 def test_the_workbook_has_the_ratings_scales_agenda_and_reliability(ranked):
     add_component(actor=ranked.facilitator, name="Drive bearing", low=17, likely=20, high=23)
     book = workbook(fetch(ranked, "xlsx").content)
@@ -72,6 +73,7 @@ def test_an_export_is_never_stale(ranked):
     assert "stability of this ranking had not been worked out" in sheet_text(sheet)
 
 
+@pytest.mark.once
 def test_an_earlier_run_exports_as_it_was(ranked):
     run = ranked.project.runs.first()
     agree(actor=ranked.facilitator, agreed_values=[AgreedValueInput(ranked.modes[1].pk, "O", 9)])
@@ -89,6 +91,7 @@ def test_missing_results_are_said_plainly(cast):
 
 
 @pytest.mark.parametrize("form", ["pdf", "aiag-vda", "working"])
+@pytest.mark.once
 def test_an_empty_project_exports_blank_forms(cast, form):
     response = client_of(cast.outsider).post(
         reverse("exports", args=[cast.outsider.project_id]), {"format": form}
@@ -96,6 +99,7 @@ def test_an_empty_project_exports_blank_forms(cast, form):
     assert "Sibling" in all_text(response.content)
 
 
+@pytest.mark.once
 def test_an_open_round_stays_out_of_every_file(ranked):
     ranked.open_round()
     ranked.answer(0, 1, "O", 10, reason="Still a secret")
@@ -207,6 +211,7 @@ def test_an_archived_project_can_be_exported(cast):
     assert len(csv_records(fetch(cast, "csv").content)) == 3
 
 
+@pytest.mark.once
 def test_queries_do_not_grow_with_the_project(ranked):
     def queries():
         ranked.rank()

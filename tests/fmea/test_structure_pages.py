@@ -132,6 +132,11 @@ def test_the_panel_lists_actions_and_pages_its_history(cast, client, chain):
     assert "Added an effect" in text(client.get(cast.url("row-panel", row.pk), {"page": 2}))
 
 
+def test_the_history_keeps_a_cause_that_a_lower_mode_replaced(chain):
+    event = chain[0].events.get(subject="cause")
+    assert (event.before, event.after) == ("Cause", "Impeller slips")
+
+
 def test_the_panel_refuses_bad_input_and_other_people(cast, client, chain):
     address = cast.url("row-panel", chain[2].pk)
     foreign = add_part(actor=cast.outsider, model=Element, name="Theirs")

@@ -77,6 +77,7 @@ def test_a_revision_never_changes_and_exports_in_every_format(ranked):
     assert "Impeller erodes" not in page
 
 
+@pytest.mark.once
 def test_revisions_compare_with_each_other_and_with_the_working_copy(ranked):
     client = client_of(ranked.facilitator)
     issued = client.post(ranked.url("api-revisions"), {"note": "First"}, "application/json")

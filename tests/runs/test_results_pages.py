@@ -23,6 +23,7 @@ def codes(rows):
     return [row.mode.code for row in rows]
 
 
+@pytest.mark.once
 def test_the_table_sorts_by_any_column_both_ways_and_is_searchable(ranked):
     def table(**query):
         return codes(client_of(ranked.viewer).get(ranked.url("results"), query).context["rows"])
@@ -43,6 +44,7 @@ def test_every_methods_working_shows_each_step_with_its_sentence(ranked):
         )
 
 
+@pytest.mark.once
 def test_a_what_if_moves_the_ranks_and_saves_nothing(ranked):
     update_settings(actor=ranked.facilitator, decide_by="rpn")
     run, revision = ranked.rank(), ranked.project.change_number
@@ -73,6 +75,7 @@ def test_weights_of_zero_in_a_what_if_get_a_message(ranked):
         (0, "Nothing is ranked yet"),
     ],
 )
+@pytest.mark.once
 def test_every_page_copes_with_ties_one_mode_and_none(cast, kept, headline):
     agree(
         actor=cast.facilitator,

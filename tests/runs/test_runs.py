@@ -86,12 +86,14 @@ def test_an_earlier_run_stays_as_it_was_and_compares_with_a_later_one(ranked):
     )
 
 
+@pytest.mark.once
 def test_a_mode_with_an_empty_cell_is_listed_and_not_ranked(ranked):
     add_modes(actor=ranked.facilitator, rows=[{"name": "Valve sticks"}])
     ranking = ranked.rank().load_ranking()
     assert ([mode.name for mode in ranking.unrated], len(ranking.rated)) == (["Valve sticks"], 3)
 
 
+@pytest.mark.once
 def test_a_method_that_does_not_apply_is_skipped_with_its_reason(ranked):
     cost = add_factor(actor=ranked.facilitator, name="Cost", levels=5)
     assert ranked.rank().ranked_count == 0

@@ -11,6 +11,7 @@ def factor_weights(cast):
     return [factor.weight for factor in cast.rank().frozen_input().factors]
 
 
+@pytest.mark.once
 def test_comparisons_in_words_become_the_factor_weights(ranked):
     update_settings(actor=ranked.facilitator, factor_source="pairwise")
     assert "Not enough pairs" in ranked.rank().frozen_input().notes[0]
@@ -34,6 +35,7 @@ def typed(cast, *weights):
     )
 
 
+@pytest.mark.once
 def test_typed_weights_are_rescaled(ranked):
     typed(ranked, 5, 3, 2)
     assert factor_weights(ranked) == pytest.approx([0.5, 0.3, 0.2])
@@ -46,6 +48,7 @@ def test_a_negative_weight_is_refused_and_the_typing_kept(ranked):
     assert factor_weights(ranked) == pytest.approx([1 / 3] * 3)
 
 
+@pytest.mark.once
 def test_expert_weights_from_the_points_table(ranked):
     lines = [("professor", 30, "doctorate"), ("engineer", 12, "bachelor"), ("operator", 6, "diploma")]
     form = {"experts": "", "expert_source": "points"}
@@ -71,6 +74,7 @@ def test_the_settings_form_comes_from_the_methods_parameters(ranked):
     assert ranking.methods["rpn"].scores == [8 * 8 * 4, 10 * 3 * 3, 5 * 6 * 8]
 
 
+@pytest.mark.once
 def test_an_anonymous_project_cannot_single_out_an_expert_by_weight(ranked):
     actor = ranked.facilitator
     for expert, weight in zip(ranked.experts, (1, 0, 0), strict=True):

@@ -17,10 +17,12 @@ from teams.accounts.api_tokens import create_token
 from teams.accounts.services import sign_in_path
 from teams.actions.services import add_action
 from teams.fmea.cells import Edit, edit_cells
-from teams.fmea.modes import suggest_mode
+from teams.fmea.linking import link_worksheet
+from teams.fmea.modes import add_modes, suggest_mode
+from teams.fmea.structure import add_part, update_part
 from teams.importing.models import Import, RememberedReading
 from teams.jobs.runner import run_waiting
-from teams.models import Attempt, Submission
+from teams.models import Attempt, Element, Submission
 from teams.projects.invitations import invite, join_path
 from teams.projects.members import set_expert_weight, set_opinions
 from teams.rating.agreed_values import AgreedValueInput, agree
@@ -47,6 +49,13 @@ def fill_installation(_jobs_wait_for_us):
     )
     add_action(actor=actor, mode=mode, text="Fit a double seal", owner=expert, due_on=date(2030, 2, 28))
     suggest_mode(actor=expert, name="Impeller wears")
+    texts = {"item": "Seal", "function": "Keep dry", "name": "Seal tears"}
+    torn = add_modes(actor=actor, rows=[texts | {"effect": effect} for effect in ("Leak", "Noise")])
+    agree(actor=actor, agreed_values=[AgreedValueInput(row.pk, "S", 7) for row in torn])
+    link_worksheet(actor=actor)
+    # A parent that is newer than its child.
+    pump = add_part(actor=actor, model=Element, name="Pump set")
+    update_part(actor=actor, part=cast.project.elements.filter(name="Seal").first(), parent=pump)
     cast.open_round()
     cast.answer(1, 0, "O", None, reason="Not my field")
 

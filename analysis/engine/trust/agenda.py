@@ -28,12 +28,12 @@ DETAILED_RANKS = 200
 CONFIRMED_ITEMS = 10
 
 AGENDA_RULE = gettext_noop(
-    "A cell is disputed if it is not agreed and its ratings are further apart than the tolerance. "
-    "First come the cells most likely to decide whether a failure mode belongs at the top, "
+    "A rating is disputed if it is not agreed and its answers are further apart than the tolerance. "
+    "First come those most likely to decide whether a row belongs at the top, "
     "then those most likely to change an Action Priority class."
 )
 LINE_RULE = gettext_noop(
-    "Below the line, settling a cell is unlikely to change the top, and has less than one chance in three "
+    "Below the line, settling one is unlikely to change the top, and has less than one chance in three "
     "of changing an Action Priority class."
 )
 

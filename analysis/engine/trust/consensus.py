@@ -17,8 +17,8 @@ CONSENSUS = "consensus"
 Parameters = Mapping[str, Mapping[str, object]]
 
 CONSENSUS_RULE = gettext_noop(
-    "The consensus orders the failure modes by their mean rank over the chosen methods. "
-    "Tied modes count with the mean of the places that they fill."
+    "The combined ranking orders the rows by their mean rank over the chosen methods. "
+    "Tied rows count with the mean of the places that they fill."
 )
 TOP_RULE = gettext_noop(
     "The top is the first 10 ranks, or the first third if that is fewer. "

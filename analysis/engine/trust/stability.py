@@ -37,7 +37,7 @@ STABILITY_RULE = gettext_noop(
 )
 CLOSE_RULE = gettext_noop(
     "Two neighbours cannot be told apart if they are tied, or if the upper one stays ahead in fewer than "
-    "four draws out of five."
+    "four trials out of five."
 )
 
 

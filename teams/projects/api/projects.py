@@ -18,6 +18,7 @@ from teams.models import Event, Member, Project, Role, User
 from teams.projects.access import project_founder, signed_in
 from teams.projects.api.base import ProjectAPIView
 from teams.projects.services import archive_project, create_project, update_project
+from teams.rating.addressing import Addresses
 
 HEADER_FIELDS = ["name", "number", "kind", "scope", "started_on", "due_on", "header", "credit"]
 
@@ -77,11 +78,12 @@ class EventSerializer(serializers.ModelSerializer):
         source="actor.name", allow_null=True, help_text="The member's name. Null for an administrator."
     )
     member = serializers.IntegerField(source="actor_id", allow_null=True)
-    mode = serializers.IntegerField(source="mode_id", allow_null=True)
+    mode = serializers.IntegerField(source="address.mode", allow_null=True)
+    effect = serializers.IntegerField(source="address.effect", allow_null=True)
 
     class Meta:
         model = Event
-        fields = ["id", "at", "by", "member", "verb", "mode", "subject", "before", "after", "note"]
+        fields = ["id", "at", "by", "member", "verb", "mode", "effect", "subject", "before", "after", "note"]
 
 
 class HistoryQuery(serializers.Serializer):
@@ -164,4 +166,11 @@ class HistoryView(ProjectAPIView):
     )
     def get(self, request: Request, project_id: int) -> Response:
         events = self.member.project.events.filter(**query(request, HistoryQuery))
-        return paged(self, events.select_related("actor"), EventSerializer)
+        addresses = Addresses(self.member.project)
+
+        def addressed(page: list[Any]) -> list[Any]:
+            for event in page:
+                event.address = addresses.public(event.mode_id)
+            return page
+
+        return paged(self, events.select_related("actor"), EventSerializer, addressed)
