@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from teams.models import Member, Role, User
@@ -142,7 +142,7 @@ def project_navigation(member: Member, route: str, pin: str = "") -> list[Group]
     rights = {Right.READ: True, Right.RATE: member.rates, Right.MANAGE: member.is_facilitator}
 
     def links(pages: Iterable[Page]) -> list[Link]:
-        return [link(page) for page in pages if rights[page.right] and _exists(page)]
+        return [link(page) for page in pages if rights[page.right]]
 
     def link(page: Page) -> Link:
         href = reverse(page.route, args=[member.project_id]) + (pin if page.follows_pin else page.query)
@@ -156,10 +156,3 @@ def project_navigation(member: Member, route: str, pin: str = "") -> list[Group]
     needed = {page.route for page in FOR_EXPERTS}
     rest = [page for _label, pages in STAGES for page in pages if page.route not in needed]
     return [Group("", links(FOR_EXPERTS)), Group(_("More"), links(rest), is_folded=True)]
-
-
-def _exists(page: Page) -> bool:
-    try:
-        return page.route not in ("structure", "effects", "link") or bool(reverse(page.route, args=[0]))
-    except NoReverseMatch:
-        return False

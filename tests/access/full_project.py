@@ -20,12 +20,14 @@ from teams.accounts.services import set_rights, sign_in_path
 from teams.actions.services import add_action
 from teams.common.uploads import Upload
 from teams.fmea.modes import suggest_mode
+from teams.fmea.structure import add_part
 from teams.importing import uploads
-from teams.models import ApiToken
+from teams.models import ApiToken, Element, Function
 from teams.projects.invitations import invite, join_path
 from teams.projects.services import create_project
 from teams.rating.agreed_values import AgreedValueInput, agree
 from tests.access.table import routes
+from tests.fmea.linked import add_effect, add_failure
 from tests.support.cast import client_of, make_user
 
 WORKSHEET = b"Failure mode,Severity,Occurrence,Detection,RPN\nValve sticks,7,3,4,80\n"
@@ -35,6 +37,11 @@ class FullProject:
     def __init__(self, cast):
         actor, mode, cast.with_study = cast.facilitator, cast.modes[0], True
         self.cast, self.revealed = cast, cast.rate_everything()
+        step = add_part(actor=actor, model=Element, name="Drive")
+        function = add_part(actor=actor, model=Function, element=step, text="Turn the impeller")
+        effect = add_effect(actor, "Line floods", 8)
+        failure, [cause] = add_failure(actor, "Coupling slips", [effect], ["Loose key"], function=function)
+        agree(actor=actor, agreed_values=[AgreedValueInput(cause.pk, key, 3) for key in "OD"])
         self.first_run = cast.rank(sensitivity=False)
         agree(actor=actor, agreed_values=[AgreedValueInput(mode.pk, "S", 7, "The seal guards the brake")])
         component = add_component(
@@ -57,6 +64,10 @@ class FullProject:
             "project_id": actor.project_id,
             "orphan_id": orphan.project_id,
             "mode_id": mode.pk,
+            "element_id": step.pk,
+            "function_id": function.pk,
+            "failure_id": failure.pk,
+            "effect_id": effect.pk,
             "factor_id": actor.project.factors.first().pk,
             "member_id": cast.viewer.pk,
             "user_id": cast.viewer.user_id,

@@ -51,10 +51,12 @@ members GET:
     api-links api-link api-criticality
 members GET POST:
     project-leave
+    row-panel row-net link effects structure api-similar-effects
+    api-elements api-element api-functions api-function api-failures api-failure api-effects api-effect
 members POST:
     api-leave exports api-exports api-run-what-if
 raters GET:
-    rate rate-sheet weigh api-own-ratings api-late-answers api-opinions
+    rate rate-sheet weigh api-own-ratings api-round-questions api-late-answers api-opinions
 raters POST:
     round-answers suggest weigh api-round-ratings api-suggestions api-opinions
 facilitator GET:
@@ -64,7 +66,9 @@ facilitator GET POST:
     import import-page rating-sheet project-file
     component-new component-import component-edit system-new system-edit link-new link-edit
     api-imports api-rating-sheet api-invitations
+    element-new element-edit function-new function-edit
 facilitator POST:
+    row-panel link effects structure api-elements api-functions api-failures api-effects api-effect-merge
     project-archive scales worksheet-rows suggestion-decide team invitation-revoke
     round round-lead round-reveal agree agenda no-action runs study-start weights revisions
     reliability component-restore system-preview system-archive
@@ -74,6 +78,9 @@ facilitator POST:
     api-components api-component-import api-systems
 facilitator PATCH DELETE:
     api-project api-factor api-mode api-member api-action api-component api-system
+    api-element api-function api-failure api-effect
+facilitator POST DELETE:
+    api-link-worksheet
 facilitator PATCH:
     api-ranking-settings
 facilitator PUT:

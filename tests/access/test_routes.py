@@ -16,7 +16,19 @@ from tests.access.writes import Write, Writes
 from tests.support.cast import MODES, client_of
 
 # Words that only the project's members may read. An invitation tells its holder the project's name.
-CONFIDENTIAL = ["Pump", *MODES, "Inspector", "Harden the shaft", "Hose bursts", "Bearing", "valve.csv"]
+CONFIDENTIAL = [
+    "Line floods",
+    "Turn the impeller",
+    "Coupling slips",
+    "Loose key",
+    "Pump",
+    *MODES,
+    "Inspector",
+    "Harden the shaft",
+    "Hose bursts",
+    "Bearing",
+    "valve.csv",
+]
 OF_A_REVEALED_ROUND = ("api-round-ratings", "api-round-cells")
 ACCEPT = "application/json, */*"
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")

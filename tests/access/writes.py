@@ -2,7 +2,7 @@
 
 import io
 import json
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import openpyxl
@@ -14,11 +14,13 @@ from analysis.project_file.models import ProjectFileJob
 from analysis.project_file.services import finished_file
 from analysis.reliability.components import add_component, archive_component
 from teams.fmea.factors import add_factor
+from teams.fmea.structure import add_part
 from teams.importing import uploads
 from teams.importing.models import Import
-from teams.models import Role
+from teams.models import Effect, Element, Failure, FailureMode, Function, Role
 from teams.projects.members import add_member
 from teams.projects.services import archive_project
+from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.sheets.writing import write_rating_sheet
 from tests.access.full_project import WORKSHEET
 from tests.accounts.people import PASSWORD, account_fields, new_password_fields
@@ -54,7 +56,9 @@ class Writes:
         # A route's name alone stands for its POST.
         self.by_rule = {
             key if isinstance(key, tuple) else (key, "POST"): write
-            for key, write in (self.of_accounts() | self.of_pages() | self.of_the_api()).items()
+            for key, write in (
+                self.of_accounts() | self.of_pages() | self.of_the_structure() | self.of_the_api()
+            ).items()
         }
 
     def of_accounts(self):
@@ -127,6 +131,44 @@ class Writes:
             "link-new": form(mode=other, component=key, ratio=0.2),
             "link-edit": form(component=key, ratio=0.2),
         }
+
+    def of_the_structure(self):
+        cause = FailureMode.objects.get(failure=self.ids["failure_id"])
+        parts = {"element": (Element, "name"), "function": (Function, "text"), "failure": (Failure, "name")}
+        parts["effect"] = (Effect, "text")
+
+        def depart():
+            agree(actor=self.actor, agreed_values=[AgreedValueInput(cause.pk, "S", 2)])
+            return {"mode_id": cause.pk}
+
+        def add_unused(name):
+            text = {"text" if name == "function" else "name": "Spare"}
+            return {f"{name}_id": add_part(actor=self.actor, model=parts[name][0], **text).pk}
+
+        def add_effect_to_keep():
+            self.reveal()
+            return add_unused("effect")
+
+        def free_the_function():
+            Failure.objects.update(function=None)
+
+        writes = {
+            "row-panel": form(do="follow").after(depart),
+            "link": form().after(self.reveal),
+            "effects": form(follow="", row=cause.pk).after(depart),
+            "structure": form(kind="function", archive=self.ids["function_id"]).after(free_the_function),
+            "element-new": form(name="Press"),
+            "element-edit": form(name="Press"),
+            "function-new": form(text="Seal"),
+            "function-edit": form(text="Seal"),
+            "api-link-worksheet": body().after(self.reveal),
+            ("api-link-worksheet", "DELETE"): body().after(self.reveal),
+            "api-effect-merge": body(effects=[self.ids["effect_id"]]).after(add_effect_to_keep),
+        }
+        for name, (_model, field) in parts.items():
+            writes[f"api-{name}s"] = writes[f"api-{name}", "PATCH"] = body(**{field: "Another"})
+            writes[f"api-{name}", "DELETE"] = body().after(partial(add_unused, name))
+        return writes
 
     def of_the_api(self):
         mode, other = self.ids["mode_id"], self.cast.modes[1].pk

@@ -60,7 +60,11 @@ def as_today(stored, name):
     facts, arrays = stored[0]["facts"], stored[1]
     if name == "snapshot":
         new = facts | {"modes": [[*mode, ""] for mode in facts["modes"]], "effects": []}
-        return {"version": 2, "facts": new}, arrays | {"links": ((0, 2), b"")}
+        return {"version": 2, "facts": new}, arrays | {
+            "failures": ((0,), b""),
+            "with_severity": ((0,), b""),
+            "links": ((0, 2), b""),
+        }
     document = facts["document"] | {"effects": [], "effect_levels": [], "structure": {}}
     document["agenda"] = agenda_as_today(document["agenda"])
     snapshot = as_today(arrays["snapshot"], "snapshot")
