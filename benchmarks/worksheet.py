@@ -8,6 +8,8 @@ letter and Enter in a cause; each ends when the grid has been laid out. The last
 
 import argparse
 import json
+import random
+import string
 import time
 from statistics import median
 
@@ -16,7 +18,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from tests.support.needs import chromium_path
 
-OPENINGS, SCROLLS, KEYSTROKES = 5, 30, 7
+TURNS, OPENINGS, SCROLLS, KEYSTROKES = 3, 3, 15, 5
 
 # Four causes a failure mode and ten modes a step, with agreed levels and shared effects.
 PREPARE = """
@@ -68,29 +70,33 @@ def wait_until_saved(page: Page) -> None:
     expect(page.locator("#grid-status")).to_contain_text("· Saved", timeout=300_000)
 
 
-def measure(browser: Browser, site: Installation, port: int, rows: int) -> dict[str, float]:
+def prepare(browser: Browser, site: Installation, port: int, rows: int) -> tuple[Page, str]:
     prepared, origin = json.loads(site.python(PREPARE.format(rows=rows))), f"http://127.0.0.1:{port}"
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.set_default_timeout(300_000)
     page.add_init_script(WATCH)
     page.goto(origin + prepared["sign_in"])
+    return page, f"{origin}/projects/{prepared['project']}/worksheet/"
+
+
+def measure(page: Page, address: str) -> dict[str, float]:
     openings, loads, keys, saves = [], [], [], []
     for _repeat in range(OPENINGS):
-        page.goto(f"{origin}/projects/{prepared['project']}/worksheet/")
+        page.goto(address)
         wait_until_saved(page)
         loads.append(page.evaluate("performance.now()"))
         openings.append(page.evaluate("new Promise(done => setTimeout(() => done(window.opened), 200))"))
     scrolls = [page.evaluate(SCROLL, step * 0.38 % 1) for step in range(1, SCROLLS + 1)]
     page.evaluate(SCROLL, 0.5)
     page.locator("td[data-column=cause]").nth(10).click()
-    for _repeat in range(KEYSTROKES):
+    for letter in random.choices(string.ascii_lowercase, k=KEYSTROKES):
         page.evaluate("window.keyTime = 0")
         start = time.perf_counter()
-        page.keyboard.type("x\n")
+        page.keyboard.type(f"{letter}\n")
         keys.append(page.evaluate("window.keyTime"))
         wait_until_saved(page)
         saves.append(1000 * (time.perf_counter() - start))
-    page.close()
+    page.goto("about:blank")
     times = {"Opening": openings, "Scrolling": scrolls, "A keystroke": keys}
     times |= {"Until every row has come": loads, "Until a keystroke is saved": saves}
     return {name: median(values) for name, values in times.items()}
@@ -106,7 +112,12 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
-        small, large = (measure(browser, site, port, rows) for rows in options.rows)
+        sizes = [prepare(browser, site, port, rows) for rows in options.rows]
+        # The sizes take turns and each keeps its best median, so that a busy minute flatters neither.
+        turns = [[measure(*size) for size in sizes] for _turn in range(TURNS)]
+    small, large = (
+        {name: min(turn[name] for turn in size) for name in size[0]} for size in zip(*turns, strict=True)
+    )
     print(
         f"| Milliseconds | {options.rows[0]:,} rows | {options.rows[1]:,} rows | Ratio |\n|---|--:|--:|--:|"
     )

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.people import create_project, paste
+from tests.browser.people import create_project, invite, open_round, paste, rate_by_keys, reveal
 from tests.browser.worksheet import column, press, saved
 
 
@@ -142,3 +142,22 @@ def test_an_undo_that_fails_is_the_next_to_be_tried(facilitator):
     page.context.set_offline(False)
     press(page, "Control+z")
     expect(names).to_have_text(["A", "B"])
+
+
+def test_an_expert_reads_on_a_phone_what_is_agreed_and_what_is_not(facilitator, visitors):
+    address = create_project(facilitator, "Reading", ["Seal leaks"])
+    expert = visitors.expert(invite(facilitator), "Operator", phone=True)
+    open_round(facilitator)
+    rate_by_keys(expert, "945")
+    reveal(facilitator)
+    facilitator.goto(f"{address}worksheet/")
+    column(facilitator, "level:O").click()
+    facilitator.keyboard.type("2\n")
+    saved(facilitator)
+    expert.goto(f"{address}worksheet/")
+    expect(expert.locator("#grid td.rated")).to_have_text(["9", "5"])
+    expect(expert.locator("#grid td.agreed")).to_have_text(["2"])
+    expect(expert.locator("td[data-column=rpn]")).to_have_text(["90"])
+    press(expert, "x", "Delete", "Control+Enter", "Alt+m")
+    expect(expert.locator("td[data-column=name]")).to_have_text(["Seal leaks"])
+    expect(expert.locator("textarea")).to_have_count(0)
