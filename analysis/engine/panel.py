@@ -121,7 +121,7 @@ class Panel:
             starts, ends = (
                 np.searchsorted(entries[:, 0], self.severity_sources[modes], side)
                 for side in ("left", "right")
-            )  # type: ignore[call-overload]
+            )
             copies = entries[runs_of(starts, ends - starts)]
             copies[:, 0] = np.repeat(modes, ends - starts)
             return read_only(np.concatenate([entries[entries[:, 0] < self.mode_count], copies]))

@@ -77,7 +77,7 @@ def add_modes(
 def duplicate_modes(*, actor: Member, modes: Sequence[FailureMode]) -> list[FailureMode]:
     """Copy rows' text, without their IDs or ratings, below the last of them."""
     ordered = sorted(modes, key=lambda mode: mode.position)
-    fields = (*ROW_FIELDS, "extra", "failure_id")
+    fields = (*ROW_FIELDS, "extra", "failure_id", "work_element_id")
     rows = [{name: getattr(mode, name) for name in fields} | {"code": ""} for mode in ordered]
     return add_modes(actor=actor, rows=rows, after=ordered[-1])
 
@@ -164,7 +164,7 @@ def _clean_row(row: Mapping[str, Any], number: int) -> dict[str, Any]:
         for name in (*ROW_FIELDS, "no_action_reason")
         if row.get(name)
     }
-    values["failure_id"] = row.get("failure_id")
+    values |= {name: row.get(name) for name in ("failure_id", "work_element_id")}
     extra = dict(row.get("extra", ()))
     values["extra"] = [[header, clean_text(text, place=place(header))] for header, text in extra.items()]
     return values

@@ -120,23 +120,25 @@ def copy_severities(severities: Mapping[int, StoredSeverity]) -> None:
     )
 
 
-def give_way(change: Change, effect_ids: Collection[int], *, but: Collection[int] = ()) -> None:
-    """These effects have just been rated or agreed, so their rows' own severities go, `but` for some rows.
+def give_way(change: Change, effect_ids: Collection[int], *, counts: Mapping[int, int]) -> None:
+    """These effects have just been rated or agreed, so their rows' own severities go.
 
-    One stays while it is higher than the rated effects and another effect is unrated: it may be that one's.
+    `counts` has how many gave each row and effect its severity in the same act. A row's stays if no fewer
+    gave it than its effect's. So does a higher one that is as new, or that may belong to an unrated effect.
     """
     if not effect_ids:
         return
     project = change.actor.project
     own, dropped = own_severities(project), []
     for pk, effects in Net(project).effects_by_row().items():
-        if pk in own and pk not in but and any(effect in effect_ids for effect in effects):
-            severity = severity_of(pk, effects, own)
-            if severity.worst_effect and not (
-                severity.has_unrated_effect and own[pk] > own[severity.worst_effect]
-            ):
-                change.record(GAVE_WAY, SEVERITY, mode=pk, before=own[pk], after=own[severity.worst_effect])
-                dropped.append(pk)
+        if pk not in own or not any(effect in effect_ids for effect in effects):
+            continue
+        severity = severity_of(pk, effects, own)
+        if not (worst := severity.worst_effect) or counts.get(pk, -1) >= counts.get(worst, 0):
+            continue
+        if own[pk] <= own[worst] or not (severity.has_unrated_effect or pk in counts):
+            change.record(GAVE_WAY, SEVERITY, mode=pk, before=own[pk], after=own[worst])
+            dropped.append(pk)
     drop_severities(dropped)
 
 

@@ -61,7 +61,9 @@ def agree(*, actor: Member, agreed_values: Sequence[AgreedValueInput]) -> None:
             update_fields=["level", "rationale"],
         )
         severities = {value.mode_id for value in saved if value.factor.key == SEVERITY}
-        give_way(change, {pk for pk in severities if modes[pk].is_effect}, but=severities)
+        give_way(
+            change, {pk for pk in severities if modes[pk].is_effect}, counts=dict.fromkeys(severities, 1)
+        )
 
 
 def shown_agreed_levels(project: Project, rows: Sequence[FailureMode]) -> dict[int, dict[str, float]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from django.db.models import Exists, Max, OuterRef, QuerySet
+from django.db.models import Count, Exists, Max, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -115,8 +115,9 @@ def count_ratings(round: Round, change: Change, *, whole_cells: bool = False) ->
         change.record(REPLACED, key, mode=mode_id, before=level, note=round)
     replaced.delete()
     severities = round.ratings.filter(factor__key=SEVERITY, level__isnull=False)
-    rated = dict(severities.values_list("mode", "mode__is_effect").distinct())
-    give_way(change, {pk for pk, is_effect in rated.items() if is_effect}, but=rated)
+    rated = severities.values_list("mode", "mode__is_effect").annotate(Count("pk")).order_by()
+    counts = {pk: count for pk, _is_effect, count in rated}
+    give_way(change, {pk for pk, is_effect, _count in rated if is_effect}, counts=counts)
 
 
 def next_number(project: Project) -> int:

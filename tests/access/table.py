@@ -49,10 +49,10 @@ members GET:
     api-run-what-if api-exports api-revisions api-revision api-revision-changes
     api-mission api-components api-component api-component-result api-systems api-system api-system-result
     api-links api-link api-criticality
-members GET POST:
-    project-leave
     row-panel row-net link effects structure api-similar-effects
     api-elements api-element api-functions api-function api-failures api-failure api-effects api-effect
+members GET POST:
+    project-leave
 members POST:
     api-leave exports api-exports api-run-what-if
 raters GET:

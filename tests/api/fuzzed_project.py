@@ -37,6 +37,10 @@ def furnish(session, site, ids):
     ids = ids | {
         "number": add("revisions", "number", note="First issue"),
         "export_id": add("exports", format="csv"),
+        "element_id": add("elements", name="Press"),
+        "function_id": add("functions", text="Seal"),
+        "failure_id": add("failures", name="Leaks"),
+        "effect_id": add("effects", text="Fire"),
         "mode_id": add("modes", name="Spare"),
         "factor_id": send("GET", f"{project}/factors")["results"][0]["id"],
         "action_id": add("actions", mode=ids["mode"], text="Fix"),

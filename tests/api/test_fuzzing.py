@@ -32,6 +32,9 @@ NEED_THE_OPEN_ROUND = ("rating_sheet", "rounds_lead", "rounds_ratings_create", "
 LAST = [
     "rounds_accept_undisputed_create",
     "rounds_reveal_create",
+    "effects_merge_create",
+    "link_create",
+    "link_destroy",
     "factors_create",
     "rounds_create",
     "leave_create",

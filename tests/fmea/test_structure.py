@@ -125,3 +125,17 @@ def test_a_shared_effect_is_one_question_and_its_rating_reaches_every_row(cast, 
         save_answers(actor=expert, round_id=round.pk, answers=answers)
     cast.reveal()
     assert {(severity(row).level, severity(row).source) for row in rows} == {(7, effects[0].pk)}
+
+
+@pytest.mark.parametrize(("lone_level", "expected"), [(2, 8), (10, 10)])
+def test_one_experts_severity_for_a_row_cannot_lower_the_teams_for_its_effect(
+    cast, actor, lone_level, expected
+):
+    effect = add_effect(actor, "Fire")
+    _, [row] = add_failure(actor, "Overheats", [effect])
+    round = cast.open_round()
+    answers = [RatingInput(row.pk, "S", lone_level), *[RatingInput(effect.pk, "S", 8)] * 2]
+    for expert, answer in zip(cast.experts, answers, strict=True):
+        save_answers(actor=expert, round_id=round.pk, answers=[answer])
+    cast.reveal()
+    assert severity(row).level == expected

@@ -59,7 +59,7 @@ def test_a_burst_of_edits_leads_to_one_run(ranked):
 
 
 def test_an_edit_that_no_result_shows_needs_no_run(ranked):
-    edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "cause", "Wear")])
+    edit_cells(actor=ranked.facilitator, edits=[Edit(ranked.modes[0].pk, "detection_control", "Leak test")])
     assert ranked.project.runs.count() == 1
 
 

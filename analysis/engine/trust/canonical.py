@@ -35,7 +35,7 @@ def canonical(panel: Panel) -> Canonical:
     settled = _sums(_hash(agreed[:, 1], agreed[:, 2]), agreed_mode, panel.subject_count)
     # Effects keep their order, which settles ties between them. A mode is also known by which ones it has.
     links = panel.effects.links if panel.effects else np.empty((0, 2), dtype=np.intp)
-    settled += _sums(_hash(links[:, 1] + 1.0), links[:, 0], panel.subject_count)
+    settled += _sums(_hash(links[:, 1].astype(float) + 1), links[:, 0], panel.subject_count)
     experts = _hash(panel.expert_weights)
     for _ in range(_ROUNDS):
         modes = settled + _sums(_mix(answers + experts[expert]), mode, panel.subject_count)

@@ -189,6 +189,7 @@ class ModeView(WorksheetView):
         was, archived = cells.pop("was", {}), cells.pop("archived", bool(mode.archived_at))
         extra, agreed = cells.pop("extra", {}), cells.pop("agreed", {})
         links: dict[str, Any] = {}
+        model: Any
         for name, model in (("failure", Failure), ("work_element", Element), ("lower_failure", Failure)):
             if (pk := cells.pop(f"{name}_id", getattr(mode, f"{name}_id"))) != getattr(mode, f"{name}_id"):
                 links[name] = pk and named_row(parts_of(mode.project, model), pk, field=name)
