@@ -28,7 +28,13 @@ export class Editor {
     const isDivisible = line.cause?.row.id && column.key !== "severity" && (target.refusal || count > 1);
     const alone = element(
       "button",
-      { type: "button", class: "small", tabindex: -1, title: "Ctrl+Alt+Enter", onclick: () => close({ alone: true }) },
+      {
+        type: "button",
+        class: "small",
+        tabindex: -1,
+        title: gettext("Ctrl+Alt+Enter"),
+        onclick: () => close({ alone: true }),
+      },
       fill(gettext("Change only %(row)s"), { row: line.cause?.row.cells.code }),
     );
     this.isDivisible = Boolean(isDivisible);
