@@ -35,7 +35,7 @@ METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 # They work something out, and store nothing.
 ONLY_ASKING = ("system-preview", "api-run-what-if")
 # Their success is a page or a file. Another form that answers 200 has been drawn again with its errors.
-NOT_REDIRECTING = ("forgotten-password", "users", "exports", "project-file")
+NOT_REDIRECTING = ("row-panel", "forgotten-password", "users", "exports", "project-file")
 
 
 @pytest.fixture

@@ -84,7 +84,12 @@ def test_enter_updates_an_import_preview_in_place(facilitator):
 
 
 def test_the_api_reference_runs_with_what_chrome_and_firefox_100_have(facilitator, demo):
-    facilitator.context.add_init_script("Object.hasOwn = (it, key) => ({}).hasOwnProperty.call(it, key)")
+    # Both have these two, which only Safari 15.0 lacks.
+    facilitator.context.add_init_script(
+        """Object.hasOwn = (it, key) => ({}).hasOwnProperty.call(it, key);
+        var value = function (at) { return this[at < 0 ? this.length + at : at]; };
+        Object.defineProperty(Array.prototype, "at", { value })"""
+    )
     facilitator.goto(f"{demo.url}/api/v1/docs/")
     facilitator.locator(".opblock").first.click()
     expect(facilitator.get_by_role("button", name="Try it out")).to_be_visible()

@@ -20,7 +20,7 @@ def test_a_copy_has_the_same_rows_and_objects_of_its_own_and_work_goes_on(db, re
     copy = built_once(request, "whole", None)
     assert every_row() == rows
     [added] = add_modes(actor=copy.cast.facilitator, rows=[{"name": "Valve sticks"}])
-    assert [mode.code for mode in [*copy.cast.modes, added]] == ["FM1", "FM2", "FM3", "FM4"]
+    assert [mode.code for mode in [*copy.cast.modes, added]] == ["FM1", "FM2", "FM3", "FM5"]
 
 
 def test_it_is_built_again_where_the_tables_hold_something_else(db, request):

@@ -26,6 +26,7 @@ TYPED = [
     *MODES,
     *("Pump", "Sibling", "Winch", "Bearing", "Drive line", "Script", "First issue", "Hose bursts"),
     *("Harden the shaft", "The seal guards the brake", "valve.csv", "Valve sticks"),
+    *("Drive", "Turn the impeller", "Line floods", "FE1", "FM4", "Coupling slips", "Loose key"),
     "pump.fmeaweb.json",
 ]
 # These are ordinary words too, so they pass only on the page that shows the uploaded file.
@@ -101,7 +102,7 @@ def test_every_page_is_translated(db, settings, in_pseudo_language):
 
 def test_no_branch_of_a_template_has_unmarked_text():
     """The walk sees only the branches that its project takes."""
-    hidden = r"(?s){% (blocktranslate|comment)\b.*?{% end\1 %}|{% block width %}.*?{% endblock %}"
+    hidden = r"(?s){% (blocktranslate|comment)\b.*?{% end\1 %}|{% block main_class %}.*?{% endblock %}"
     found = {
         str(path.relative_to(pseudo.ROOT)): unmarked(tag_re.sub(" ", re.sub(hidden, " ", path.read_text())))
         for path in (pseudo.ROOT / "templates").rglob("*.html")

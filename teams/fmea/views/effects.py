@@ -102,5 +102,7 @@ def _act(request: HttpRequest, member: Member) -> str:
     if "restore" in data:
         archive_part(actor=member, part=(effect := chosen(stored, data["restore"])), archived=False)
         return _("Restored %(name)s.") % {"name": effect.code}
-    archive_part(actor=member, part=(effect := chosen(stored, data.get("archive"))))
+    if "archive" not in data:
+        raise RefusedError(_("Choose an effect first."))
+    archive_part(actor=member, part=(effect := chosen(stored, data["archive"])))
     return _("Archived %(name)s.") % {"name": effect.code}

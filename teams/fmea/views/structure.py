@@ -4,11 +4,12 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import Exists, OuterRef
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of, posted, submit
 from teams.fmea.element_words import element_words
 from teams.fmea.net import Net
@@ -30,7 +31,7 @@ def structure(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
     if request.method == "POST":
         if (model := KINDS.get(request.POST.get("kind", ""))) is None:
-            raise Http404
+            raise RefusedError(_("Choose what to archive or restore."))
         is_restored = "restore" in request.POST
         part = chosen(parts_of(project, model), request.POST.get("restore" if is_restored else "archive"))
         _archive(request, member, part, archived=not is_restored)
