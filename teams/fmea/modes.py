@@ -19,6 +19,7 @@ from teams.fmea.relinking import show_chains
 from teams.models import Failure, FailureMode, Member, Project, Suggestion
 from teams.projects.changes import changing
 from teams.rating.questions import update_open_round
+from teams.worksheets.notices import listed
 from teams.worksheets.records import ROW_FIELDS
 
 SUGGESTED_FIELDS = ("item", "name", "effect", "cause")
@@ -102,7 +103,11 @@ def archive_modes(*, actor: Member, modes: Sequence[FailureMode], archived: bool
             check_limit(project.modes.active().count() + len(modes), MAX_MODES, "failure modes")
         moment = timezone.now() if archived else None
         stored = project.modes.filter(pk__in=[mode.pk for mode in modes])
+        passing = list(stored.exclude(lower_failure=None)) if archived else []
+        reached = Net(project).effects_by_row() if passing else {}
         stored.update(archived_at=moment)
+        if passing:
+            _refuse_to_cut_the_net(project, passing, reached)
         for mode in modes:
             mode.archived_at = moment
             change.record(gettext_noop("Archived") if archived else gettext_noop("Restored"), mode=mode)
@@ -117,6 +122,20 @@ def archive_modes(*, actor: Member, modes: Sequence[FailureMode], archived: bool
         if any(lower for _failure, lower, _element in links):
             show_chains(project, failures)
         update_open_round(project)
+
+
+def _refuse_to_cut_the_net(project: Project, rows: list[FailureMode], reached: dict[int, list[int]]) -> None:
+    """`rows` have just been archived. `reached` has each row's effects from before that."""
+    net = Net(project)
+    if cut := [pk for pk, failure in net.rows.items() if net.effects_of(failure) != reached.get(pk, [])]:
+        message = _(
+            "The severity flows through %(rows)s down to %(lower)s, which would lose it. "
+            "Archive those too, or first detach the lower failure mode under Details."
+        )
+        lower = project.modes.filter(pk__in=cut[:100]).values_list("code", flat=True)
+        raise ConflictError(
+            message % {"rows": listed([row.code for row in rows]), "lower": listed(list(lower))}
+        )
 
 
 def add_cause(

@@ -11,7 +11,13 @@ from teams.fmea.finder import CHARACTERISTIC_FIELDS, Finder, Place
 from teams.fmea.linking import inherited_severities
 from teams.fmea.models import save_modes
 from teams.fmea.net import CHAIN_FIELDS, Net, text_key
-from teams.fmea.severity import copy_severities, own_severities, severity_of
+from teams.fmea.severity import (
+    copy_severities,
+    drop_severities,
+    own_severities,
+    severity_of,
+    stored_severities,
+)
 from teams.models import AgreedValue, Effect, Failure, FailureEffect, FailureMode, Project, Rating
 from teams.rating.questions import update_open_round
 
@@ -40,8 +46,18 @@ def relink(project: Project, rows: Sequence[FailureMode], edited: Mapping[int, C
         if (now.has_unrated_effect or not now.worst_effect) and (now.level or 0) < (was.level or 0):
             kept[row.pk] = inherited[row.pk]
     copy_severities(kept)
+    _end_needless_departures(net, [row for row in rows if row.pk in own and "effect" in edited[row.pk]], own)
     _archive_abandoned(project, mover.left_places, old_failures, mover.left_effects)
     update_open_round(project)
+
+
+def _end_needless_departures(net: Net, rows: list[FailureMode], own: dict[int, float]) -> None:
+    """A row whose new effect has the very severity that the row kept, as after an undo, follows it again."""
+    worst = {row.pk: severity_of(row.pk, net.effects_of(row.failure_id), own).worst_effect for row in rows}
+    pairs = {pk: effect for pk, effect in worst.items() if effect}
+    stored, anonymous = stored_severities(net.project, {*pairs, *pairs.values()}), net.project.anonymous
+    signatures = {pk: each.signature(anonymous=anonymous) for pk, each in stored.items()}
+    drop_severities(pk for pk, effect in pairs.items() if signatures[pk] == signatures[effect])
 
 
 def show_chains(

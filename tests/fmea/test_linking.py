@@ -131,6 +131,14 @@ def test_an_edit_that_is_taken_back_rejoins_the_failure_mode_and_leaves_nothing_
     assert [each.name for each in actor.project.elements.filter(archived_at=None)] == ["Press"]
 
 
+def test_an_effect_that_is_reworded_and_put_back_leaves_no_departure(actor):
+    rows = add_rated_rows(actor, ROWS[:2])
+    link_worksheet(actor=actor)
+    for text, own in (("Another", 8), ("Brake drags", [])):
+        edit_cells(actor=actor, edits=[Edit(rows[0].pk, "effect", text)])
+        assert (cell_of(rows[0]), own_cell(rows[0].pk)) == (8, own)
+
+
 def test_a_typed_row_takes_the_severity_of_the_effect_that_it_names(actor):
     add_rated_rows(actor, ROWS[:1])
     link_worksheet(actor=actor)

@@ -70,7 +70,10 @@ def test_severity_flows_down_a_net_and_a_circle_is_refused_by_name(actor):
     )
     with pytest.raises(RefusedError, match=r'its own cause: .*"Level 0" → "Level 3"'):
         place_rows(actor=actor, rows=[lowest], lower_failure=chain[0][0])
-    archive_modes(actor=actor, modes=[top])
+    with pytest.raises(ConflictError, match="through FM4 down to FM5, FM6"):
+        archive_modes(actor=actor, modes=[top])
+    assert (severity(lowest).level, top.project.modes.active().count()) == (10, 4)
+    place_rows(actor=actor, rows=[top], lower_failure=None)
     assert severity(lowest).level is None
 
 
