@@ -48,12 +48,19 @@ def go_to(page, name):
     link.click()
 
 
-def create_project(page, name, modes=()):
+def create_project(page, name, modes=(), *, flat=False):
     """From the list of projects to a filled worksheet. Returns the project's address."""
     page.get_by_role("link", name="New project").click()
     page.get_by_label("Name", exact=True).fill(name)
     page.get_by_role("button", name="Create project").click()
     expect(page.locator("#grid td:focus")).to_be_visible()
+    if flat:
+        worksheet = page.url
+        go_to(page, "Linking")
+        page.get_by_role("button", name="Unlink the worksheet").click()
+        expect(page.get_by_text("Unlinked the worksheet.")).to_be_visible()
+        page.goto(worksheet)
+        expect(page.locator("#grid td:focus")).to_be_visible()
     if modes:
         paste(page, "\n".join(modes))
         expect(page.locator("#grid-status")).to_contain_text(f"{len(modes)} failure mode")

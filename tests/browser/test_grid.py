@@ -1,4 +1,4 @@
-"""The worksheet grid, used as a spreadsheet."""
+"""The grid of a flat worksheet, used as a spreadsheet."""
 
 from playwright.sync_api import expect
 
@@ -8,7 +8,7 @@ from tests.browser.worksheet import column, press, saved
 
 def test_typing_with_tab_and_enter_fills_rows(facilitator):
     page = facilitator
-    create_project(page, "Typing")
+    create_project(page, "Typing", flat=True)
     for row in (["Seal leaks", "Oil on the floor", "Wear"], ["Shaft breaks", "Pump stops"]):
         for text, key in zip(row, ["Tab"] * (len(row) - 1) + ["Enter"], strict=True):
             page.keyboard.type(text)
@@ -26,7 +26,7 @@ def test_typing_with_tab_and_enter_fills_rows(facilitator):
 
 def test_a_block_from_excel_lands_under_its_headers_and_a_bad_level_is_kept_to_mend(facilitator):
     page = facilitator
-    create_project(page, "Pasting")
+    create_project(page, "Pasting", flat=True)
     paste(
         page,
         "Item\tFailure mode\tSeverity\tSupplier\r\n"
@@ -45,7 +45,7 @@ def test_a_block_from_excel_lands_under_its_headers_and_a_bad_level_is_kept_to_m
 
 def test_rows_are_moved_duplicated_archived_searched_and_grouped(facilitator):
     page = facilitator
-    create_project(page, "Arranging")
+    create_project(page, "Arranging", flat=True)
     paste(page, "Item\tFailure mode\nPump\tLeaks\nMotor\tStalls\nPump\tSeizes")
     names = column(page, "name")
     saved(page)
@@ -68,7 +68,7 @@ def test_rows_are_moved_duplicated_archived_searched_and_grouped(facilitator):
 
 def test_the_second_of_two_editors_is_told_and_chooses(facilitator, visitors, demo):
     first = facilitator
-    address = create_project(first, "Two editors", ["Seal leaks"])
+    address = create_project(first, "Two editors", ["Seal leaks"], flat=True)
     second = visitors.page(f"{address}worksheet/", session=demo.session)
     column(second, "name").click()
     second.keyboard.type("Seal bursts")
@@ -86,7 +86,7 @@ def test_the_second_of_two_editors_is_told_and_chooses(facilitator, visitors, de
 
 def test_undo_and_redo_go_through_every_kind_of_change_in_order(facilitator):
     page = facilitator
-    create_project(page, "Undoing", ["A", "B", "C"])
+    create_project(page, "Undoing", ["A", "B", "C"], flat=True)
     names, states = column(page, "name"), [[], ["A", "B", "C"]]
 
     def reached(*state):
@@ -131,7 +131,7 @@ def test_undo_and_redo_go_through_every_kind_of_change_in_order(facilitator):
 
 def test_an_undo_that_fails_is_the_next_to_be_tried(facilitator):
     page = facilitator
-    create_project(page, "Undoing offline", ["A", "B"])
+    create_project(page, "Undoing offline", ["A", "B"], flat=True)
     names = column(page, "name")
     names.first.click()
     page.get_by_role("button", name="Archive", exact=True).click()

@@ -1,5 +1,6 @@
 """Slips of the hand change no FMEA: a ten typed in full, and a press made twice."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.people import create_project, go_to, invite, open_round, rate_by_keys
@@ -88,7 +89,7 @@ def test_a_double_tap_or_click_rates_one_factor(facilitator, visitors):
 
 def test_a_double_click_acts_once_and_a_second_click_again(facilitator):
     page = facilitator
-    create_project(page, "Double clicks", MODES)
+    create_project(page, "Double clicks", MODES, flat=True)
     invite(page)
 
     go_to(page, "Team")
@@ -114,15 +115,20 @@ def test_a_double_click_acts_once_and_a_second_click_again(facilitator):
     expect(status).to_contain_text("4 failure modes")
 
 
-def test_a_row_whose_reply_is_lost_is_added_once(facilitator):
+@pytest.mark.parametrize(
+    ("flat", "status"),
+    [(True, "2 failure modes · Saved"), (False, "2 failure modes · 2 causes · Saved")],
+    ids=["flat", "linked"],
+)
+def test_a_row_whose_reply_is_lost_is_added_once(facilitator, flat, status):
     page = facilitator
-    create_project(page, "Lost reply")
+    create_project(page, "Lost reply", flat=flat)
     page.route("**/rows/", lambda route: (route.fetch(), route.abort()))
     page.keyboard.type("Seal leaks\n")
     expect(page.locator("#grid-status")).to_have_text("Not saved")
     page.keyboard.type("Shaft breaks\n")
     page.unroute_all(behavior="wait")
-    expect(page.locator("#grid-status")).to_have_text("2 failure modes · Saved")
+    expect(page.locator("#grid-status")).to_have_text(status)
     expect(page.locator("td[data-column=code]")).to_have_text(["FM1", "FM2", ""])
     page.reload()
-    expect(page.locator("#grid-status")).to_have_text("2 failure modes · Saved")
+    expect(page.locator("#grid-status")).to_have_text(status)
