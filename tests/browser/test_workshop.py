@@ -68,7 +68,8 @@ def test_answers_wait_through_a_dropped_connection_and_a_reload(facilitator, vis
     expert.context.set_offline(False)
     expert.reload()
     expect(state).to_have_text("4 waiting")
-    expect(expert.locator("#grid tbody tr").first.get_by_role("button")).to_have_text(["7", "2", "4"])
+    first_row = expert.locator("#grid tbody tr", has=expert.get_by_role("button")).first
+    expect(first_row.get_by_role("button")).to_have_text(["7", "2", "4"])
     expert.unroute_all(behavior="wait")
     expect(state).to_have_text("Saved")
     expect(facilitator.get_by_text("3 of 6 answers in")).to_be_visible()
