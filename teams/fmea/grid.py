@@ -12,6 +12,7 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from teams.actions.services import levels_after
+from teams.fmea.element_words import element_words
 from teams.fmea.models import SEVERITY
 from teams.fmea.modes import field_label
 from teams.fmea.net import Net
@@ -34,9 +35,11 @@ def column_labels(project: Project) -> dict[str, str]:
 
 def whole_sheet(project: Project) -> Json:
     net, levels = Net(project), _Levels(project)
+    rows = _rows(project.modes.all(), levels, net.effects_of)
+    roles = dict.fromkeys(_work_elements(project, net, rows), element_words(project).lower)
     return _heading(project, levels) | {
         "complete": True,
-        "rows": _rows(project.modes.all(), levels, net.effects_of),
+        "rows": rows,
         "effects": [levels.of_effect(effect) for effect in net.effects.values() if not effect.archived_at],
         "failures": [
             _failure(failure, net.own_effects.get(pk, []), net.effects_of(pk))
@@ -53,10 +56,23 @@ def whole_sheet(project: Project) -> Json:
             if not function.archived_at
         ],
         "elements": [
-            {"id": pk, "parent": element.parent_id, "text": str(element)}
+            {"id": pk, "parent": element.parent_id, "text": str(element), "role": roles.get(pk, "")}
             for pk, element in net.elements.items()
             if not element.archived_at
         ],
+    }
+
+
+def _work_elements(project: Project, net: Net, rows: list[Json]) -> set[int]:
+    """Those with a category or a cause, and in a process whatever lies in a step that has failure modes."""
+    named = {row["work_element"] for row in rows if not row["archived"]}
+    is_process = project.kind == Project.Kind.PROCESS
+    failing = {each.element_id for each in net.failures.values() if not each.archived_at}
+    steps = {pk for pk, each in net.elements.items() if is_process and each.parent_id and pk in failing}
+    return {
+        pk
+        for pk, element in net.elements.items()
+        if element.parent_id and (pk in named or element.category or element.parent_id in steps)
     }
 
 
@@ -166,7 +182,9 @@ def _rows(
     for action in stored.only("mode", "status", "due_on", "after"):
         actions[action.mode_id].append(action)
     rows = []
-    for mode in modes.values("id", "extra", "archived_at", "failure", "lower_failure", *ROW_FIELDS):
+    for mode in modes.values(
+        "id", "extra", "archived_at", "failure", "lower_failure", "work_element", *ROW_FIELDS
+    ):
         pk = mode["id"]
         cells = {name: mode[name] for name in ROW_FIELDS if mode[name]}
         cells |= {f"extra:{header}": text for header, text in mode["extra"]}
@@ -176,6 +194,7 @@ def _rows(
             "archived": bool(mode["archived_at"]),
             "failure": mode["failure"],
             "lower": mode["lower_failure"],
+            "work_element": mode["work_element"],
             "cells": cells,
             "rated": {f"level:{key}": text for key, text in levels.ranges[pk].items()},
             "severity": None,

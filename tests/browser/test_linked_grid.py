@@ -2,8 +2,9 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.people import create_project, paste
+from tests.browser.people import PHONE, create_project, paste
 from tests.browser.worksheet import cell, column, press, saved, start_structure, type_failure_mode
+from tests.support.servers import wait_for
 
 EFFECTS = ["Oil on the brake", "Line stops", "Noise"]
 BLOCK = """Item\tFunction\tFailure mode\tEffect\tS\tCause\tO\tD
@@ -82,6 +83,7 @@ def test_a_shared_text_or_severity_changes_everywhere_or_in_one_row_and_is_undon
 def test_branches_fold_and_move(facilitator):
     page = facilitator
     pasted(page, "Branches")
+    page.get_by_role("button", name="Tree").click()
     causes = column(page, "cause")
     cell(page, "item", "Press").click()
     press(page, "Space")
@@ -177,8 +179,78 @@ def test_the_second_to_rename_an_effect_is_told_and_an_empty_step_gets_a_row(fac
     second.get_by_role("button", name="Use mine").click()
     expect(column(first, "effect")).to_have_text(["Drip", "Drip", "Noise"])
 
+    first.get_by_role("button", name="Tree").click()
     cell(first, "item", "Wash").click()
     first.get_by_role("button", name="Archive", exact=True).click()
     first.get_by_role("button", name="Wash Empty").click()
     first.keyboard.type("Dry it\n")
     expect(first.locator("#tree .entry")).to_have_text(["Press3 !", "Wash1"])
+
+
+HEADINGS_IN_VIEW = """() => [...document.querySelectorAll("#grid [data-key]")].filter(head => {
+    const {left, right, top} = head.getBoundingClientRect();
+    return [left + 2, right - 2].some(x => head.contains(document.elementFromPoint(x, top + 9)));
+}).map(head => head.textContent)"""
+RATINGS = ["S", "O", "D", "RPN", "AP"]
+
+
+def expect_in_view(page, *headings):
+    """Not even a sliver of any other column shows."""
+    wait_for(lambda: page.evaluate(HEADINGS_IN_VIEW) == list(headings), headings, seconds=30)
+
+
+def open_demo(visitors, demo):
+    page = visitors.page(demo.url + demo.address.partition("next=")[2], session=demo.session)
+    saved(page)
+    return page
+
+
+def test_the_first_view_reads_like_the_form_at_any_width(visitors, demo):
+    page = open_demo(visitors, demo)
+    chain = ["Failure mode", "Effect", "S of effect", "ID", "Cause", *RATINGS]
+    expect_in_view(page, "Process step", "Function", *chain)
+    expect(cell(page, "function", "Finish the piston bore")).to_contain_text("Bore within size")
+    cell(page, "item", "Store seals").click()
+    page.get_by_role("button", name="Details").click()
+    expect_in_view(page, *chain)
+    page.get_by_role("button", name="Close").click()
+    page.set_viewport_size(PHONE)
+    expect(page.locator("#grid [data-key]").first).to_have_text("Failure mode")
+    expect_in_view(page, "Failure mode", "Cause", *RATINGS)
+
+
+def test_a_work_element_shows_its_causes_and_the_panel_gives_it_another(visitors, demo):
+    page = open_demo(visitors, demo)
+    tree = page.locator("#tree")
+    page.get_by_role("button", name="Tree").click()
+    tree.get_by_role("button", name="30 Wash housing", exact=True).click()
+    expect(tree.locator(".kind")).to_have_text(["Function", "Work element"])
+    tree.locator(".entry", has_text="Spray washer").click()
+    expect(page.locator("#grid td:focus small")).to_have_text("Work element · 30 Wash housing")
+    tree.locator(".entry", has_text="Wash operator").click()
+    expect(page.locator("#grid td:focus")).to_have_text("Housing is loaded bore up")
+
+    page.get_by_role("button", name="Details").click()
+    page.get_by_text("Say where the cause lies").click()
+    page.locator("#panel").get_by_role("radio", name="Wash fluid").check()
+    page.locator("#save-work_element").click()
+    expect(page.locator("#panel .facts").first).to_contain_text("Wash fluid")
+    page.get_by_role("button", name="Close").click()
+    expect(tree.locator(".entry", has_text="Wash operator")).to_contain_text("No cause")
+    expect(tree.locator(".entry", has_text="Wash fluid").locator(".badge")).to_have_text("3 !")
+
+
+def test_a_mode_function_or_step_is_added_while_a_cell_is_being_edited(facilitator):
+    page = facilitator
+    pasted(page, "Keys")
+    type_in(page, cell(page, "cause", "Blocked jet"), "Bent jet")
+    for key, text in (("Alt+m", "Film remains"), ("Alt+f", "Dry it"), ("Alt+s", "Pack")):
+        press(page, key)
+        page.keyboard.type(text)
+    press(page, "Tab")
+    saved(page)
+    page.reload()
+    expect(cell(page, "cause", "Bent jet")).to_have_text("Bent jet")
+    expect(cell(page, "name", "Film remains")).to_have_text("Film remains")
+    expect(cell(page, "function", "Dry it")).to_have_text("Dry it")
+    expect(column(page, "item")).to_have_text(["Press", "Wash", "Pack"])

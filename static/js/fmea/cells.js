@@ -18,8 +18,8 @@ export function countOf(rows, isLinked) {
 }
 
 export class Cells {
-  constructor(store, layout) {
-    Object.assign(this, { store, layout });
+  constructor(store, layout, columns) {
+    Object.assign(this, { store, layout, columns });
   }
 
   /**
@@ -115,8 +115,24 @@ export class Cells {
     if (column.levels) return this.#rowLevel(line.cause.row, column);
     if (key === "effect" && line.effect.isInherited)
       return { text, classes: "inherited", title: gettext("From a failure mode higher in the net") };
+    const note = target && this.#note(target.row, key, text);
+    if (note) return { text, content: [text, element("small", { dir: "auto" }, note)], title: note };
     const hint = !text && target && isBlank(target.row) && this.#hint(target.row, key);
     return hint ? { text, content: hint, classes: "hint" } : { text };
+  }
+
+  /** What a cell says under its text: a requirement that has no column, or that its heading names another level. */
+  #note(row, key, text) {
+    const { store, columns } = this;
+    if (!store.linked) return "";
+    if (key === "function") return columns.indexOf("requirement") < 0 ? store.text(row, "requirement") : "";
+    if (!text || (key !== "item" && key !== "system")) return "";
+    const part = store.structure.elements.get(store.structure.failureOf(row)?.element);
+    const parent = store.structure.elements.get(part?.parent);
+    if (!parent) return "";
+    if (key === "system") return part.role ? columns.all.find((each) => each.key === "item").label : "";
+    // A parent is named here unless it is the one that the whole worksheet is about.
+    return [part.role, (part.role || parent.parent) && parent.text].filter(Boolean).join(" · ");
   }
 
   #hint(row, key) {

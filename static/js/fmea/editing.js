@@ -12,7 +12,8 @@ const STEPS = {
   PageUp: [-15, 0],
   PageDown: [15, 0],
 };
-const WITH_ALT = { KeyS: "step", KeyF: "function", KeyM: "mode", Enter: "details", KeyL: "column" };
+const BRANCHES = { KeyS: "step", KeyF: "function", KeyM: "mode" };
+const WITH_ALT = { ...BRANCHES, Enter: "details", KeyL: "column" };
 
 /** On a keyboard without Latin letters, the key's place counts. */
 export const letterOf = ({ key, code }) => (/^[ -~]$/.test(key) ? key : code.replace("Key", "")).toLowerCase();
@@ -122,8 +123,13 @@ export class Editing {
     const { area, replace } = editor;
     const command = event.ctrlKey || event.metaKey;
     if (event.isComposing) return;
+    // On a Mac, Option types signs that a text may need, such as the µ of µm.
+    const isAlt = event.altKey && !command && !navigator.platform.startsWith("Mac");
     if (key === "Escape") this.close({ keep: false });
-    else if (key === "Enter" && command && event.altKey) this.close({ alone: editor.isDivisible });
+    else if (isAlt && event.code in BRANCHES) {
+      this.close();
+      this.act(BRANCHES[event.code]);
+    } else if (key === "Enter" && command && event.altKey) this.close({ alone: editor.isDivisible });
     else if (key === "Enter" && command) {
       this.close();
       this.act(event.shiftKey ? "effect" : "cause");

@@ -156,7 +156,7 @@ byId("grid").addEventListener("laid-out", () => {
   }
   const count = [...layout.lineOf.keys()].filter(({ id }) => id).length;
   byId("shown").textContent = fill(gettext("Rows shown: %(count)s of %(total)s"), { count, total: active.length });
-  const wantsTree = Boolean(store.linked && (table.columns.choices.tree ?? true));
+  const wantsTree = Boolean(store.linked && (table.columns.choices.tree ?? table.columns.size === "wide"));
   if (!isNarrow() && byId("tree").hidden === wantsTree) showTree(wantsTree);
 });
 

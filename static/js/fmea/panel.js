@@ -22,8 +22,9 @@ export class Panel {
     document.querySelector("#grid-tools [data-do=details]").setAttribute("aria-pressed", !this.node.hidden);
     this.node.parentElement.classList.toggle("with-panel", !this.node.hidden);
     this.table.resize();
-    this.table.reveal();
-    this.table.focus();
+    // Going back to a step's cell would hide the cause, and leave its ratings beside the effects.
+    const { active, columns } = this.table;
+    this.table.select(active.line, Math.max(active.column, columns.start));
     if (!this.node.hidden) this.#load();
   }
 

@@ -22,6 +22,13 @@ export class Structure {
     return row.sibling ? this.failureOf(row.sibling) : row.place;
   }
 
+  /** The highest element above a row. */
+  rootOf(row) {
+    let root = this.elements.get(this.failureOf(row)?.element);
+    while (this.elements.has(root?.parent)) root = this.elements.get(root.parent);
+    return root;
+  }
+
   /** The texts that put a draft in its place, which may have been renamed since it was added. */
   inheritedBy({ cells, place }) {
     const step = cells.item && this.elements.get(place?.element);

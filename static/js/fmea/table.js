@@ -2,7 +2,7 @@
 
 import { element } from "../common/dom.js";
 import { Cells } from "./cells.js";
-import { Columns, GUTTER } from "./columns.js";
+import { Columns, windowSize } from "./columns.js";
 import { Layout, levelOf } from "./layout.js";
 
 const TEXT_HEIGHT = 17;
@@ -26,7 +26,7 @@ export class Table {
     Object.assign(this, { node, store, editable: "editable" in node.dataset, viewport: node.parentElement });
     this.layout = new Layout(store, this.editable);
     this.columns = new Columns(store);
-    this.cells = new Cells(store, this.layout);
+    this.cells = new Cells(store, this.layout, this.columns);
     [this.widths, this.head, this.body] = ["colgroup", "thead", "tbody"].map((tag) => element(tag));
     node.append(this.widths, this.head, this.body);
     this.viewport.addEventListener("scroll", () => this.#follow());
@@ -67,7 +67,7 @@ export class Table {
   /** The rows under the selected cells: for a spanning cell, its whole branch. */
   get selectedRows() {
     const { top, bottom, columns } = this.selection;
-    const key = columns[columns.length - 1]?.key;
+    const key = (columns.find((each) => !levelOf(each.key)) ?? columns[columns.length - 1])?.key;
     const spans = new Set(
       this.lines.slice(top, bottom + 1).map((line) => line[levelOf(key)] ?? line.fold ?? line.cause),
     );
@@ -110,18 +110,21 @@ export class Table {
   }
 
   resize() {
-    const { shown } = this.columns;
+    const { shown, gutter, size, start = 0 } = this.columns;
+    if (size !== windowSize()) return this.update({ anew: true });
     this.node.style.inlineSize = `${this.columns.fit(this.viewport.clientWidth)}px`;
     this.node.style.setProperty("--line-height", `${this.lineHeight}px`);
     this.node.style.setProperty("--text-lines", this.columns.choices.lines);
     for (const [index, head] of this.head.querySelectorAll("[data-key]").entries()) pin(head, shown[index]);
     this.widths.replaceChildren(
-      ...[{ width: GUTTER }, ...shown].map(({ width }) => {
+      ...[{ width: gutter }, ...shown].map(({ width }) => {
         const col = element("col");
         col.style.inlineSize = `${width}px`;
         return col;
       }),
     );
+    if (this.columns.start !== start)
+      this.viewport.scrollLeft = this.columns.startsAt * (document.dir === "rtl" ? -1 : 1);
     this.#draw();
   }
 
@@ -163,7 +166,7 @@ export class Table {
     this.#follow();
     const [cell, box] = [this.cell?.getBoundingClientRect(), viewport.getBoundingClientRect()];
     if (!cell) return;
-    const margins = [GUTTER, this.column.pin || this.column.isResult ? 0 : this.columns.pinnedWidth];
+    const margins = [this.columns.gutter, this.column.pin || this.column.isResult ? 0 : this.columns.pinnedWidth];
     if (document.dir === "rtl") margins.reverse();
     const [start, end] = [box.left + margins[0], box.left + viewport.clientWidth - margins[1]];
     viewport.scrollLeft += cell.left < start ? cell.left - start : Math.max(0, cell.right - end);
@@ -226,7 +229,7 @@ export class Table {
           "data-column": column.key,
           "data-index": place,
           rowspan: Math.min(span.bottom, last) - index + 1,
-          class: `${classes} ${column.isNumber ? "figure" : ""} ${ends ? "ends" : ""}`,
+          class: `${classes} ${column.isNumber ? "figure" : ""} ${ends ? "ends" : ""} ${column.ofEffect ? "of-effect" : ""}`,
           title: title || (text.length > 24 ? text : null),
           "aria-expanded": folds ? String(line.fold !== span) : null,
           "aria-readonly": column.isResult ? "true" : null,

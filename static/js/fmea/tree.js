@@ -34,25 +34,49 @@ export class Tree {
       child.parent = [...keys, ""].map((key) => nodes.get(key)).find(Boolean);
       child.parent.children.push(child);
     };
-    for (const step of structure.elements.values()) add(`element:${step.id}`, step.text, { step });
-    for (const { id, parent } of structure.elements.values()) hang(nodes.get(`element:${id}`), `element:${parent}`);
+    const labels = Object.fromEntries(this.table.store.fields);
+    const steps = [...structure.elements.values()];
+    for (const step of steps) add(`element:${step.id}`, step.text, { step, kind: step.role, column: "item" });
     for (const purpose of structure.functions.values()) {
-      const step = structure.elements.get(purpose.element);
-      hang(add(`function:${purpose.id}`, purpose.text, { step, purpose }), `element:${purpose.element}`);
+      const facts = {
+        step: structure.elements.get(purpose.element),
+        purpose,
+        kind: labels.function,
+        column: "function",
+      };
+      hang(add(`function:${purpose.id}`, purpose.text, facts), `element:${purpose.element}`);
     }
-    for (const row of rows.filter(({ failure, archived }) => failure && !archived)) {
+    const count = (entry, row) => {
+      entry.row ??= row;
+      entry.count++;
+      entry.isHigh ||= row.risk?.priority === "H";
+    };
+    const active = rows.filter(({ failure, archived }) => failure && !archived);
+    for (const { id, parent } of steps)
+      nodes.get(`element:${id}`).parent = nodes.get(`element:${parent}`) ?? nodes.get("");
+    for (const row of active) {
       const [step, purpose, key] = this.#keysOf(row);
-      if (key && !nodes.has(key)) hang(add(key, row.cells.name ?? "–"), purpose, step);
-      for (let each = nodes.get(key); each?.parent; each = each.parent) {
-        each.row ??= row;
-        each.count++;
-        each.isHigh ||= row.risk?.priority === "H";
-      }
+      if (key && !nodes.has(key))
+        hang(add(key, row.cells.name ?? "–", { kind: labels.name, column: "name" }), purpose, step);
+      for (let each = nodes.get(key); each?.parent; each = each.parent) count(each, row);
     }
+    // A work element also holds the causes that lie in it. Their step has counted those already.
+    for (const row of active) {
+      const holder = nodes.get(`element:${row.work_element}`);
+      if (!holder || structure.failureOf(row)?.element === row.work_element) continue;
+      const cause = add(`cause:${row.id}`, row.cells.cause ?? "–", { kind: labels.cause, column: "cause" });
+      hang(cause, holder.key);
+      if (!holder.row) holder.column = "cause";
+      for (const each of [cause, holder]) count(each, row);
+    }
+    for (const { id, parent } of [...steps.filter(({ role }) => !role), ...steps.filter(({ role }) => role)])
+      hang(nodes.get(`element:${id}`), `element:${parent}`);
     this.#entries = [];
     const walk = (parent, depth) => {
-      for (const entry of parent.children) {
-        const holdsSteps = entry.children.some(({ step, purpose }) => step && !purpose);
+      for (const [index, entry] of parent.children.entries()) {
+        if (entry.kind && entry.kind !== parent.children[index - 1]?.kind)
+          this.#entries.push({ heading: entry.kind, depth });
+        const holdsSteps = entry.children.some(({ step, kind }) => step && !kind);
         this.#entries.push(Object.assign(entry, { depth, isOpen: holdsSteps !== this.#toggled.has(entry.key) }));
         if (entry.isOpen) walk(entry, depth + 1);
       }
@@ -75,7 +99,12 @@ export class Tree {
   }
 
   #drawEntry(entry) {
-    const { key, text, count, isHigh, isOpen, children, depth } = entry;
+    const { key, text, count, isHigh, isOpen, children, depth, heading, kind } = entry;
+    if (heading) {
+      const item = element("li", { class: "kind" }, heading);
+      item.style.setProperty("--depth", depth);
+      return item;
+    }
     const toggle = () => {
       if (!this.#toggled.delete(key)) this.#toggled.add(key);
       this.update();
@@ -83,7 +112,7 @@ export class Tree {
     const size = element(
       "span",
       { class: isHigh ? "badge H" : "badge", title: isHigh ? gettext("Has a High priority") : null },
-      count || gettext("Empty"),
+      count || (entry.step?.role && !entry.purpose ? gettext("No cause") : gettext("Empty")),
       isHigh && " !",
     );
     const item = element(
@@ -93,7 +122,7 @@ export class Tree {
         element("button", { class: "twist", "aria-expanded": String(isOpen), "aria-label": text, onclick: toggle }),
       element(
         "button",
-        { class: "entry", title: text, onclick: () => this.#go(entry) },
+        { class: kind ? "entry" : "entry step", title: text, onclick: () => this.#go(entry) },
         element("bdi", {}, text),
         size,
       ),
@@ -107,11 +136,11 @@ export class Tree {
     item.classList.toggle("current", this.#current.includes(item.dataset.key));
   }
 
-  #go({ row, step, purpose }) {
+  #go({ row, step, purpose, column }) {
     const { table } = this;
     this.node.dispatchEvent(new Event("going"));
     if (row) {
-      table.selectRow(row, purpose ? "function" : step ? "item" : "name");
+      table.selectRow(row, column);
       table.viewport.scrollTop = table.active.line * table.lineHeight;
     } else if (step && this.acts.isAllowed) this.acts.firstRowOf(step, purpose);
   }
