@@ -15,7 +15,7 @@ furnish()
 ALSO_IN_THE_DARK = ("results", "agreement", "rate", "project")
 NOT_PAGES = {
     *("healthz", "script-catalog", "pulse", "round-progress", "worksheet-rows", "rate-sheet"),
-    *("occurrence-evidence", "export-file", "rating-sheet"),
+    *("occurrence-evidence", "export-file", "rating-sheet", "row-panel"),
 }
 
 

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.people import PHONE, create_project, paste
+from tests.browser.test_accounts import serious_violations
 from tests.browser.worksheet import cell, column, press, saved, start_structure, type_failure_mode
 from tests.support.servers import wait_for
 
@@ -235,9 +236,11 @@ def test_a_work_element_shows_its_causes_and_the_panel_gives_it_another(visitors
     page.locator("#panel").get_by_role("radio", name="Wash fluid").check()
     page.locator("#save-work_element").click()
     expect(page.locator("#panel .facts").first).to_contain_text("Wash fluid")
+    assert serious_violations(page) == []
     page.get_by_role("button", name="Close").click()
     expect(tree.locator(".entry", has_text="Wash operator")).to_contain_text("No cause")
     expect(tree.locator(".entry", has_text="Wash fluid").locator(".badge")).to_have_text("3 !")
+    assert serious_violations(page) == []
 
 
 def test_a_mode_function_or_step_is_added_while_a_cell_is_being_edited(facilitator):
