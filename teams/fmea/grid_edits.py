@@ -97,14 +97,14 @@ def _keeping_effects(edit: Edit) -> Edit:
     """A new row may have joined a failure mode of its name, which must not lose its effects."""
     if edit.column != "effects":
         return edit
-    return replace(edit, value=f"{_effects_text(FailureMode.objects.get(pk=edit.mode))}\n{edit.value}")
+    return replace(edit, value=f"{effects_text(FailureMode.objects.get(pk=edit.mode))}\n{edit.value}")
 
 
 def _cell(actor: Member, row: FailureMode, column: str) -> Cell:
     project = actor.project
     kind, _colon, key = column.partition(":")
     if column == "effects":
-        return _effects_text(row), lambda text: _set_effects(actor, row, text)
+        return effects_text(row), lambda text: _set_effects(actor, row, text)
     if kind in ("effect", "severity"):
         effect = _effect(project, key) or find_part(project, Effect, None)
         if kind == "effect":
@@ -169,7 +169,7 @@ def _by_id(project: Project, text: str) -> str:
     return "\n".join(dict.fromkeys(f"#{effect.pk}" if effect else line for line, effect in found))
 
 
-def _effects_text(row: FailureMode) -> str:
+def effects_text(row: FailureMode) -> str:
     ids = row.failure.effect_links.values_list("effect", flat=True) if row.failure else ()
     return "\n".join(f"#{pk}" for pk in ids)
 

@@ -133,7 +133,7 @@ def test_a_new_row_that_joins_a_mode_takes_none_of_its_effects_away(linked):
 
 
 def test_a_paste_says_how_many_rows_depart(linked):
-    rows = [{"name": "Tilted", "effect": "Leak", "level:S": "8"}, {"effect": "Hum", "level:S": "3"}]
+    rows = [{"name": "Tilted", "effect": "Leak", "level:S": "8"}, {"cause": "Wear", "level:S": "9"}]
     assert send(linked, do="edit", rows=rows, pasted=True).json()["departures"] == 1
 
 

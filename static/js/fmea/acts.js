@@ -91,8 +91,11 @@ export class Acts {
     const { table, store } = this;
     if (action === "archive") store.dropDrafts(rows);
     if (action !== "insert" && !rows.some(({ id }) => id)) return table.update();
-    const added = await store.rearrange(action, rows, after);
-    if (added?.length) table.selectRow(added[0], added[0].failure ? "cause" : "name");
+    // On a spanning cell, Duplicate copies what the cell names, with all that hangs on it.
+    const level = action === "duplicate" && store.linked && levelOf(last(table.selection.columns).key);
+    const branch = level === "system" ? "item" : level || undefined;
+    const added = await store.rearrange(action, rows, after, branch);
+    if (added?.length) table.selectRow(added[0], branch ?? (added[0].failure ? "cause" : "name"));
     else table.focus();
   }
 

@@ -2,10 +2,14 @@
 
 import { fill, last } from "../common/dom.js";
 import { formatBlock } from "./clipboard.js";
+import { askToChangeSeverities, tellAboutPaste } from "./dialogs.js";
 import { isBlank, levelOf } from "./layout.js";
 import { CHAIN } from "./structure.js";
 
 const isShared = (key) => Boolean(levelOf(key)) || key === "effect";
+const isSeverity = (key) => key === "severity" || key === "level:S";
+const isRefusal = (result) => typeof result === "string";
+const notPasted = (reason) => fill(gettext("Nothing was pasted. %(reason)s"), { reason });
 
 export class Blocks {
   constructor(table, complain) {
@@ -15,20 +19,64 @@ export class Blocks {
   /** A spanning text stands once, as in merged cells. */
   copy() {
     const { top, bottom, columns } = this.table.selection;
+    const begins = (index, { key }) => Math.max(this.layout.spanAt(index, key).top, top) === index;
     const text = (index, column) =>
-      Math.max(this.layout.spanAt(index, column.key).top, top) === index
-        ? this.cells.view(this.table.lines[index], column).text
-        : "";
-    return formatBlock(
-      Array.from({ length: bottom - top + 1 }, (_, down) => columns.map((each) => text(top + down, each))),
+      begins(index, column) ? this.cells.view(this.table.lines[index], column).text : "";
+    // A line that only continues the cells above it would be pasted as blanks over another row.
+    const indexes = Array.from({ length: bottom - top + 1 }, (_, down) => top + down).filter((index) =>
+      columns.some((column) => begins(index, column)),
     );
+    return formatBlock(indexes.map((index) => columns.map((column) => text(index, column))));
   }
 
-  /** Each of `results` is from `Cells.changes`. One refusal stops them all. */
-  apply(results) {
-    const refusal = results.find((result) => typeof result === "string");
-    this.store.set(refusal ? [] : results.flat());
-    if (refusal) this.complain(refusal);
+  /**
+   * Each of `results` is from `Cells.changes`. One refusal stops them all. `lines` are those that a block covers,
+   * and are missing for what was typed. `finish` makes the changes, once any question has been answered.
+   */
+  apply(results, { lines, finish = (changes) => this.store.set(changes) } = {}) {
+    const refusal = results.find(isRefusal);
+    const changes = refusal ? [] : results.flat();
+    const effects = this.#severitiesToConfirm(changes, lines);
+    if (!refusal && !effects.length) return finish(changes);
+    this.store.set([]);
+    if (refusal) return this.complain(refusal);
+    askToChangeSeverities(effects).then((isWanted) => {
+      this.table.focus();
+      if (isWanted) finish(changes);
+    });
+  }
+
+  /** The editor has said how far a typed severity reaches, so that is asked about only if it lowers a high one. */
+  #severitiesToConfirm(changes, lines) {
+    const { store } = this;
+    const ofEffects = changes.filter(({ column, part }) => part && column.startsWith("severity:"));
+    const covered = new Set(lines?.map(({ cause }) => cause?.row));
+    return [...new Map(ofEffects.map((change) => [change.part, change])).values()].flatMap((change) => {
+      const { row, column, part, value } = change;
+      const [effect, to] = [store.structure.effects.get(part), store.plain(column, value)];
+      if (to === store.text(row, column) || store.check(column, value)) return [];
+      const from = Number(store.text(row, column)) || Math.round(effect.level * 10) / 10;
+      const reached = store.rows.filter(
+        (each) => each.id && !each.archived && store.structure.reaches(each, "effect", part),
+      );
+      const isHigh = from > 0.8 * store.factors.find(({ key }) => key === "S").scale.length;
+      const isLowered = isHigh && Number(to) < from && reached.length > 1;
+      const isBeyond = lines && (!store.complete || reached.some((each) => !covered.has(each)));
+      return isLowered || isBeyond ? { text: effect.text, from, to, count: reached.length } : [];
+    });
+  }
+
+  /** What one cell of a block changes. A row's severity that is already so changes nothing. */
+  #changes(line, column, value) {
+    const { row } = line.cause;
+    if (column.key !== "level:S" || !row.failure) return this.cells.changes(line, column, value);
+    const present = this.cells.view(line, { key: "level:S", levels: 1 }).text;
+    if (this.store.plain("level:S", value) === present) return [];
+    if (!value || !this.cells.target(line, column).refusal) return this.cells.changes(line, column, value);
+    const message = gettext(
+      "%(row)s has several effects, and takes the highest severity (%(present)s), not %(value)s. Leave out the S column, or first change the severity beside its effect.",
+    );
+    return fill(message, { row: row.cells.code, present: present || "?", value });
   }
 
   fill(value) {
@@ -51,6 +99,8 @@ export class Blocks {
       const { key } = column;
       const value = textFor(column);
       seen.clear();
+      // No two rows get one ID.
+      if (key === "code" && value && !isSingle) continue;
       for (const line of this.table.lines.slice(from, bottom + 1).filter(({ fold }) => !fold)) {
         const span = key === "effect" || key === "severity" ? line.effect : line.cause;
         if (seen.has(span) || (!isSingle && isBlank(line.cause.row))) continue;
@@ -59,11 +109,12 @@ export class Blocks {
         if (isSingle || !line.cause.row.failure) results.push(this.cells.changes(line, column, value));
         else if (levelOf(key)) results.push(value ? [{ row: line.cause.row, column: key, value }] : []);
         else if (key === "effect") results.push(value ? this.#withEffect(line, value) : []);
-        else if (value || !["severity", "level:S"].includes(key) || columns.length === 1)
-          results.push(this.cells.changes(line, column, value));
+        else if (value || !isSeverity(key) || columns.length === 1) results.push(this.#changes(line, column, value));
       }
     }
-    this.apply(results);
+    const refusal = !isSingle && results.find(isRefusal);
+    if (refusal) return this.complain(fill(gettext("Nothing was changed. %(reason)s"), { reason: refusal }));
+    this.apply(results, { lines: this.table.lines.slice(top, bottom + 1) });
   }
 
   #withEffect(line, text) {
@@ -87,24 +138,60 @@ export class Blocks {
     }
     // In a linked worksheet, a block with failure modes or effects brings its own structure, so it is added.
     const isAdded = store.linked && columns.some(({ key }) => isShared(key));
-    const isByEffect = columns.every(({ key }) => key === "severity");
-    const spanOf = (line) => (isByEffect ? line.effect : line.cause);
-    const below = table.lines.slice(top).filter((line, down) => !down || line.fold || spanOf(line).top === top + down);
+    const begins = (line, index) =>
+      columns.some(({ key }) => this.layout.spanAt(index, key).top === index) || line.fold;
+    const below = table.lines.slice(top).filter((line, down) => !down || begins(line, top + down));
     const over = isAdded
       ? []
       : below.slice(0, block.length).filter((line) => line.fold || !isBlank(line.cause.row) || line.cause.row.isPlaced);
     if (over.some(({ fold }) => fold)) return this.complain(gettext("Unfold the rows that the block would cover."));
-    const results = over.flatMap((line, down) =>
-      block[down].map((value, across) => {
-        const isSame =
-          columns[across].key === "level:S" && value === this.cells.view(line, { key: "level:S", levels: 1 }).text;
-        return isSame && line.cause.row.failure ? [] : this.cells.changes(line, columns[across], value);
-      }),
+    const [results, rest] = [this.#overwrite(over, block, columns), block.slice(over.length)];
+    // A line may become no row, and would then have no cell in which to mend a severity.
+    const offScale = (store.linked ? rest : []).flatMap((texts) =>
+      texts.map((value, across) => isSeverity(columns[across].key) && store.check("level:S", value)),
     );
-    if (results.some((result) => typeof result === "string")) return this.apply(results);
-    const added = this.#add(block.slice(over.length), columns, isAdded && table.line);
-    this.apply([...results, added]);
-    if (added.length && !over.length) table.selectRow(added[0].row);
+    const refusal = results.find(isRefusal) ?? offScale.find(Boolean);
+    if (refusal) return this.complain(notPasted(refusal));
+    const finish = (changes) => {
+      const added = this.#add(rest, columns, isAdded && table.line);
+      store.set([...changes, ...added]);
+      if (added.length && !over.length) table.selectRow(added[0].row);
+    };
+    this.apply(results, { lines: over, finish });
+  }
+
+  /** The results of pasting a block's first lines over `lines`. */
+  #overwrite(lines, block, columns) {
+    const { store } = this;
+    const hasEffectLevels = columns.some(({ key }) => key === "severity");
+    const taken = new Set(store.rows.map((row) => store.text(row, "code")));
+    const levels = new Map();
+    const cell = (line, down, column, value) => {
+      const { key } = column;
+      const part = key === "severity" ? "effect" : "cause";
+      if (down && lines[down - 1][part] === line[part])
+        return value ? gettext("The block's effects and causes do not line up with those that it would cover.") : [];
+      // Beside the effects' own severities, the row's only repeats the highest.
+      if (key === "level:S" && hasEffectLevels && line.effect.reference) return [];
+      if (key === "code" && value.trim()) {
+        if (taken.has(value.trim())) return [];
+        taken.add(value.trim());
+      }
+      const reference = isSeverity(key) && this.cells.target(line, column)?.reference;
+      const results = this.#changes(line, column, value);
+      const isOwn = key === "level:S" && line.cause.row.severity?.departs && !results[0]?.shared;
+      if (!reference || isOwn) return results;
+      const level = store.plain("level:S", value);
+      if ((levels.get(reference) ?? level) !== level) {
+        const message = gettext(
+          "The block gives “%(effect)s” two severities, and an effect has one. Make them equal, or leave out the S column.",
+        );
+        return fill(message, { effect: store.structure.nameOf(reference) });
+      }
+      levels.set(reference, level);
+      return results;
+    };
+    return lines.flatMap((line, down) => block[down].map((value, across) => cell(line, down, columns[across], value)));
   }
 
   /** New rows go below the failure mode of `line`, and inherit what stands to the left of the block. */
@@ -114,7 +201,9 @@ export class Blocks {
     const depth = Math.min(...columns.map(({ key }) => CHAIN.indexOf(key)).filter((index) => index >= 0));
     const cells = Object.fromEntries(source ? CHAIN.slice(0, depth).map((key) => [key, store.text(source, key)]) : []);
     let after = source && (source.id || source.isPlaced) ? source : null;
-    const facts = { cells, block: {} };
+    const onSaved = ({ notices, effects_url: url }) =>
+      notices?.length && tellAboutPaste(notices, url).then(() => this.table.focus());
+    const facts = { cells, block: { onSaved } };
     const changes = block
       .filter((texts) => texts.some(Boolean))
       .flatMap((texts) => {
@@ -122,9 +211,7 @@ export class Blocks {
         if (after) after = row;
         return texts.flatMap((value, across) => {
           const { key, isResult } = columns[across];
-          // The effect's own severity comes first, and the row's only repeats the highest.
-          const isRepeat = key === "level:S" && columns.some((column) => column.key === "severity");
-          return isResult || isRepeat ? [] : { row, column: key === "severity" ? "level:S" : key, value };
+          return isResult ? [] : { row, column: key, value };
         });
       });
     if (changes.length)

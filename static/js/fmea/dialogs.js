@@ -1,4 +1,4 @@
-// The questions that the worksheet asks: whose edit stands, and where a branch goes.
+// The worksheet's dialogs: whose edit stands, where a branch goes, and what an act on severities reaches.
 
 import { openDialog } from "../common/compatibility.js";
 import { byId, element, fill } from "../common/dom.js";
@@ -26,6 +26,59 @@ export function askWhoseStands(lines) {
       resolve(dialog.returnValue === "mine");
     });
   });
+}
+
+/** Resolves to the value of the button that was pressed, or to "" for Esc. */
+function showOnce(title, sentences, hint, ...buttons) {
+  const form = element(
+    "form",
+    { method: "dialog", class: "stack" },
+    element("h2", { id: "question-title" }, title),
+    sentences.map((sentence) => element("p", { dir: "auto" }, sentence)),
+    element("p", { class: "muted" }, hint),
+    element("div", { class: "row" }, buttons),
+  );
+  const dialog = element("dialog", { "aria-labelledby": "question-title", tabindex: -1 }, form);
+  document.body.append(dialog);
+  openDialog(dialog);
+  // Someone typing on must not answer by accident.
+  dialog.focus();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(dialog.returnValue ?? "");
+    });
+  });
+}
+
+/** Each of `effects` is {text, from, to, count}. Resolves to whether to go on. */
+export async function askToChangeSeverities(effects) {
+  const sentences = effects.map((effect) => {
+    const message = ngettext(
+      "“%(text)s” goes from %(from)s to %(to)s. It is an effect of %(count)s row.",
+      "“%(text)s” goes from %(from)s to %(to)s. It is an effect of %(count)s rows.",
+      effect.count,
+    );
+    return fill(message, { ...effect, from: effect.from || "?", to: effect.to || "?" });
+  });
+  const answer = await showOnce(
+    gettext("Change a severity that other rows share?"),
+    sentences,
+    gettext("A severity belongs to its effect, so it changes wherever that effect stands."),
+    element("button", { value: "change", class: "primary" }, gettext("Change it everywhere")),
+    element("button", { value: "" }, gettext("Cancel")),
+  );
+  return answer === "change";
+}
+
+export function tellAboutPaste(notices, effectsUrl) {
+  return showOnce(
+    gettext("Pasted. Check these severities"),
+    notices,
+    gettext("Effects of one name can be merged on the Effects page. Undo takes back the whole paste."),
+    element("button", { class: "primary" }, gettext("Close")),
+    element("a", { class: "button", href: effectsUrl }, gettext("Open the Effects page")),
+  );
 }
 
 /** Move the active function to another element, or else the active failure mode to another function. */

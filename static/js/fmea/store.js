@@ -120,9 +120,9 @@ export class Store {
     for (const { row, column, value, was, shared } of changes) {
       if (value === this.text(row, column)) continue;
       const base = row.unsaved.get(column)?.was ?? was ?? this.saved(row, column);
-      const problem = this.#check(column, value);
+      const problem = this.check(column, value);
       if (!row.id || shapes(column)) this.shape++;
-      row.unsaved.set(column, { value: problem ? value : this.#plain(column, value), was: base, shared, problem });
+      row.unsaved.set(column, { value: problem ? value : this.plain(column, value), was: base, shared, problem });
       this.#edited.add(row);
     }
     return this.save();
@@ -137,12 +137,22 @@ export class Store {
       .map((edit) => ({ ...edit, old: this.text(edit.row, edit.column) }));
     // With `was`, what someone else has written there since is not overwritten unasked.
     const swap = (from, to) =>
-      this.#write(edits.map((edit) => ({ ...edit, value: edit[to], was: this.#plain(edit.column, edit[from]) })));
-    const [addition, setAside] = [this.#addition([...added]), new Map()];
+      this.#write(edits.map((edit) => ({ ...edit, value: edit[to], was: this.plain(edit.column, edit[from]) })));
+    const kept = () => [...added].filter(({ isAbsorbed }) => !isAbsorbed);
+    const [addition, setAside] = [this.#addition(kept), new Map()];
+    // A pasted block may also have given effects to failure modes that were there before.
+    const block = [...added][0]?.block;
+    const swapShared = async (from, to) => {
+      if (!block?.shared?.length) return;
+      const shared = block.shared.map((edit) => ({ ...edit, value: edit[to], was: edit[from] }));
+      await submit(this.url, { do: "edit", shared });
+      await this.#fetch();
+    };
     return {
       undo: () => {
         swap("value", "old");
         return this.#inTurn(async () => {
+          await swapShared("value", "was");
           await addition.undo();
           for (const row of added) {
             setAside.set(row, row.unsaved);
@@ -157,12 +167,13 @@ export class Store {
         swap("old", "value");
         return this.#inTurn(async () => {
           await addition.redo();
+          await swapShared("was", "value");
           for (const [row, unsaved] of setAside) {
             row.unsaved = unsaved;
             this.#edited.add(row);
           }
           const spare = this.rows.filter((row) => !row.id && !row.unsaved.size && !row.isPlaced);
-          const missing = [...added].filter((row) => !this.rows.includes(row));
+          const missing = kept().filter((row) => !this.rows.includes(row));
           this.rows = [...this.rows.filter((row) => !spare.includes(row)), ...missing, ...spare];
           this.shape++;
           this.save();
@@ -181,12 +192,12 @@ export class Store {
   }
 
   #factor(column) {
-    const name = column.startsWith("severity:") ? "level:S" : column;
+    const name = /^severity(:|$)/.test(column) ? "level:S" : column;
     return this.factors.find(({ key }) => name === `level:${key}`);
   }
 
   /** A cell's text as the server will keep it: trimmed, and a level as a plain number. */
-  #plain(column, value) {
+  plain(column, value) {
     const text = value.trim();
     const scale = text && this.#factor(column)?.scale;
     if (!scale) return text;
@@ -194,9 +205,10 @@ export class Store {
     return String(named || Number(text.replace(",", ".")));
   }
 
-  #check(column, value) {
+  /** Why a text cannot be saved, if it cannot. */
+  check(column, value) {
     const factor = this.#factor(column);
-    const level = Number(this.#plain(column, value));
+    const level = Number(this.plain(column, value));
     if (!factor || !value.trim() || (level >= 1 && level <= factor.scale.length)) return "";
     const message = gettext("“%(value)s” is not on the %(factor)s scale, which runs from 1 to %(levels)s.");
     return fill(message, { value, factor: factor.name, levels: factor.scale.length });
@@ -223,7 +235,12 @@ export class Store {
       await this.#resolve(error.details);
       return this.#send();
     }
-    for (const [index, row] of drafts.entries()) row.id = reply.added[index];
+    for (const [index, row] of drafts.entries()) {
+      row.id = reply.added[index];
+      // A pasted line that held only an effect becomes no row.
+      row.isAbsorbed = !row.id && ![...row.unsaved.values()].some(({ problem }) => problem);
+    }
+    if (drafts.length) this.rows = this.rows.filter(({ isAbsorbed }) => !isAbsorbed);
     if (reply.sheet) this.#take(reply.sheet);
     else {
       const byId = new Map(sent.map(({ row }) => [row.id, row]));
@@ -236,6 +253,10 @@ export class Store {
       else if (now) now.was = this.saved(row, column);
     }
     if (drafts.length) this.shape++;
+    if (drafts[0]?.block) {
+      drafts[0].block.shared ??= reply.shared;
+      drafts[0].block.onSaved(reply);
+    }
     if (reply.departures) this.onDepartures(reply.departures);
     // The reply to a repeat has no rows. With the revision left behind, the next pulse fetches them.
     if (reply.rows && reply.previous === this.revision) this.revision = reply.revision;
@@ -297,7 +318,7 @@ export class Store {
   }
 
   /** Insert, duplicate, move, archive or restore. Resolves to the rows that this added. */
-  rearrange(action, rows, after) {
+  rearrange(action, rows, after, branch) {
     // The step has its place in the history before the server has said what it did.
     let [change, row] = [null, rows[0]];
     const replay = (way) => () =>
@@ -309,13 +330,13 @@ export class Store {
     this.history.add(step);
     return this.#inTurn(async () => {
       const opposite = this.#opposite(action, rows);
-      const redo = () => this.#arrange(action, rows, after);
+      const redo = () => this.#arrange(action, rows, after, branch);
       if (opposite) change = { undo: () => this.#arrange(...opposite), redo };
       const added = await redo().catch((error) => {
         if (error.isFinal) this.history.remove(step);
         throw error;
       });
-      if (added.length) [change, row] = [this.#addition(added), added[0]];
+      if (added.length) [change, row] = [this.#addition(() => added), added[0]];
       return added;
     });
   }
@@ -323,16 +344,16 @@ export class Store {
   /** Takes back added rows by archiving them, and returns them to their place, though others have moved since. */
   #addition(rows) {
     const above = () =>
-      last(this.rows.slice(0, this.rows.indexOf(rows[0])).filter(({ id, archived }) => id && !archived));
+      last(this.rows.slice(0, this.rows.indexOf(rows()[0])).filter(({ id, archived }) => id && !archived));
     let place;
     return {
       undo: () => {
         place = above();
-        return this.#arrange("archive", rows);
+        return this.#arrange("archive", rows());
       },
       redo: async () => {
-        if (above() !== place) await this.#arrange("move", rows, place);
-        await this.#arrange("restore", rows);
+        if (above() !== place) await this.#arrange("move", rows(), place);
+        await this.#arrange("restore", rows());
       },
     };
   }
@@ -346,11 +367,11 @@ export class Store {
     return ["move", this.rows.slice(first, end), this.rows[first - 1]];
   }
 
-  async #arrange(action, rows, after) {
+  async #arrange(action, rows, after, branch) {
     if (this.#unanswered && rows.length) await this.#send();
     const modes = rows.map(({ id }) => id).filter(Boolean);
     if (!modes.length && action !== "insert") return [];
-    const { added } = await submit(this.url, { do: action, modes, after: after?.id ?? null });
+    const { added } = await submit(this.url, { do: action, modes, after: after?.id ?? null, branch });
     this.problem = "";
     await this.#fetch();
     return this.rows.filter(({ id }) => added.includes(id));

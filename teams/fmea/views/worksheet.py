@@ -1,9 +1,11 @@
 """The worksheet grid and its changes."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from rest_framework import serializers
@@ -14,8 +16,9 @@ from teams.common.responses import back, json_body
 from teams.fmea import modes as mode_service
 from teams.fmea.cells import Edit, edit_cells
 from teams.fmea.grid import column_labels, first_screen, grid_rows, whole_sheet
+from teams.fmea.grid_duplicate import BRANCHES, duplicate_branch
 from teams.fmea.grid_edits import add_rows, edit_shared, find_part
-from teams.fmea.grid_paste import fill_repeats
+from teams.fmea.grid_paste import paste_rows
 from teams.fmea.linking import link_worksheet
 from teams.fmea.net import CHAIN_FIELDS
 from teams.fmea.structure import update_part
@@ -53,11 +56,14 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
         chosen, after = [found[pk] for pk in order["modes"]], found.get(order["after"])
         edits, shared = ([Edit(**edit) for edit in order[name]] for name in ("edits", "shared"))
         added: list[FailureMode] = []
-        departures = 0
+        departures, pasted = 0, None
         if order["do"] == "edit":
             edit_cells(actor=member, edits=edits)
             edit_shared(actor=member, edits=shared)
-            if new := fill_repeats(order["rows"]) if order["pasted"] else order["rows"]:
+            if order["rows"] and order["pasted"]:
+                pasted = paste_rows(actor=member, block=order["rows"], after=after)
+                added, departures = [row for row in pasted.rows if row], pasted.departures
+            elif new := order["rows"]:
                 if cause_of := found.get(order["cause_of"]):
                     cause_of.refresh_from_db()
                 added, departures = add_rows(actor=member, rows=new, after=after, cause_of=cause_of)
@@ -72,6 +78,8 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
             update_part(actor=member, part=find_part(project, Element, order["element"]), after=above)
         elif not chosen:
             raise RefusedError(_("Choose a row first."))
+        elif order["do"] == "duplicate" and order["branch"]:
+            added = duplicate_branch(actor=member, rows=chosen, branch=order["branch"])
         elif order["do"] == "duplicate":
             added = mode_service.duplicate_modes(actor=member, modes=chosen)
         elif order["do"] == "move":
@@ -79,13 +87,22 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
         else:
             mode_service.archive_modes(actor=member, modes=chosen, archived=order["do"] == "archive")
     touched = {mode.pk for mode in [*added, *chosen]} | {edit.mode for edit in [*edits, *shared]}
-    reply = {
+    reply: dict[str, Any] = {
         "previous": previous,
         "revision": project.worksheet_change_number,
         "added": [mode.pk for mode in added],
         "departures": departures,
     }
-    is_relinked = project.is_linked and (added or any(edit.column in CHAIN_FIELDS for edit in edits))
+    if pasted:
+        reply |= {
+            "added": [row and row.pk for row in pasted.rows],
+            "notices": pasted.notices,
+            "effects_url": reverse("effects", args=[project.pk]),
+            "shared": [asdict(edit) for edit in pasted.shared],
+        }
+    is_relinked = project.is_linked and (
+        added or pasted or any(edit.column in CHAIN_FIELDS for edit in edits)
+    )
     if order["do"] == "edit" and (shared or is_relinked):
         # Such an edit may show in any row.
         sheet = whole_sheet(project)
@@ -112,6 +129,7 @@ class GridChangeSerializer(serializers.Serializer):
     cause_of = id_field(
         allow_null=True, default=None, help_text="The new rows share this row's failure mode."
     )
-    pasted = serializers.BooleanField(default=False, help_text="Blanks in the new rows repeat the row above.")
+    pasted = serializers.BooleanField(default=False, help_text="See `teams.fmea.grid_paste`.")
+    branch = serializers.ChoiceField(BRANCHES, default=None, help_text="What is duplicated with the rows.")
     element = id_field(allow_null=True, default=None)
     after_element = id_field(allow_null=True, default=None)
