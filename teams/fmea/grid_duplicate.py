@@ -17,7 +17,7 @@ BRANCHES = ("item", "function", "name")
 
 
 def duplicate_branch(*, actor: Member, rows: Sequence[FailureMode], branch: str) -> list[FailureMode]:
-    """`branch` is the column whose text is marked as a copy. The copies share the effects, and are unrated."""
+    """`branch` is the column whose text is marked as a copy. The copies share the effects."""
     with changing(actor, inputs=True, worksheet=True):
         net = Net(actor.project)
 
@@ -44,7 +44,7 @@ def duplicate_branch(*, actor: Member, rows: Sequence[FailureMode], branch: str)
         @cache
         def failure(pk: int) -> Failure:
             old = net.failures[pk]
-            # The copy is not in the failure net, so it names the effects that the net gave, to keep its severity.
+            # The copy is outside the failure net, so to keep its severity it names the net's effects.
             effects = [net.effects[each] for each in [*net.own_effects.get(pk, ()), *net.effects_of(pk)]]
             place = {"element": element(old.element_id), "function": function(old.function_id)}
             return add_part(

@@ -1,7 +1,7 @@
 """Adds a pasted block to the worksheet.
 
-Its blank repeats are read by the importer's rules, which `FillDown` applies to a file. In a linked worksheet, a
-failure mode's effects and its causes are two lists that only happen to share lines.
+Its blank repeats are read by the importer's rules, which `FillDown` applies to a file. In a linked
+worksheet, a failure mode's effects and its causes are two lists that only happen to share lines.
 """
 
 from collections import defaultdict
@@ -64,7 +64,7 @@ def _place(number: int, column: str) -> str:
 
 def _clean(line: Cells, number: int) -> Cells:
     texts = {key: clean_text(text, place=_place(number, key)) for key, text in line.items()}
-    return {key: text for key, text in texts.items() if text}
+    return {key: text for key, text in texts.items() if text or key == EFFECT_S}
 
 
 def _with_free_ids(project: Project, rows: list[Cells]) -> list[Cells]:
@@ -136,7 +136,8 @@ class _LinkedPaste:
         seen: dict[Any, set[str]] = {}
         key: Any = None
         for index, (own, filled) in enumerate(zip(self.lines, self.filled, strict=True)):
-            is_cause = bool(own.keys() - _NOT_OF_CAUSE) or (ROW_S in own and "effect" not in own)
+            has_level = bool(own.get(ROW_S) or own.get(EFFECT_S))
+            is_cause = bool(own.keys() - _NOT_OF_CAUSE) or (has_level and "effect" not in own)
             texts = tuple(text_key(filled.get(name, "")) for name in _MODE_FIELDS)
             if "name" in filled:
                 key = texts, None
@@ -158,7 +159,7 @@ class _LinkedPaste:
         return list(modes.values())
 
     def _level(self, index: int, column: str, line: Cells) -> float | None:
-        if column not in line:
+        if not line.get(column):
             return None
         factor = find_factor(self.factors, SEVERITY)
         return clean_level(line[column], factor, place=_place(index + 1, column))
@@ -212,11 +213,11 @@ class _LinkedPaste:
         if namesakes:
             other = self.levels[id(namesakes[0])]
             message = (
-                _(
-                    "%(effect)s already has severity %(other)g, so %(level)g made a second effect of that name."
-                )
+                _("%(effect)s already has S %(other)g, so S %(level)g made a second effect of that name.")
                 if other
-                else _("%(effect)s exists and is not rated, so %(level)g made a second effect of that name.")
+                else _(
+                    "%(effect)s exists and is not rated, so S %(level)g made a second effect of that name."
+                )
             )
             self._tell(message % {"effect": quoted(text), "other": other and round(other, 1), "level": level})
         namesakes.append(effect := self.finder.new_effect(text))

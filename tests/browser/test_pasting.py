@@ -74,7 +74,7 @@ def test_effects_pasted_on_a_mode_join_it_and_a_namesake_is_reported(facilitator
     press(page, "ArrowRight")
     paste(page, "Seizes\t9\nScrap\t6")
     dialog = page.get_by_role("dialog")
-    expect(dialog).to_contain_text("“Scrap” already has severity 7, so 6 made a second effect")
+    expect(dialog).to_contain_text('"Scrap" already has S 7, so S 6 made a second effect')
     expect(dialog.get_by_role("link")).to_have_attribute(
         "href", page.url[page.url.index("/", 8) :].replace("worksheet", "effects")
     )
@@ -86,6 +86,24 @@ def test_effects_pasted_on_a_mode_join_it_and_a_namesake_is_reported(facilitator
     expect(column(page, "effect")).to_have_count(7)
     press(page, "Control+y")
     expect(column(page, "level:S")).to_have_text(["10"] * 5 + ["9"])
+
+
+def test_a_paste_whose_reply_is_lost_is_added_once_and_still_warns(facilitator):
+    page = facilitator
+    start(page, "Lost reply")
+
+    def lose(route):
+        if route.request.method != "POST":
+            return route.continue_()
+        route.fetch()
+        return route.abort()
+
+    page.route("**/worksheet/rows/", lose, times=1)
+    cell(page, "name", "Too little").click()
+    paste(page, "Too much\tNoise\t5\t\tTimer\n\tScrap\t7\t\t")
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    status(page, 5, 7)
+    expect(column(page, "level:S")).to_have_text([*LEVELS, "7"])
 
 
 def test_a_shared_severity_changes_only_once_that_is_confirmed(facilitator):

@@ -52,6 +52,12 @@ def test_a_copied_step_spans_its_modes(linked):
     assert [(row.item, row.name, cell_of(row)) for row in rows] == [("P", "Tilted", 7), ("P", "Cut", 9)]
 
 
+def test_a_copied_severity_of_a_row_is_not_given_to_an_unrated_effect(linked):
+    _reply, rows = paste(linked, OWN, "P,Tilted,Hum,,X1,A,6,4", ",Cut,Fire,,X2,B,,2")
+    assert [(row.item, cell_of(row)) for row in rows] == [("P", 6), ("P", [])]
+    assert effects(rows[0]) == [("Hum", [])]
+
+
 def test_a_cause_with_another_severity_takes_the_higher_and_is_reported(linked):
     reply, rows = paste(linked, OWN, "P,Tilted,Hum,7,X1,A,3,4", ",,,,X2,B,9,2")
     assert ([cell_of(row) for row in rows], reply["departures"]) == ([7, 9], 1)
@@ -71,7 +77,7 @@ def test_an_effect_with_another_severity_is_reported_and_changes_no_row(linked):
     _failure, [old] = add_failure(linked.facilitator, "Loose", [add_effect(linked.facilitator, "Hum", 4)])
     reply, [row] = paste(linked, EXCEL, "P,Tilted,Hum,6,A,4")
     assert (cell_of(old), cell_of(row)) == (4, 6)
-    assert reply["notices"] == ["“Hum” already has severity 4, so 6 made a second effect of that name."]
+    assert reply["notices"] == ['"Hum" already has S 4, so S 6 made a second effect of that name.']
     reply, [row] = paste(linked, EXCEL, "P,Cut,hum,4,A,4")
     assert (reply["notices"], Effect.objects.filter(name__iexact="Hum").count()) == ([], 2)
 

@@ -200,9 +200,13 @@ export class Blocks {
     const source = line && last((line.name ?? line.fold).rows);
     const depth = Math.min(...columns.map(({ key }) => CHAIN.indexOf(key)).filter((index) => index >= 0));
     const cells = Object.fromEntries(source ? CHAIN.slice(0, depth).map((key) => [key, store.text(source, key)]) : []);
+    // This tells the server that the block is in the grid's own layout, even if no effect in it is rated.
+    if (columns.some(({ key }) => key === "severity")) cells.severity = "";
     let after = source && (source.id || source.isPlaced) ? source : null;
-    const onSaved = ({ notices, effects_url: url }) =>
-      notices?.length && tellAboutPaste(notices, url).then(() => this.table.focus());
+    // The reply to a repeated request leaves out the notices, if there were any.
+    const lost = gettext("The connection broke while this was saved. Compare the severities with your block.");
+    const onSaved = ({ notices = [lost], effects_url: url }) =>
+      notices.length && tellAboutPaste(notices, url).then(() => this.table.focus());
     const facts = { cells, block: { onSaved } };
     const changes = block
       .filter((texts) => texts.some(Boolean))

@@ -236,7 +236,7 @@ export class Store {
       return this.#send();
     }
     for (const [index, row] of drafts.entries()) {
-      row.id = reply.added[index];
+      row.id = reply.added[index] || undefined;
       // A pasted line that held only an effect becomes no row.
       row.isAbsorbed = !row.id && ![...row.unsaved.values()].some(({ problem }) => problem);
     }

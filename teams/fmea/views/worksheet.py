@@ -95,7 +95,8 @@ def _apply(member: Member, order: dict[str, Any]) -> dict[str, Any]:
     }
     if pasted:
         reply |= {
-            "added": [row and row.pk for row in pasted.rows],
+            # The reply to a repeated request keeps only numbers, so a line that became no row has 0.
+            "added": [row.pk if row else 0 for row in pasted.rows],
             "notices": pasted.notices,
             "effects_url": reverse("effects", args=[project.pk]),
             "shared": [asdict(edit) for edit in pasted.shared],
