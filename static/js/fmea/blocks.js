@@ -146,8 +146,9 @@ export class Blocks {
       : below.slice(0, block.length).filter((line) => line.fold || !isBlank(line.cause.row) || line.cause.row.isPlaced);
     if (over.some(({ fold }) => fold)) return this.complain(gettext("Unfold the rows that the block would cover."));
     const [results, rest] = [this.#overwrite(over, block, columns), block.slice(over.length)];
-    // A line may become no row, and would then have no cell in which to mend a severity.
-    const offScale = (store.linked ? rest : []).flatMap((texts) =>
+    // A line with an effect may become no row, and would then have no cell in which to mend a severity.
+    const hasEffects = store.linked && columns.some(({ key }) => key === "effect" || key === "severity");
+    const offScale = (hasEffects ? rest : []).flatMap((texts) =>
       texts.map((value, across) => isSeverity(columns[across].key) && store.check("level:S", value)),
     );
     const refusal = results.find(isRefusal) ?? offScale.find(Boolean);
