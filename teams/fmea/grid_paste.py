@@ -273,13 +273,13 @@ class _LinkedPaste:
         ]
         added = add_modes(actor=self.actor, rows=texts, after=self.after, link=False)
         edits = []
-        for index, row, cells in zip(indexes, added, rows, strict=True):
-            self.result.rows[index] = row
+        for index, new, cells in zip(indexes, added, rows, strict=True):
+            self.result.rows[index] = new
             edits += [
-                Edit(row.pk, column, text) for column, text in cells.items() if column not in ROW_FIELDS
+                Edit(new.pk, column, text) for column, text in cells.items() if column not in ROW_FIELDS
             ]
         edit_cells(actor=self.actor, edits=edits)
-        if codes := [row.code for index in raised if (row := self.result.rows[index])]:
+        if codes := [each.code for index in raised if (each := self.result.rows[index])]:
             message = ngettext(
                 "%(rows)s had a lower severity in the block, and takes its worst effect's instead.",
                 "%(rows)s had a lower severity in the block, and take their worst effect's instead.",
