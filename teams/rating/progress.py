@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from teams.fmea.models import SEVERITY
 from teams.fmea.net import Net
@@ -59,7 +59,11 @@ def progress_of(round: Round, *, mode_id: int | None = None) -> Progress:
         counts.subtract(member for _pk, member in _unasked_severities(ratings, asked))
     factor_count = project.factors.count()
     cells = sum(len(keys) or factor_count for keys in asked.values())
-    answered = [(rater, counts.get(rater.pk, 0)) for rater in project.members.raters()]
+    raters = project.members.raters()
+    if project.anonymous:
+        # Whoever has answered stays counted, or a change of role would show which rows were theirs.
+        raters |= project.members.filter(Exists(round.ratings.filter(member=OuterRef("pk"))))
+    answered = [(rater, counts.get(rater.pk, 0)) for rater in raters]
     if project.anonymous:
         # Even a total by name tells, when it is watched as it grows or a round has few cells.
         answered = [

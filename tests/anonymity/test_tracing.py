@@ -14,7 +14,7 @@ from analysis.runs.services import request_run
 from teams.fmea.modes import suggest_mode
 from teams.models import Rating
 from teams.projects.invitations import invite, join
-from teams.projects.members import remove_member
+from teams.projects.members import remove_member, update_member
 from teams.projects.services import update_project
 from teams.rating.rounds import lead
 from tests.access.full_project import text_of
@@ -124,6 +124,20 @@ def test_progress_is_the_same_whoever_answers_the_row_on_screen(anonymous):
         assert "3 of 27" in page
         assert not any(name in page for name in NAMES)
     assert "1/3" in client.get(pages[0]).text
+
+
+def test_a_change_of_role_does_not_show_which_rows_were_that_experts(anonymous):
+    round, api, expert = anonymous.open_round(), Caller(anonymous.viewer), anonymous.experts[0]
+    anonymous.answer(0, 1, "S", 7)
+
+    def seen():
+        return [api.get("round-progress", round.pk, mode=mode.pk) for mode in anonymous.modes]
+
+    before = seen()
+    update_member(actor=anonymous.facilitator, member=expert, role="viewer")
+    assert seen() == before
+    remove_member(actor=anonymous.facilitator, member=expert)
+    assert seen() == before
 
 
 def test_a_sheets_receipt_does_not_tell_which_cells_its_expert_answered(anonymous):
