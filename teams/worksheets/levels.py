@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from teams.worksheets.languages import cell_words
 from teams.worksheets.words import fold, number, phrases, plain
 
 GENERAL_TERMS = (
@@ -32,16 +33,8 @@ _ABSTENTIONS = phrases(
 _PLACEHOLDERS = (
     phrases("tbd, tbc, tba, n/a, na, n.a., nan, null, unknown, open, pending, todo, ?") | _ABSTENTIONS
 )
-_SCALE_WORDS = phrases(
-    """low, medium, med, high, moderate, remote, minor, major, critical, catastrophic, hazardous,
-    marginal, negligible, severe, serious, insignificant, frequent, probable, occasional, improbable,
-    rare, unlikely, possible, likely, certain, impossible, easy, hard, difficult, good, poor, gering,
-    niedrig, mittel, hoch, faible, moyen, moyenne, élevé, élevée, mineure, majeure, bajo, baja, medio,
-    media, alto, alta, baixa, 低, 中, 高, کم, متوسط, زیاد"""
-)
-_INTENSIFIERS = phrases(
-    "very, almost, extremely, absolutely, moderately, sehr, très, muy, muito, خیلی, بسیار"
-)
+_SCALE_WORDS = cell_words("scale")
+_INTENSIFIERS = cell_words("very")
 
 _NUMBER_FIRST = re.compile(r"(\d{1,3}(?:[.,]\d+)?)(?:\s*[-:=.)(]\s*|\s+)(.*[^\W\d].*)", re.DOTALL)
 _NUMBER_LAST = re.compile(r"[^\W\d][^\d]*?\s*(?:\((\d{1,3})\)|(?:\s-|[:=])\s*(\d{1,3}))")

@@ -8,7 +8,9 @@ No two firms head their columns alike, so a header is read by its words, and the
    it. Each column gets a heading: its own text, and the groups that span it.
 3. `column_candidates` adds what each column's cells look like. "Detection" over numbers is a rating, and
    over sentences a control.
-4. `columns` settles the candidates in passes, surest first. `rating_columns` is the pass for ratings.
+4. `columns` settles the candidates together. `form_order` reads each by its place in the known forms.
+   `rating_columns` picks the ratings, helped by the file's own RPN (`products`). `text_columns` weighs every
+   claim to every other field, and grants the strongest first.
 5. `sheets` does all this for each sheet, and picks the one that is most like an FMEA.
 
 A weak guess leaves a doubt on its column, which the preview shows. An unknown column is kept as text.

@@ -9,6 +9,7 @@ from teams.worksheets.headers.labels import Label, read_label
 from teams.worksheets.levels import is_level, is_placeholder, is_scale_word
 from teams.worksheets.model import Column
 from teams.worksheets.notices import column_letter
+from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import number
 
 _SAMPLE = 120
@@ -24,6 +25,8 @@ class ColumnCandidate:
     content: str  # "empty", "numbers", "terms" that give a level, "letters" that do not, or "text"
     chosen: bool = False  # by the user, or by a marker in its header
     stated_factor: tuple[str, str] | None = None  # the name and key that such a marker gives
+    in_rpn: bool = False  # the file's own RPN is its product with other columns
+    placed: bool = False  # its label's first meaning comes from where it stands, against its words
     qualifier: str = ""  # what tells it from the other columns of its factor
     doubt_values: dict[str, object] = field(default_factory=dict)
 
@@ -38,6 +41,10 @@ class ColumnCandidate:
     @property
     def holds_levels(self) -> bool:
         return self.content in ("numbers", "terms")
+
+    @property
+    def says_after(self) -> bool:
+        return self.label.after or any(read_label(group).after for group in self.heading.groups)
 
     @property
     def group(self) -> str:
@@ -64,6 +71,12 @@ def column_candidates(
         first_rows = [row[index] if index < len(row) else "" for row in body[:_SAMPLE]]
         label = _label(heading, content)
         candidates.append(ColumnCandidate(column, heading, label, values, first_rows, content))
+    if header.shifted:
+        doubt = gettext_noop(
+            "Every row has one cell more than the header, and the ratings fit only if column %(column)s has "
+            "no header. The headers were shifted one column to the right."
+        )
+        candidates[0].settle("extra", doubt)
     return candidates
 
 

@@ -1,6 +1,5 @@
 """Gives each column one meaning, from its header, its cells, its neighbours and the user's choices."""
 
-import math
 import re
 from bisect import bisect
 from collections import Counter, defaultdict
@@ -9,24 +8,22 @@ from itertools import groupby, pairwise, product
 from teams.common.limits import MAX_FACTORS
 from teams.worksheets.headers import vocabulary
 from teams.worksheets.headers.column_candidates import ColumnCandidate
+from teams.worksheets.headers.form_order import read_in_order
 from teams.worksheets.headers.header_markers import AS_TEXT, AS_WRITTEN, FURTHER_FACTOR
 from teams.worksheets.headers.labels import near_header, read_label
+from teams.worksheets.headers.products import is_product
 from teams.worksheets.headers.rating_columns import RatingColumns, qualifier_of
-from teams.worksheets.meanings import ACTION_MEANINGS, AFTER_MEANINGS, MEANINGS, RATING_MEANINGS
+from teams.worksheets.headers.text_columns import SINGLE, settle_texts
+from teams.worksheets.meanings import AFTER_MEANINGS, MEANINGS, RATING_MEANINGS
 from teams.worksheets.notices import NoticeLog, quoted
 from teams.worksheets.options import ReadOptions
-from teams.worksheets.records import DESCRIPTIONS
 from teams.worksheets.text import gettext as _
 from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, number, phrases
 
-_SINGLE = ("code", "expert", *DESCRIPTIONS, *ACTION_MEANINGS)
-_LOOSE = {*DESCRIPTIONS, "prevention_action", "detection_action", "evidence"} - {"system", "classification"}
 _METHOD_WORDS = phrases(vocabulary.METHOD_WORDS)
-_CODE = re.compile(r"[A-Za-z]{0,6}[-_ .]?\d[\d.]*")
 _LEGEND = re.compile(r"\b(legend|legende|key|scale|echelle|escala|criteria)\b")
 _LIKE_LEGEND = gettext_noop("Column %(column)s stands apart like the legend of a scale, and was left out.")
-_NO_ACTIONS = gettext_noop("Column %(column)s is kept as text, since the sheet has no column of actions.")
 _NEEDS_EXPERT = {
     "confidence": gettext_noop(
         "Column %(column)s is kept as text: only an expert's rating has a confidence."
@@ -46,8 +43,9 @@ _NO_RATING = {
 def settle_columns(candidates: list[ColumnCandidate], options: ReadOptions, log: NoticeLog) -> dict[str, str]:
     """Fill in every candidate's column. Returns the factors' names by key.
 
-    The order matters: a pass takes from what the earlier ones left open. Ratings go before texts, since
-    "Detection" may be either, and before RPNs and confidences, which are placed by the ratings beside them.
+    A pass takes from what the earlier ones left open. Controls are told from actions first, since ratings
+    beyond an action are after it. Ratings go before texts, since "Detection" may be either, and before RPNs
+    and confidences, which are placed by the ratings beside them.
     """
     for candidate in candidates:
         if candidate.index in options.columns:
@@ -56,9 +54,10 @@ def settle_columns(candidates: list[ColumnCandidate], options: ReadOptions, log:
         _follow_marker(candidate)
     _leave_out_legends(candidates)
     _settle_results(candidates)
+    read_in_order(candidates)
     ratings = RatingColumns(candidates, options.factors, log)
     ratings.settle()
-    _settle_texts(candidates, log)
+    settle_texts(candidates, log)
     _settle_checked(candidates)
     _settle_rating_details(candidates, ratings.names)
     _tell_apart(candidates)
@@ -134,85 +133,6 @@ def _settle_results(candidates: list[ColumnCandidate]) -> None:
                 candidate.settle("computed")
 
 
-def _settle_texts(candidates: list[ColumnCandidate], log: NoticeLog) -> None:
-    taken: dict[str, ColumnCandidate] = {}
-    for candidate in candidates:
-        if (meaning := candidate.column.meaning) in _SINGLE and taken.setdefault(
-            meaning, candidate
-        ) is not candidate:
-            first, second = taken[meaning].column.letter, candidate.column.letter
-            message = _(
-                'Columns %(first)s and %(second)s are both set to "%(meaning)s". Choose one.',
-                first=first,
-                second=second,
-                meaning=_(MEANINGS[meaning]),
-            )
-            log.block("column", message)
-
-    def take(candidate: ColumnCandidate, meaning: str, *, sure: bool = True) -> None:
-        if candidate.is_open and meaning not in taken:
-            taken[meaning] = candidate
-            doubt = "" if sure else gettext_noop('Column %(column)s was read as "%(meaning)s".')
-            candidate.settle(meaning, doubt, meaning=_(MEANINGS[meaning]))
-
-    named = [c for c in candidates if c.is_open and c.label.meanings[:1] == ("name",) and not c.label.unknown]
-    if len(named) > 1 and named[0].values and all(map(_CODE.fullmatch, named[0].values)):
-        take(named[0], "code")
-    # On an AIAG & VDA form, the focus element is the item, whatever stands to its left.
-    ordered = sorted(
-        candidates, key=lambda c: ("focus" not in c.label.concepts, fold(c.heading.text) != "id")
-    )
-    neighbours = {right: left for left, right in pairwise(candidates)}
-    # Headers with no unknown word pick first, and all first meanings go before any second. Then the rest.
-    for choice in (0, 1):
-        for candidate in ordered:
-            meanings = _dated(candidate, neighbours.get(candidate))
-            if choice < len(meanings) and meanings[choice] in _SINGLE and not candidate.label.unknown:
-                take(candidate, meanings[choice], sure=not candidate.label.misspelt)
-    for candidate in ordered:
-        for meaning in candidate.label.meanings:
-            if meaning in _LOOSE and candidate.content != "numbers":
-                sure = "focus" in candidate.label.concepts or not candidate.label.unknown
-                take(candidate, meaning, sure=sure)
-        is_broader = "item" in taken and candidate.index < taken["item"].index
-        if is_broader and candidate.label.meanings[:1] == ("item",) and not candidate.label.unknown:
-            take(candidate, "system")
-    if "name" not in taken and (stand_in := _stand_in_for_name(candidates)):
-        doubtful = stand_in.label.meanings != ("failure",) or stand_in.label.unknown
-        doubt = gettext_noop("Column %(column)s was taken as the failure mode, since no column is headed so.")
-        stand_in.settle("name", doubt if doubtful else "")
-    if not any(
-        c.column.meaning.endswith(("_action", "_after")) or "evidence" in c.column.meaning for c in candidates
-    ):
-        for candidate in candidates:  # an owner, a date or a status of something else than an action
-            if candidate.column.meaning in ACTION_MEANINGS and not candidate.chosen:
-                candidate.settle("extra", _NO_ACTIONS)
-
-
-def _dated(candidate: ColumnCandidate, left: ColumnCandidate | None) -> tuple[str, ...]:
-    """A bare "Date" belongs to the column before it."""
-    if candidate.label.meanings == ("due", "completed_on") and "due" not in candidate.label.concepts:
-        if left and "evidence" in left.label.meanings:
-            return ("completed_on",)
-        if not left or not set(left.label.meanings) & set(ACTION_MEANINGS):
-            return ()
-    return candidate.label.meanings
-
-
-def _stand_in_for_name(candidates: list[ColumnCandidate]) -> ColumnCandidate | None:
-    texts = [c for c in candidates if not c.chosen and c.content != "numbers" and c.values]
-    for wanted in ("name", "failure", "risk"):
-        if found := next((c for c in texts if wanted in c.label.meanings and c.content == "text"), None):
-            return found
-    described = [
-        c for c in texts if c.is_open and c.heading.text and not c.label.concepts and not c.label.unknown
-    ]
-    by_meaning = [c for m in ("item", "cause", "effect", "function") for c in texts if c.column.meaning == m]
-    unknown = [c for c in texts if c.is_open and c.content == "text" and "remark" not in c.label.meanings]
-    codes = [c for c in candidates if c.column.meaning == "code" and not c.chosen]
-    return next(iter(described + by_meaning + unknown + codes), None)
-
-
 def _settle_checked(candidates: list[ColumnCandidate]) -> None:
     """The file's own RPN and Action Priority, before and after action."""
     rated = [
@@ -220,34 +140,26 @@ def _settle_checked(candidates: list[ColumnCandidate]) -> None:
     ]
     for candidate in candidates:
         meaning = next(iter(candidate.label.meanings), "")
-        if not candidate.is_open or (
-            meaning not in ("rpn", "priority", "risk") and not candidate.label.letter
-        ):
+        may_be_rpn = meaning in ("rpn", "priority", "risk") or bool(candidate.label.letter)
+        if not candidate.is_open or not (may_be_rpn or (not meaning and candidate.content == "numbers")):
             continue
         left = rated[: bisect(rated, candidate.index, key=lambda c: c.index)][-2 * MAX_FACTORS :]
         after = bool(left) and left[-1].column.meaning in AFTER_MEANINGS
         own = [c for c in left if (c.column.meaning in AFTER_MEANINGS) == after]
         if meaning in ("rpn", "priority") and not candidate.label.unknown:
             candidate.settle("computed")
-            if after or not (
-                candidate.label.after or any(read_label(group).after for group in candidate.heading.groups)
-            ):
+            if after or not candidate.says_after:
                 candidate.column.checks = meaning + "_after" * after
-        elif meaning == "rpn" and candidate.content != "text":
-            candidate.settle("computed")
-        elif own and own[-1].index == candidate.index - 1 and _is_product(candidate, own):
+        elif own and own[-1].index == candidate.index - 1 and _multiplies(candidate, own):
             candidate.settle("computed")
             candidate.column.checks = "rpn" + "_after" * after
+        elif meaning == "rpn" and candidate.content != "text":
+            candidate.settle("computed")
 
 
-def _is_product(candidate: ColumnCandidate, ratings: list[ColumnCandidate]) -> bool:
-    """Whether a column headed "C", "R" or "Risk" is an RPN. It may as well be S × O, or a class."""
-    matches = []
-    for cells in zip(candidate.first_rows, *(c.first_rows for c in ratings), strict=True):
-        values = [value for value in map(number, cells) if value is not None]
-        if len(values) == len(cells):
-            matches.append(abs(math.prod(values[1:]) - values[0]) < 0.51)
-    return candidate.content == "empty" or sum(matches) * 2 > len(matches)
+def _multiplies(candidate: ColumnCandidate, ratings: list[ColumnCandidate]) -> bool:
+    """Whether a column headed "C", "Risk" or in unknown words is an RPN. It may as well be a class."""
+    return candidate.content == "empty" or is_product(candidate.first_rows, [c.first_rows for c in ratings])
 
 
 def _settle_rating_details(candidates: list[ColumnCandidate], names: dict[str, str]) -> None:
@@ -319,7 +231,7 @@ def _make_distinct(candidates: list[ColumnCandidate], used: set[str]) -> None:
 
 def _keep_as_text(candidate: ColumnCandidate) -> None:
     label, text = candidate.label, candidate.heading.text
-    meaning = next((m for m in label.meanings if m in _SINGLE), "")
+    meaning = next((m for m in label.meanings if m in SINGLE), "")
     near = ""
     if "remark" in label.meanings:
         doubt = ""

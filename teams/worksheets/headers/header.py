@@ -7,6 +7,7 @@ from itertools import groupby, islice
 
 from teams.worksheets.formats.cells import Grid, Merge
 from teams.worksheets.headers.labels import read_label
+from teams.worksheets.headers.products import is_product
 from teams.worksheets.headers.vocabulary import LETTER_SETS
 from teams.worksheets.levels import is_level
 from teams.worksheets.words import fold, number, stated_range, without_range
@@ -43,6 +44,7 @@ class Header:
     bottom: int
     headings: list[Heading]  # one for each column of the sheet
     score: int
+    shifted: bool = False  # the rows start with a cell that the header has no place for
 
 
 def header_score(cells: Iterable[str]) -> int:
@@ -113,6 +115,29 @@ def _split_header(grid: Grid, rows: list[int]) -> Header | None:
         return None
     finder = _Finder(grid, span[1])
     return finder.header(span[0], finder.bottom_from(span[1]))
+
+
+def _lacks_first_heading(headings: list[Heading], rows: list[list[str]]) -> bool:
+    """Whether the rows start with an index that has no header, as R and pandas can write them."""
+    if not rows or headings[-1].full or not headings[0].full or len(headings) > _CELLS_SCORED:
+        return False
+    firsts = {cells[0] for cells in rows if cells[0]}
+    if len(firsts) < len(rows) or sum(len(cells) == len(headings) for cells in rows) * 2 <= len(rows):
+        return False
+    labels = [read_label(heading.text) for heading in headings[:-1]]
+    ratings = {label.factor: at for at, label in reversed(list(enumerate(labels))) if label.is_rating}
+    rpns = [at for at, label in enumerate(labels) if label.meanings == ("rpn",)][:1]
+
+    def fit(shift: int) -> tuple[bool, int]:
+        def column(at: int) -> list[str]:
+            return [cells[at + shift] if at + shift < len(cells) else "" for cells in rows]
+
+        factors = [column(at) for at in ratings.values()]
+        numeric = sum(sum(map(is_level, cells)) * 2 > len(cells) for cells in factors)
+        proven = any(is_product(column(at), factors) for at in rpns)
+        return proven, numeric if numeric == len(factors) else 0
+
+    return len(ratings) > 1 and fit(1) > fit(0) and (fit(1)[0] or all(map(str.isdecimal, firsts)))
 
 
 def _is_letter(text: str) -> bool:
@@ -252,9 +277,11 @@ class _Finder:
             Heading(" ".join(_joined(parts).split()), tuple(" ".join(group.split()) for group in spanning))
             for parts, spanning in zip(own, groups, strict=True)
         ]
-        return Header(
-            top, bottom, headings, header_score(heading.text or heading.full for heading in headings)
-        )
+        score = header_score(heading.text or heading.full for heading in headings)
+        rows = list(islice((cells for row, cells in self.grid.rows.items() if row > bottom), _ROWS_SEARCHED))
+        if _lacks_first_heading(headings, rows):
+            return Header(top, bottom, [Heading(), *headings[:-1]], score, shifted=True)
+        return Header(top, bottom, headings, score)
 
     def _span(self, row: int, column: int, cells: dict[int, str], lower: list[list[str]]) -> range:
         """The columns under a header: its merged range or, with no merges, the blanks to its right."""

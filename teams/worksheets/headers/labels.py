@@ -2,36 +2,52 @@
 
 import difflib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from teams.worksheets.headers import vocabulary
+from teams.worksheets.headers.vocabulary import CONCEPT_OF, IMPLIED, UNSPACED, spelling, stem
 from teams.worksheets.records import ROW_FIELDS
-from teams.worksheets.words import IDEOGRAPHS, fold, phrases, without_range
+from teams.worksheets.words import fold, phrases, without_range
 
-_CONCEPT_OF = {phrase: concept for concept, text in vocabulary.CONCEPTS.items() for phrase in phrases(text)}
 # A field is known by its own label, also before the vocabulary has words for it.
 _FIELD_OF = {fold(field.label): name for name, field in ROW_FIELDS.items()}
-_IDEOGRAPHIC = sorted((p for p in _CONCEPT_OF if re.match(f"[{IDEOGRAPHS}]", p)), key=len, reverse=True)
-_TOKEN = re.compile("|".join([*_IDEOGRAPHIC, f"[{IDEOGRAPHS}]", r"\d+", rf"[^\s\d{IDEOGRAPHS}]+"]))
-_WORDS = frozenset(word for phrase in _CONCEPT_OF for word in phrase.split())
-_UNSPACED = {phrase.replace(" ", ""): phrase for phrase in _CONCEPT_OF}
-_UNSPACED |= {f"potential{word}": phrase for word, phrase in _UNSPACED.items()}
+_IDEOGRAPHIC = sorted((p for p in CONCEPT_OF if re.match(f"[{UNSPACED}]", p)), key=len, reverse=True)
+_TOKEN = re.compile("|".join([*_IDEOGRAPHIC, f"[{UNSPACED}]", r"\d+", rf"[^\s\d{UNSPACED}]+"]))
+_WORDS = frozenset(word for phrase in CONCEPT_OF for word in phrase.split())
+_RUN_TOGETHER = {phrase.replace(" ", ""): phrase for phrase in CONCEPT_OF}
+_RUN_TOGETHER |= {f"potential{word}": phrase for word, phrase in _RUN_TOGETHER.items()}
+_OFTEN_MISSPELT = ("S", "O", "D", "chance", "detection", "name", "effect", "cause", "function", "confidence")
 _SPELLINGS = sorted(
-    word
-    for concept in ("S", "O", "D", "chance", "detection", "name", "effect", "cause", "function", "confidence")
-    for phrase in phrases(
-        vocabulary.CONCEPTS[concept] + ", potential, recommended, prevention, responsibility"
-    )
-    for word in phrase.split()
-    if len(word) > 4 and word.isascii()
+    {"potential", "recommended", "prevention", "responsibility"}
+    | {
+        word
+        for phrase, concept in CONCEPT_OF.items()
+        for word in phrase.split()
+        if concept in _OFTEN_MISSPELT and len(word) > 4 and word.isascii()
+    }
 )
 _NOT_MISSPELT = phrases(
-    "security, clause, case, affected, defection, direction, section, selection, protection"
+    "security, clause, case, affected, defection, direction, section, selection, protection, detected, model"
 )
 _COMPUTED = phrases(vocabulary.COMPUTED)
 _RATING_OF = {"D": "D", "detection": "D", "S": "S", "O": "O", "consequence": "S", "chance": "O"}
 _TEXT_INSTEAD = {"detection": "detection_control", "consequence": "effect"}
+_JOINT = re.compile(r"[/&+,;|(（\n]| - | and | or ", re.IGNORECASE)
+# What can be the main one of two things in a header, and what only says more about it.
+_THINGS = {
+    "name",
+    "failure",
+    "effect",
+    "consequence",
+    "cause",
+    "item",
+    "focus",
+    "function",
+    "control",
+    "action",
+}
+_QUALIFIERS = {"prevention", "detection", "evidence", "after", "spoiler", "code", "higher", "lower"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +59,7 @@ class Label:
     letter: str = ""  # its one letter, where it says nothing more than "B" or "F2"
     unknown: tuple[str, ...] = ()  # words of no concept
     misspelt: bool = False
+    timing: str = ""  # "current" or "proposed", where it says one of them
 
     @property
     def known(self) -> bool:
@@ -75,12 +92,39 @@ def _read_label(text: str) -> Label:
     head = re.split(r"\n|[:(]| - ", text, maxsplit=1)[0]
     if len(whole.unknown) > 2 and head != text and (label := _interpret(head)).known:
         return label
-    return whole
+    return _main_part(text, whole) or whole
+
+
+def _main_part(text: str, whole: Label) -> Label | None:
+    """A header of several parts means its first, and failing that the others: "Action / status".
+
+    "Action status" is one part. A part in an unknown language is taken for a translation.
+    """
+    parts = [_interpret(part) for part in _JOINT.split(text, maxsplit=6) if fold(part)]
+    known = [part for part in parts if part.concepts]
+    if len(parts) < 2 or not known or not known[0].meanings or known[0].unknown:
+        return None
+    main, *others = known
+    if not others:
+        is_translated = "/" in text and not whole.factor and whole.meanings == main.meanings
+        return replace(main, timing=whole.timing) if is_translated else None
+    # A line may break anywhere: "Action", then "status".
+    if not _JOINT.search(text.replace("\n", " ")) or {"S", "O", "D", "chance"} & set(whole.concepts):
+        return None
+    added = {concept for other in others for concept in other.concepts} - set(main.concepts)
+    if _THINGS.isdisjoint(main.concepts) or main.meanings == ("remark",) or added & _QUALIFIERS or not added:
+        return None
+    if whole.meanings[:1] in (("owner_due",), ("evidence_completed",)) and main.meanings != (
+        "prevention_action",
+    ):
+        return None
+    meanings = (*main.meanings, *whole.meanings, *(m for other in others for m in other.meanings))
+    return replace(main, meanings=tuple(dict.fromkeys(meanings)))
 
 
 def known_words_in(text: str) -> int:
     """How many header words a text holds that are not plain ASCII."""
-    words = {fold(word) for word in re.findall(r"[^\s,;|\"()]+", text) if not word.isascii()}
+    words = {stem(spelling(word)) for word in re.findall(r"[^\s,;|\"()]+", text) if not word.isascii()}
     ideographic = {phrase for phrase in _IDEOGRAPHIC if len(phrase) > 1 and phrase in text}
     return len(ideographic) + sum(len(word) > 2 and word in _WORDS for word in words)
 
@@ -94,12 +138,12 @@ def near_header(text: str) -> str:
 def _tokens(text: str) -> list[str]:
     text = re.sub(r"(?<=\w\w)\((?:s|n|es|en)\)|['’]s\b", "", without_range(text), flags=re.IGNORECASE)
     text = re.sub(r"^\s*\(?\d+[.)]\s*(?=\D)|(?<=[a-z]{2})(?=[A-Z])|(?<=\w)-\n(?=[a-z])", _rejoin, text)
-    folded = fold(text)
-    if (unspaced := folded.replace(" ", "")) in _UNSPACED:
-        return _TOKEN.findall(_UNSPACED[unspaced])
-    folded = re.sub(f"(?<=[{IDEOGRAPHS}]) (?=[{IDEOGRAPHS}])", "", folded)
+    folded = spelling(text)
+    if (unspaced := folded.replace(" ", "")) in _RUN_TOGETHER:
+        return _TOKEN.findall(_RUN_TOGETHER[unspaced])
     folded = re.sub(r"\b[^\W\d](?: [^\W\d]\b){2,}", lambda letters: letters[0].replace(" ", ""), folded)
-    return _TOKEN.findall(folded)[:40]
+    # A Cyrillic O looks like the Latin one.
+    return ["o" if word == "\u043e" else stem(word) for word in _TOKEN.findall(folded)[:40]]
 
 
 def _rejoin(match: re.Match[str]) -> str:
@@ -126,45 +170,60 @@ def _interpret(text: str) -> Label:
     at = 0
     while at < len(words):
         # The longest phrase wins, so that "failure mode" is not "failure" and "mode".
-        length = next((n for n in (4, 3, 2, 1) if " ".join(words[at : at + n]) in _CONCEPT_OF), 0)
+        length = next((n for n in (4, 3, 2, 1) if " ".join(words[at : at + n]) in CONCEPT_OF), 0)
         if not length:
             unknown.append(words[at])
-        elif (concept := _CONCEPT_OF[" ".join(words[at : at + length])]) != "filler":
-            concepts.append(concept)
+        elif (concept := CONCEPT_OF[" ".join(words[at : at + length])]) != "filler":
+            concepts += [IMPLIED[concept], concept] if concept in IMPLIED else [concept]
         at += length or 1
+    timings = {"current", "proposed"}.intersection(concepts)
+    concepts = [concept for concept in concepts if concept not in timings]
+    timing = timings.pop() if len(timings) == 1 else ""
     letters = [word for word in unknown if len(word) == 1 and word.isascii() and word.isalpha()]
     unknown = [word for word in unknown if word not in letters and not word.isdigit()]
     factor = next((key for concept, key in _RATING_OF.items() if concept in concepts), "")
     letter = ""
-    if not factor and letters and set(concepts) <= {"after", "action", "confidence", "reason", "expert"}:
+    beside_letter = {"after", "result", "action", "confidence", "reason", "why", "expert"}
+    if not factor and letters and set(concepts) <= beside_letter and not _is_abbreviation(text):
         standard = [letter for letter in letters if letter in "sod"]
         if standard and len(unknown) <= 2 and len(letters) <= 2:
             factor = standard[0].upper()
         elif len(letters) == 1 and not unknown:
             letter = letters[0]
-    meanings = _meanings(concepts, bool(unknown), bool(factor))
-    return Label(tuple(concepts), meanings, factor, letter, tuple(unknown), words != written)
+    if (factor or letter) and text.endswith(("'", "’", "′")):
+        concepts.append("after")
+    meanings = _meanings(concepts, timing, bool(unknown), bool(factor))
+    return Label(tuple(concepts), meanings, factor, letter, tuple(unknown), words != written, timing)
 
 
-def _meanings(concepts: list[str], has_unknown: bool, has_factor: bool) -> tuple[str, ...]:
+def _is_abbreviation(text: str) -> bool:
+    """Whether two letters stand for two words, as in "R/D", and not for one factor, as in "B/S"."""
+    pair = re.fullmatch(r"([a-z]) ?[/&] ?([a-z])", text.strip().lower())
+    same = zip(*vocabulary.LETTER_SETS[:5], strict=True)
+    return pair is not None and not any(set(pair.groups()) <= set(letters) for letters in same)
+
+
+def _meanings(concepts: list[str], timing: str, has_unknown: bool, has_factor: bool) -> tuple[str, ...]:
     has = set(concepts)
     for meaning in ("rpn", "priority", "confidence"):
         if meaning in has:
             return (meaning,)
+    if "why" in has and has & {"cause", "failure", "name"} and not has_factor:
+        return ("cause",)
     if "reason" in has or ("remark" in has and has_factor):
         return ("reason",)
     if "remark" in has:
         return ("remark",)
-    if of_action := _action_meanings(has):
+    if of_action := _action_details(has):
         return of_action
-    if of_control := _control_meanings(has):
-        return of_control
+    if measures := _measures(has, timing):
+        return measures
     if has_factor:
         return tuple(meaning for concept, meaning in _TEXT_INSTEAD.items() if concept in has)
     return _description_meanings(concepts, has_unknown)
 
 
-def _action_meanings(has: set[str]) -> tuple[str, ...]:
+def _action_details(has: set[str]) -> tuple[str, ...]:
     dated = bool(has & {"due", "date", "completed"})
     if has & {"S", "O", "D", "chance", "code", "spoiler"}:
         return ()
@@ -178,26 +237,31 @@ def _action_meanings(has: set[str]) -> tuple[str, ...]:
         return ("status",)
     if dated:
         return ("completed_on",) if "completed" in has and "due" not in has else ("due", "completed_on")
-    if "action" in has and "after" in has:
-        return () if "detection" in has else ("evidence",)
-    if "action" in has:
-        return ("detection_action",) if "detection" in has else ("prevention_action",)
-    return ()
+    return ("evidence",) if {"action", "result"} <= has and "detection" not in has else ()
 
 
-def _control_meanings(has: set[str]) -> tuple[str, ...]:
-    if has & {"prevention", "prevention_control"}:
-        return (
-            ("prevention_control", "prevention_action")
-            if "prevention_control" in has
-            else ("prevention_control",)
-        )
-    if "detection_control" in has:
-        return ("detection_control", "detection_action")
-    if has & {"detection", "D"} and has & {"control", "method"}:
-        return ("detection_control",)
+def _measures(has: set[str], timing: str) -> tuple[str, ...]:
+    """A control or an action. Where the words allow both, `form_order` decides."""
+    detects = bool(has & {"detection", "D", "detection_control"})
+    prevents = bool(has & {"prevention", "prevention_control"}) or has == {"control", "O"}
+    action = "detection_action" if detects and not prevents else "prevention_action"
     # The one column of controls on older forms is what the detection rating judges.
-    return ("detection_control",) if "control" in has and not has & {"S", "O", "spoiler"} else ()
+    control = "prevention_control" if prevents else "detection_control"
+    is_action = "action" in has and has.isdisjoint({"S", "O", "D", "chance", "code", "spoiler"})
+    is_control = (
+        prevents
+        or "detection_control" in has
+        or (detects and bool(has & {"control", "method"}))
+        or ("control" in has and has.isdisjoint({"S", "O", "spoiler"}))
+    )
+    if not (is_action or is_control) or {"action", "after", "detection"} <= has:
+        return ()
+    if timing == "proposed" or "after" in has:
+        return (action,)
+    if timing == "current" or "control" in has or not is_action:
+        either = is_action or has & {"prevention_control", "detection_control"}
+        return (control, action) if either else (control,)
+    return (action,)
 
 
 def _description_meanings(concepts: list[str], has_unknown: bool) -> tuple[str, ...]:

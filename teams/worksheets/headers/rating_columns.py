@@ -2,7 +2,8 @@
 
 Each column claims the factor that its header, or the group above it, names. Of a factor's columns, those that
 say so or stand beyond the actions are after action. The rest are either one for each expert, told apart by
-their qualifiers ("S Ann", "S Bo"), or rivals, of which the best is the rating.
+their qualifiers ("S Ann", "S Bo"), or rivals, of which the best is the rating. The file's own RPN chooses
+between rivals, and shows the column of a factor that no header names.
 """
 
 import re
@@ -13,6 +14,8 @@ from teams.common.limits import MAX_EXPERTS, MAX_FACTORS
 from teams.worksheets.headers import vocabulary
 from teams.worksheets.headers.column_candidates import ColumnCandidate
 from teams.worksheets.headers.labels import read_label
+from teams.worksheets.headers.products import factors_of, is_product
+from teams.worksheets.languages import cell_words
 from teams.worksheets.meanings import (
     ACTION_MEANINGS,
     AFTER_MEANINGS,
@@ -27,7 +30,7 @@ from teams.worksheets.words import fold, phrases, stated_range, without_range
 TOO_MANY_EXPERTS = gettext_noop("The sheet has more than the limit of %(limit)s experts.")
 _MEANING_OF = {key: meaning for meaning, key in RATING_MEANINGS.items() if key}
 _TEAM = phrases(vocabulary.TEAM_WORDS)
-_AVERAGES = phrases(vocabulary.AVERAGE_WORDS)
+_AVERAGES = cell_words("average")
 _RATING_WORDS = phrases("rating, ratings, rank, ranking, score, index, value, level, scale, points, of, by")
 _BEFORE = phrases("current, initial, original, before, pre, existing, avant, vor, antes")
 _LATER = phrases("2, final, target, future, planned, forecast")
@@ -60,6 +63,7 @@ class RatingColumns:
             if factor := self._factor_of(candidate):
                 claims[factor].append(candidate)
         self._add_letters(claims)
+        self._follow_rpn(claims)
         # A qualifier that comes back under several factors is likely a person.
         recurring = Counter(
             qualifier
@@ -155,6 +159,7 @@ class RatingColumns:
         lettered = [c for c in self.candidates if c.is_open and c.label.letter and not c.label.meanings]
         claimed = {candidate for group in claims.values() for candidate in group}
         lettered = [c for c in lettered if c not in claimed and c.content != "text"]
+        lettered = [c for c in lettered if not self._multiplies_neighbours(c)]
         present = {candidate.label.letter for candidate in lettered}
         found = {
             factor
@@ -177,6 +182,39 @@ class RatingColumns:
                         "".join(filter(str.isdigit, without_range(candidate.heading.text))) or candidate.group
                     )
                     claims[factor_of[candidate.label.letter]].append(candidate)
+
+    def _multiplies_neighbours(self, candidate: ColumnCandidate) -> bool:
+        """In "G, P, R", the R is Italian for detection, or else the risk G × P."""
+        left = [c.first_rows for c in self.candidates if 0 < candidate.index - c.index <= 2]
+        return is_product(candidate.first_rows, left)
+
+    def _follow_rpn(self, claims: dict[str, list[ColumnCandidate]]) -> None:
+        """Mark the columns that the first RPN multiplies. One that has no factor gets the one left over."""
+        rpn = next((c for c in self.candidates if c.label.meanings == ("rpn",)), None)
+        if rpn is None or rpn.says_after:
+            return
+        factor_of = {candidate: factor for factor, group in claims.items() for candidate in group}
+        possible = [
+            c
+            for c in self.candidates
+            if c.content == "numbers" and not c.says_after
+            if c in factor_of or (c.is_open and not c.label.meanings and c.heading.text)
+        ]
+        possible.sort(key=lambda c: (c.index > rpn.index, abs(c.index - rpn.index)))
+        proven = [possible[at] for at in factors_of(rpn.first_rows, [c.first_rows for c in possible])]
+        for candidate in proven:
+            candidate.in_rpn = True
+        unnamed = [candidate for candidate in proven if candidate not in factor_of]
+        missing = [
+            key for key in STANDARD_FACTORS if not any(c.content != "empty" for c in claims.get(key, ()))
+        ]
+        if len(proven) == 3 and len(unnamed) == len(missing) == 1 and not self._is_other_factor(unnamed[0]):
+            doubt = gettext_noop(
+                "Column %(column)s was read as %(name)s, since the file's RPN is its product with the other "
+                "two ratings."
+            )
+            self._take(unnamed[0], missing[0], doubt=doubt, name=factor_label(self.names[missing[0]]))
+            claims.pop(missing[0], None)
 
     def _settle_factor(
         self, factor: str, group: list[ColumnCandidate], recurring: Counter[str], factors: int
@@ -208,7 +246,7 @@ class RatingColumns:
             self._settle_experts(factor, before)
         elif before:
             marked += self._settle_single(factor, before)
-        marked.sort(key=lambda c: (not c.chosen, c.content == "text", c.index))
+        marked.sort(key=lambda c: (not c.chosen, c.content == "text", c.content == "empty", c.index))
         for candidate in marked[:1]:
             self._take(candidate, factor, after=True, doubt=candidate.column.doubt)
         for candidate in marked[1:]:
@@ -218,8 +256,7 @@ class RatingColumns:
     def _is_after(self, candidate: ColumnCandidate, start: int) -> bool:
         if candidate.chosen:
             return candidate.column.meaning in AFTER_MEANINGS
-        marked = candidate.label.after or any(read_label(group).after for group in candidate.heading.groups)
-        return marked or any(start < action < candidate.index for action in self._actions)
+        return candidate.says_after or any(start < action < candidate.index for action in self._actions)
 
     def _are_experts(self, group: list[ColumnCandidate], recurring: Counter[str], factors: int) -> bool:
         if len(group) < 2:
@@ -269,6 +306,10 @@ class RatingColumns:
             best = next((c for c in group if c.content == "numbers" and c.index == best.index + 1), best)
         loose = (best.label.misspelt or best.label.unknown) and not best.chosen and not best.group
         doubt = gettext_noop("Column %(column)s was read as %(name)s.") if loose else ""
+        proven = next((c for c in group if c.in_rpn and _is_rival(c, best)), None)
+        if proven and not best.chosen and not best.in_rpn:
+            best = proven
+            doubt = gettext_noop("Column %(column)s was read as %(name)s, since the file's RPN uses it.")
         self._take(best, factor, doubt=doubt, name=factor_label(self.names.get(factor, factor)))
         later = []
         for candidate in group:
@@ -280,6 +321,7 @@ class RatingColumns:
             if (
                 candidate.index > best.index + 1
                 and plain
+                and not (best.in_rpn and _is_rival(candidate, best))
                 and candidate.content in ("numbers", "empty", best.content)
             ):
                 candidate.column.doubt = gettext_noop(
@@ -312,6 +354,23 @@ class RatingColumns:
     ) -> None:
         candidate.settle(_MEANING_OF.get(factor, "factor") + ("_after" if after else ""), doubt, **values)
         candidate.column.factor = factor
+
+
+def _is_rival(one: ColumnCandidate, other: ColumnCandidate) -> bool:
+    """Whether two headers name a factor in different words, unlike a rating and its repeat after action."""
+    if fold(one.qualifier) in _LATER or not one.label.concepts:
+        return False
+    if not other.label.concepts:
+        return one.index < other.index
+    return _wording(one) != _wording(other)
+
+
+def _wording(candidate: ColumnCandidate) -> set[str]:
+    """The words that tell a header from its rivals. "Sev" is the same word as "Severity"."""
+    words = fold(candidate.heading.text).split()
+    return {word[:3] for word in words if len(word) > 1 and read_label(word).factor} | {
+        *candidate.label.unknown
+    }
 
 
 def qualifier_of(header: str) -> str:

@@ -1,118 +1,66 @@
-"""The words of FMEA headers, by the concept that they name. `labels` combines concepts into meanings."""
+"""Turns the words of a header into concepts. `labels` combines concepts into meanings.
 
-CONCEPTS = {
-    "S": """severity, severities, sev, seriousness, gravity, bedeutung, schwere, schweregrad, gravité,
-        sévérité, severidad, gravedad, severidade, gravidade, gravità, severità, ernst, şiddet,
-        значимость, тяжесть, 严重度, 嚴重度, 严重性, 嚴重性, 严重程度, 严酷度, 重大度, 重大性, 影響度,
-        厳しさ, 심각도, شدت, وخامت""",
-    "O": """occurrence, occurrences, occ, occur, occurance, occurence, occurrance, auftreten,
-        auftretenswahrscheinlichkeit, auftrittswahrscheinlichkeit, eintrittswahrscheinlichkeit,
-        apparition, ocurrencia, ocorrência, occorrenza, accadimento, возникновение, 频度, 頻度, 频度数,
-        发生度, 發生度, 发生率, 發生率, 发生频率, 发生频度, 発生度, 発生頻度, 발생도, وقوع, رخداد""",
-    "chance": """likelihood, probability, prob, frequency, freq, wahrscheinlichkeit, häufigkeit, fréquence,
-        probabilité, frecuencia, probabilidad, frequência, probabilidade, probabilità, frequenza, olasılık,
-        вероятность, 频率, 概率, احتمال""",
-    "D": """det, detec, detect, detectability, entdeckungswahrscheinlichkeit, détectabilité,
-        non détection, detectabilidad, detectabilidade, rilevabilità, 探测度, 探測度, 難檢度, 难检度,
-        检测度, 檢測度, 检出度, 偵測度, 検出度, 検知度, 検出難易度, 검출도""",
-    # These two head text as often as ratings.
-    "detection": """detection, detective, entdeckung, erkennung, detección, detecção, deteção, rilevazione,
-        обнаружение, 探测, 探測, 检测, 偵測, 検出, کشف, تشخیص, شناسایی""",
-    "consequence": "consequence, consequences, impact, consecuencia, consecuencias, consequência, پیامد",
-    "name": """failure mode, failure modes, failuremode, fm, mode of failure, modes of failure, fail mode,
-        fault mode, failure type, error mode, fehlerart, fehlerarten, fehlermodus, fehlermöglichkeit,
-        ausfallart, mode de défaillance, modes de défaillance, modes de défaillances, modo de falla,
-        modo de fallo, modos de falla, modos de fallo, modo de falha, modos de falha, modo di guasto,
-        faalwijze, hata türü, вид отказа, 失效模式, 故障模式, 失效形式, 故障モード, 不良モード, 고장 형태,
-        고장 모드, حالت خرابی, حالت شکست, حالات خرابی, حالات شکست, حالت خطا, حالت بالقوه خرابی,
-        حالات بالقوه خرابی, حالت بالقوه شکست""",
-    "failure": """failure, failures, fault, defect, hazard, mode, what could go wrong, what can go wrong,
-        fehler, défaillance, défaut, falla, fallo, falha, guasto, 失效, 故障, خرابی, شکست, خطا""",
-    "effect": """effect, effects, fe, fehlerfolge, fehlerfolgen, folge, folgen, auswirkung, auswirkungen,
-        effet, effets, efecto, efectos, efeito, efeitos, effetto, effetti, последствия, 影响, 影響, 后果,
-        後果, 效应, 영향, اثر, اثرات, آثار""",
-    "cause": """cause, causes, fc, mechanism, mechanisms, failure reason, reason for failure, fehlerursache,
-        fehlerursachen, ursache, ursachen, causa, causas, причина, 原因, 起因, 机理, 要因, 원인, علت, علل""",
-    "system": "system, subsystem, sub system, système, sous système, sistema, 系统, 系統, システム, سیستم",
-    "item": """item, items, component, components, part, equipment, asset, assembly, step, steps, operation,
-        process, bauteil, komponente, systemelement, prozess, arbeitsgang, composant, élément, équipement,
-        étape, processus, componente, elemento, proceso, processo, etapa, paso, operación, equipo, 项目, 項目,
-        部件, 零件, 工序, 过程, 部品, 工程, قطعه, تجهیز, تجهیزات, فرآیند, جزء""",
-    "higher": "process item, next higher level, next higher, higher level",
-    "focus": "process step, process steps, focus element, prozessschritt, fokuselement",
-    "lower": "work element, process work element, next lower level, next lower, lower level",
-    "function": """function, functions, funktion, fonction, función, função, funzione, 功能, 機能, کارکرد,
-        عملکرد""",
-    "requirement": """requirement, requirements, anforderung, anforderungen, exigence, exigences, requisito,
-        requisitos, requerimiento, 要求, الزامات""",
-    "classification": """classification, class, special characteristic, special characteristics, klasse,
-        klassifizierung, besondere merkmale, classe, clasificación, classificação, 分类, 分類, 级别, 特殊特性,
-        طبقه بندی""",
-    "control": """control, controls, safeguard, safeguards, kontrolle, contrôle, contrôles, controles,
-        controle, controlli, 控制, 管制, 管理, کنترل""",
-    "method": "method, methods, means, mode de, moyen, moyens, méthode, método, métodos, 方法, روش",
-    "prevention": """prevention, preventive, preventative, vermeidung, prevención, prevenção, 预防, 預防,
-        予防, پیشگیری, پیشگیرانه""",
-    "prevention_control": "vermeidungsmaßnahme, vermeidungsmaßnahmen",
-    "detection_control": "entdeckungsmaßnahme, entdeckungsmaßnahmen, how detected",
-    "code": """id, no, nr, num, number, ref, reference, code, issue, row, sn, lfd, pos, n, numéro, número,
-        序号, 序號, 编号, 編號, 番号, ردیف, شماره, کد""",
-    "expert": """expert, experts, rater, assessor, evaluator, respondent, team member, decision maker,
-        rated by, experte, bewerter, évaluateur, experto, evaluador, especialista, avaliador, 专家, 專家,
-        評価者, کارشناس, خبره""",
-    "confidence": "confidence, conf, certainty, confiance, confianza, confiança, 置信度, اطمینان",
-    "reason": "reason, reasons, rationale, justification, begründung, justificación, 理由, دلیل",
-    "action": """action, actions, recommendation, recommendations, mitigation, mitigations,
-        countermeasure, countermeasures, maßnahme, maßnahmen, abstellmaßnahme, abstellmaßnahmen, acción,
-        acciones, ação, ações, azione, azioni, 措施, 対策, 对策, اقدام, اقدامات""",
-    "evidence": """taken, evidence, getroffene, durchgeführte, prises, réalisées, réalisée, tomadas, tomada,
-        采取, 採取, 実施, انجام شده""",
-    "owner": """owner, responsible, responsibility, resp, assigned to, assignee, who, verantwortlich,
-        verantwortlicher, verantwortung, responsable, pilote, responsabilidad, responsável, 责任, 責任, 负责,
-        負責, 担当, مسئول""",
-    "due": """target date, target completion date, target completion, due, deadline, when, termin, zieltermin,
-        délai, échéance, fecha objetivo, fecha límite, plazo, prazo, 目标完成日期, 期限, مهلت""",
-    "completed": """completion date, completed, date completed, effective date, closed, closing date,
-        abschlussdatum, erledigt, date de réalisation, 完成日期, 完了日""",
-    "date": "date, datum, fecha, 日期, تاریخ",
-    "status": "status, statut, état, estado, 状态, 狀態, وضعیت",
-    "after": """after, new, revised, residual, post, resulting, result, results, rerated, re rated, rerating,
-        re rating, reassessment, re evaluation, reevaluation, mitigated, improved, optimization, optimisation,
-        expected, nach, neu, verbesserter, optimierung, après, recotation, nouvelle, résiduelle, résultats,
-        después, nueva, nuevo, resultados, após, nova, 改进后, 改善后, 改善後, 措施后, 措施结果, 対策後, 优化,
-        پس از, بعد از, جدید, نتایج""",
-    "rpn": """rpn, risk priority number, risk priority, rpz, risikoprioritätszahl, ipr, npr, sxoxd, sod, пчр,
-        风险优先数, 风险顺序数, 風險優先數, 风险系数, 危険優先度, عدد اولویت ریسک, عدد اولویت""",
-    "risk": """risk, criticality, criticité, criticidad, criticidade, risiko, risque, riesgo, risco,
-        重要度, 致命度, ریسک""",
-    "priority": "ap, action priority, aufgabenpriorität, priorité d'action, 措施优先级",
-    "remark": """remark, remarks, comment, comments, note, notes, filter code, history, as written,
-        bemerkung, bemerkungen, commentaire, commentaires, remarques, observaciones, observações, 备注,
-        備註, 備考, توضیحات""",
-    # Words that make a column about something else than the concept beside them: "Cause category".
-    "spoiler": "category, type, cost, costs, time, hours, count, photo, link, version, revision, rate, ratio",
-    "filler": """potential, possible, current, existing, present, initial, original, before, pre,
-        recommended, corrective, proposed, planned, plan, root, main, rating, ratings, rank, ranking,
-        score, index, value, level, factor, scale, points, name, names, description, person, design,
-        product, pfmea, dfmea, fmea, end, local, pointer, optional, pc, dc, of, the, and, or, to, for,
-        with, on, in, by, an, mögliche, möglicher, potenzielle, potentielle, potenzieller, aktuelle,
-        empfohlene, der, des, und, de, du, la, le, et, potentiel, potentiels, potentielles, actuel,
-        actuels, recommandées, correctives, indice, del, y, da, do, potencial, potenciales, potenciais,
-        actuales, atuais, recomendadas, recomendada, 潜在, 潛在, 现行, 現行, 当前, 建议, 建議, 的, 及, 和,
-        の, 人, 者, بالقوه, های, میزان, درجه, رتبه, قابلیت, نام, شرح, جاری, فعلی, پیشنهادی, اصلاحی, و""",
-}
+The words are in `teams/worksheets/languages`. Most concepts are named after a field. These are the others:
+
+- `chance`, `consequence` and `detection` head text as often as ratings. `S`, `O` and `D` head only ratings.
+- `failure` is less than a failure mode (`name`): it is also in "Cause of failure".
+- `higher`, `focus` and `lower` are the three levels of the AIAG & VDA structure.
+- `current` and `proposed` tell a control from an action.
+- `why` is a `reason` that may be a cause, and `result` an `after` that may be the action taken.
+- A `spoiler` makes a column about something else: "Cause category". A `filler` says nothing.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from teams.worksheets.languages import LANGUAGES
+from teams.worksheets.words import IDEOGRAPHS, fold
+
+# Scripts in which a space between words is unusual or optional.
+UNSPACED = f"{IDEOGRAPHS}\uac00-\ud7a3"
+_LONGEST_ENDING = 7
+
+
+def spelling(text: str) -> str:
+    """Folded text with whole Korean syllables, one Turkish i, and no spaces where they do not count."""
+    text = unicodedata.normalize("NFC", fold(text)).replace("\u0131", "i")
+    return re.sub(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])", "", text)
+
+
+_LISTED = [
+    (phrase, concept)
+    for language in LANGUAGES.values()
+    for concept, phrases in language["headers"].items()
+    for phrase in phrases
+]
+_STEMS = {spelling(word) for phrase, _ in _LISTED for word in phrase.split() if word.endswith("*")}
+
+
+@lru_cache(maxsize=8192)
+def stem(word: str) -> str:
+    starts = (word[: len(word) - ending] for ending in range(min(len(word), _LONGEST_ENDING + 1)))
+    return next((start for start in starts if start in _STEMS), word)
+
+
+def phrase_key(phrase: str) -> str:
+    return " ".join(map(stem, spelling(phrase).split()))
+
+
+CONCEPT_OF = {phrase_key(phrase): concept for phrase, concept in _LISTED}
+IMPLIED = {"why": "reason", "result": "after"}
 
 # Single letters name the factors only as a set. The first set that fits best is taken.
-LETTER_SETS = ("sod", "bae", "gfd", "god", "gpd", "spd", "sld", "sfd", "cld", "cpd", "cfd", "ipd", "ild")
+LETTER_SETS = (
+    *("sod", "bae", "gfd", "god", "gpd", "spd", "sld", "sfd", "cld", "cpd", "cfd", "ipd", "ild"),
+    *("gpr", "gor", "sok", "sot", "zpw"),  # Italian, Turkish and Polish
+)
 
 COMPUTED = "rank, ranking, consensus rank, consensus score, rank range, top share, warnings, rang, رتبه"
 METHOD_WORDS = """rpn, priority, consensus, rough, grp, gra, grey, gray, heronian, envelopment, dea,
     fuzzy, topsis, z, ivif, mabac, vikor, moora, codas, waspas, copras, aras, edas, marcos, robust,
     weighted, borda, copeland"""
 TEAM_WORDS = "team, agreed, consensus, final, overall, group"
-AVERAGE_WORDS = (
-    "average, avg, mean, median, max, min, sum, total, spread, sd, mittelwert, moyenne, 平均, میانگین"
-)
 
 # What an unknown header is compared with, for a suggestion.
 USUAL_HEADERS = (

@@ -24,6 +24,8 @@ from teams.worksheets.words import fold, number, plain, stated_range, without_ra
 
 _DEFAULT_LEVELS = 10
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}[- ][A-Za-z]{3}")
+_RATE = re.compile(r"[\d.,]+ ?(?:%|‰|ppm)|1 ?(?:in|/) ?\d[\d., ]+", re.IGNORECASE)
+_IS_RATE = gettext_noop("%(rating)s is a rate or a probability, not a level.")
 _BACKWARDS = re.compile(r"\b1 (is )?(the )?(worst|most severe|catastrophic)\b|\b(5|10) (is )?(the )?best\b")
 _OFF = gettext_noop("%(rating)s is off the scale of %(lowest)s to %(highest)s.")
 _TERM_OFF = gettext_noop("%(rating)s stands for %(level)g, off the scale of 1 to %(levels)s.")
@@ -41,7 +43,7 @@ _MOSTLY = {
 class Reading:
     level: float | None = None
     written: float | None = None  # the file's own number, which its RPN was worked out from
-    kind: str = "number"  # or "term", "general"; with no level "zero", "off", "word", "placeholder", "other"
+    kind: str = "number"  # or "term", "general"; else "zero", "off", "rate", "word", "placeholder", "other"
     problem: str = ""  # a marked sentence about %(rating)s, for `Scale.problem`
     said: tuple[float, float] = (0, 0)  # its %(level)g and %(meant)g
 
@@ -109,6 +111,8 @@ class Scale:
             return Reading(None, None, "word", problem)
         if is_placeholder(text):
             return Reading(None, None, "placeholder", gettext_noop("%(rating)s is not a rating."))
+        if _RATE.fullmatch(plain(text[:40])):
+            return Reading(None, None, "rate", _IS_RATE)
         if _DATE.fullmatch(plain(text[:40])):
             problem = gettext_noop("%(rating)s is a date, which a spreadsheet may have made of a range.")
             return Reading(None, None, "other", problem)
@@ -125,6 +129,8 @@ class Scale:
                     "choose that)."
                 )
                 return Reading(None, written, "zero", problem)
+            if 0 < written < 1:
+                return Reading(None, written, "rate", _IS_RATE)
             return Reading(None, written, "off", _OFF)
         level = round(self.levels + 1 - level, 12) if self.reversed else level
         _number, dash, term = text.partition(" - ")
@@ -144,7 +150,8 @@ class Scale:
     def report(self, log: NoticeLog, *, many_zeros: bool) -> FactorScale:
         """Say what was wrong, cell by cell or, where the scale itself is in doubt, once."""
         self._report_header(log)
-        words = sorted({text for _, _, text, _ in self._faults if self.read(text).kind == "word"})
+        unmapped = ("word", "rate") if self._kinds["rate"] > self.cells_read else ("word",)
+        words = sorted({text for _, _, text, _ in self._faults if self.read(text).kind in unmapped})
         if not self._block(words, log, many_zeros):
             for row, column, text, by_expert in self._faults:
                 outcome = (
@@ -204,7 +211,15 @@ class Scale:
         from_zero = self.range and min(self.range) == 0
         many_zeros = many_zeros and kinds["zero"] > 0 and not self.stated
         only_words = not kinds["number"] and not kinds["term"] and any(map(is_scale_word, words))
-        if not self.zero_based and (from_zero or many_zeros) and "0" not in self.terms:
+        if kinds["rate"] > read:
+            cause = "rate"
+            message = _(
+                "%(factor)s is given as rates or probabilities, such as %(rate)s, and these must become "
+                "levels. Write a level in each cell, or choose a level for each rate.",
+                factor=self.label,
+                rate=quoted(next(text for _, _, text, _ in self._faults if self.read(text).kind == cause)),
+            )
+        elif not self.zero_based and (from_zero or many_zeros) and "0" not in self.terms:
             cause = "zero"
             message = _(
                 "The scale of %(factor)s starts at 0, and levels here start at 1. Choose that it "
