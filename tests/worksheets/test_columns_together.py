@@ -52,6 +52,9 @@ def test_samples(name):
         "Failure mode=name|S|O|D|Controls=detection_control",
         "Failure mode=name|S|O|D|Controls=prevention_action|S'=severity_after|O'=occurrence_after",
         "Fehlerart=name|S|Vermeidungsmaßnahme=prevention_control|O|D|Vermeidungsmaßnahme=prevention_action",
+        "Action=extra|Failure mode=name|S|O|D|Action=prevention_action",
+        "Failure mode=name|S|O|D|Additional info=extra|Planned response=prevention_action",
+        "Failure mode=name|S|Reason=extra|O|Reason=extra|D|Reason=extra",
         # Two things in a header
         "Failure mode and effect=name|Cause / reason=cause|S|O|D|Action / status=prevention_action",
         "Component / Failure mode=name|Effect / impact=effect|S|O|D|Mitigation & notes=prevention_action",
@@ -98,6 +101,16 @@ def test_an_rpn_of_the_second_ratings_does_not_make_them_the_first():
 
 def test_a_letter_over_the_product_is_no_factor():
     assert levels(read("Modo di guasto,G,P,R\nPerdita,4,2,8\nRuggine,3,3,9")) == [[4, 2], [3, 3]]
+
+
+def test_chance_products_make_no_rating_and_lose_none():
+    assert levels(read("Fehlerart,B,A,E\nLeck,2,3,6")) == [[2, 3, 6]]
+    assert levels(read("Failure mode,S,O,Quantity,RPN\nLeak,8,3,1,24\nRust,6,2,1,12")) == [[8, 3], [6, 2]]
+
+
+@pytest.mark.parametrize("header", ["Station", "Location", "Customer", "Section", "Source"])
+def test_no_far_fetched_header_is_suggested(header):
+    assert "If it means" not in said(read(f"Failure mode,S,O,D,{header}\nLeak,8,4,3,North hall").warnings)
 
 
 def test_an_experts_reason_is_no_cause():

@@ -250,7 +250,11 @@ def _keep_as_text(candidate: ColumnCandidate) -> None:
             'Column %(column)s is not a known column, and is kept as text. If it means "%(near)s", rename '
             "it or choose that meaning."
         )
-    elif candidate.content == "numbers" and all(0 <= (number(v) or 0) <= 10 for v in candidate.values):
+    elif (
+        candidate.content == "numbers"
+        and all(0 <= (number(v) or 0) <= 10 for v in candidate.values)
+        and not _counts_levels(candidate)
+    ):
         doubt = gettext_noop(
             "Column %(column)s is not a known column, and is kept as text. If it is a rating, choose its "
             'factor, or add its scale to the header, as in "(1-10)".'

@@ -26,6 +26,7 @@ def read_in_order(candidates: list[ColumnCandidate]) -> None:
         start, end = min(firsts.values()), max(firsts.values())
         _find_controls(texts, start, end)
         _find_action(texts, end, max(c.index for c in ratings if c.holds_levels or c.index <= end))
+        _find_proposal(candidates, texts, end)
         _fill_gaps(candidates, texts, firsts)
     _find_dates(candidates)
 
@@ -58,8 +59,9 @@ def _find_controls(texts: list[ColumnCandidate], start: int, end: int) -> None:
     """An "action" before the last rating is in place already, unless it says otherwise."""
     acts_later = any(c.index > end and _first(c) in _ACTIONS for c in texts)
     controls = {_first(c) for c in texts if c.index < end}
+    name = next((c.index for c in texts if _first(c) == "name"), -1)
     for candidate in texts:
-        if candidate.index > end or _first(candidate) not in _ACTIONS:
+        if not name < candidate.index < end or _first(candidate) not in _ACTIONS:
             continue
         if _timing(candidate) == "proposed" or candidate.says_after:
             continue
@@ -91,6 +93,13 @@ def _find_action(texts: list[ColumnCandidate], end: int, last_rating: int) -> No
         ):
             _prefer(candidate, action, sure=may_act and control in earlier)
             actions.add(action)
+
+
+def _find_proposal(candidates: list[ColumnCandidate], texts: list[ColumnCandidate], end: int) -> None:
+    """Whatever is recommended or planned beyond the ratings is the action, if no other column is."""
+    proposals = [c for c in texts if c.index > end and c.label.timing == "proposed" and not c.label.concepts]
+    if proposals and proposals[0].content == "text" and not any(_first(c) in _ACTIONS for c in candidates):
+        _prefer(proposals[0], "prevention_action")
 
 
 def _fill_gaps(

@@ -27,7 +27,7 @@ def text_header(header: str) -> str:
         return header
     label, words = read_label(header), fold(header).split()
     is_plain = label.meanings in ((), ("remark",)) and not (
-        label.factor or label.letter or stated_range(header)
+        label.factor or label.letter or label.timing or stated_range(header)
     )
     if is_plain and words and words[-1] not in ("rank", "score") and not header.endswith(AS_TEXT):
         return header

@@ -131,7 +131,7 @@ def known_words_in(text: str) -> int:
 
 def near_header(text: str) -> str:
     usual = {fold(header): header for header in vocabulary.USUAL_HEADERS}
-    close = difflib.get_close_matches(fold(without_range(text))[:40], usual, n=1, cutoff=0.62)
+    close = difflib.get_close_matches(fold(without_range(text))[:40], usual, n=1, cutoff=0.8)
     return usual[close[0]] if close else ""
 
 
@@ -176,6 +176,9 @@ def _interpret(text: str) -> Label:
         elif (concept := CONCEPT_OF[" ".join(words[at : at + length])]) != "filler":
             concepts += [IMPLIED[concept], concept] if concept in IMPLIED else [concept]
         at += length or 1
+    if "further" in concepts:
+        concepts = [concept for concept in concepts if concept != "further"]
+        concepts += ["proposed"] if {"control", "action"}.intersection(concepts) else []
     timings = {"current", "proposed"}.intersection(concepts)
     concepts = [concept for concept in concepts if concept not in timings]
     timing = timings.pop() if len(timings) == 1 else ""

@@ -22,7 +22,7 @@ def factors_of(result: Cells, columns: Sequence[Cells]) -> tuple[int, ...]:
     stated, numbers = _numbers(result), [_numbers(cells) for cells in columns[:_MOST_COLUMNS]]
     agreements = {
         places: _agreement(stated, [numbers[at] for at in places])
-        for count in (3, 2)
+        for count in (2, 3)  # a column of ones is in no product
         for places in combinations(range(len(numbers)), count)
     }
     best = max(agreements, key=agreements.__getitem__, default=())

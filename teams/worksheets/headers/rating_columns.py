@@ -185,6 +185,8 @@ class RatingColumns:
 
     def _multiplies_neighbours(self, candidate: ColumnCandidate) -> bool:
         """In "G, P, R", the R is Italian for detection, or else the risk G × P."""
+        if candidate.label.letter in "".join(vocabulary.LETTER_SETS[:3]):
+            return False  # a usual letter is a rating, even if it happens to be a product
         left = [c.first_rows for c in self.candidates if 0 < candidate.index - c.index <= 2]
         return is_product(candidate.first_rows, left)
 

@@ -86,6 +86,7 @@ def _claims(candidates: list[ColumnCandidate]) -> Iterator[_Claim]:
     neighbours = {right: left for left, right in pairwise(candidates)}
     places = {c.column.factor: c.index for c in candidates if c.column.meaning in RATING_MEANINGS}
     by_experts = any(c.column.expert or "expert" in (c.column.meaning, *c.label.meanings) for c in candidates)
+    reasons = {c for c in candidates if "why" in c.label.concepts}
     named = [c for c in candidates if c.is_open and c.label.meanings[:1] in (("name",), ("failure",))]
     for candidate in candidates:
         if not candidate.is_open:
@@ -106,9 +107,9 @@ def _claims(candidates: list[ColumnCandidate]) -> Iterator[_Claim]:
             yield _Claim(_LAST_RESORT, candidate, "system")
         if _is_any_control(candidate) and is_text:
             yield _Claim(_LAST_RESORT, candidate, "prevention_control", _GUESSED)
-        # Beside experts' ratings, a reason is theirs.
-        is_theirs = by_experts and candidate.index > min(places.values(), default=0)
-        if "why" in label.concepts and not label.factor and candidate.content == "text" and not is_theirs:
+        # Beside experts' ratings, or one to a rating, reasons explain the ratings.
+        explains = (by_experts or len(reasons) > 1) and candidate.index > min(places.values(), default=0)
+        if candidate in reasons and not label.factor and candidate.content == "text" and not explains:
             is_in_place = not label.unknown and candidate.index < max(places.values(), default=0)
             yield _Claim(_LAST_RESORT, candidate, "cause", "" if is_in_place else _GUESSED)
 
@@ -133,6 +134,7 @@ def _hints(candidate: ColumnCandidate, meaning: str, places: dict[str, int]) -> 
     hints = (
         "focus" in label.concepts and meaning in ("item", "function"),  # on an AIAG & VDA form
         meaning == "code" and fold(candidate.heading.text) == "id",
+        meaning in ACTION_MEANINGS and candidate.index > max(places.values(), default=0),
         meaning == "prevention_action" and label.timing == "proposed",
         meaning == "detection_control"
         and places.get("O", candidate.index) < candidate.index < places.get("D", 0),

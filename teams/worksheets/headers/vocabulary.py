@@ -5,7 +5,7 @@ The words are in `teams/worksheets/languages`. Most concepts are named after a f
 - `chance`, `consequence` and `detection` head text as often as ratings. `S`, `O` and `D` head only ratings.
 - `failure` is less than a failure mode (`name`): it is also in "Cause of failure".
 - `higher`, `focus` and `lower` are the three levels of the AIAG & VDA structure.
-- `current` and `proposed` tell a control from an action.
+- `current` and `proposed` tell a control from an action. A `further` control is a proposed one.
 - `why` is a `reason` that may be a cause, and `result` an `after` that may be the action taken.
 - A `spoiler` makes a column about something else: "Cause category". A `filler` says nothing.
 """
