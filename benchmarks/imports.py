@@ -1,6 +1,6 @@
 """How an import's time grows with its rows, database included. Prints the table of docs/performance.md.
 
-python benchmarks/imports.py [--postgresql] [--repeats N] [--cpu]
+python benchmarks/imports.py [--postgresql] [--repeats N] [--cpu] [--only WORD]
 
 An import is timed from the upload through its preview to the commit. The ranking that follows is not.
 Exits with 1 if 10,000 rows take more than 12 times as long as 1,000.
@@ -28,6 +28,7 @@ from django.core.management import call_command
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 from tests.support.servers import SETTING_NAMES, Postgres
+from tests.worksheets import documents
 
 SIZES, MOST_GROWTH, EXPERTS = (1_000, 10_000), 12, 5
 DESCRIBED = ["ID", "Item", "Failure mode", "Effect", "Cause"]
@@ -72,10 +73,30 @@ def as_xlsx(rows: Rows) -> bytes:
     return output.getvalue()
 
 
+def as_msrfmea(count: int) -> bytes:
+    """An effect for each 20 rows, a mode for each two, and a control for each."""
+    things = []
+    for row in range(count):
+        if row % 20 == 0:
+            things.append(documents.fault(f"Stop {row}", 8, [f"Leak {n}" for n in range(row, row + 20, 2)]))
+        if row % 2 == 0:
+            things.append(documents.fault(f"Leak {row}", 1, [f"Wear {row}", f"Wear {row + 1}"]))
+        things.append(documents.fault(f"Wear {row}", history=documents.tasks(row % 9 + 1, 3, [f"A{row}"])))
+        things.append(documents.thing("FM-ACTION", f"A{row}", f"Inspect {row}"))
+    return documents.msrfmea(*things)
+
+
 # Each case's files go into one project in turn, and the last is timed.
 CASES: dict[str, Callable[[int], list[bytes]]] = {
     "Classic worksheet, CSV": lambda count: [as_csv(classic(count))],
     "Classic worksheet, XLSX": lambda count: [as_xlsx(classic(count))],
+    "Classic worksheet, XLS": lambda count: [documents.xls(classic(count))],
+    "Classic worksheet, Markdown": lambda count: [documents.markdown(classic(count))],
+    "Classic worksheet, HTML": lambda count: [documents.html(classic(count))],
+    "Classic worksheet, Word": lambda count: [documents.word(classic(count))],
+    "Classic worksheet, JSON": lambda count: [documents.records(classic(count))],
+    "Classic worksheet, XML": lambda count: [documents.xml_records(classic(count))],
+    "Failure net, MSRFMEA": lambda count: [as_msrfmea(count)],
     "Five experts, a row each, CSV": lambda count: [as_csv(by_experts(count))],
     "New levels for every row, CSV": lambda count: [as_csv(classic(count)), as_csv(classic(count, seed=1))],
 }
@@ -111,6 +132,7 @@ def main() -> int:
     parser.add_argument(
         "--cpu", action="store_true", help="count processor time, for SQLite on a busy machine"
     )
+    parser.add_argument("--only", nargs="+", default=[""], metavar="WORD", help="the cases that end with one")
     options = parser.parse_args()
     clock = (lambda: sum(os.times()[:4])) if options.cpu else time.perf_counter
     with ExitStack() as stack:
@@ -130,6 +152,8 @@ def main() -> int:
         print("| File | 1,000 rows | 10,000 rows | Ratio |\n|---|--:|--:|--:|")
         ratios = []
         for name, make in CASES.items():
+            if not name.endswith(tuple(options.only)):
+                continue
             files = [make(count) for count in SIZES]
             times = [[seconds_to_import(each, clock) for each in files] for _repeat in range(options.repeats)]
             small, large = map(median, zip(*times, strict=True))

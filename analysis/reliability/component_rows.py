@@ -13,7 +13,7 @@ from teams.common.errors import RefusedError
 from teams.common.validation import check_limit
 from teams.worksheets import WorksheetError
 from teams.worksheets.formats.cells import Grid
-from teams.worksheets.formats.files import load_book
+from teams.worksheets.formats.files import load_cells
 from teams.worksheets.notices import cell_name, quoted
 from teams.worksheets.words import fold, number, plain
 
@@ -72,7 +72,7 @@ def read_pasted(text: str, *, unit: str) -> list[ComponentRow]:
 def read_file(content: bytes, *, unit: str, encoding: str | None = None) -> list[ComponentRow]:
     """`unit` serves the rows for which neither a cell nor a header names one."""
     try:
-        book = load_book(content, encoding)
+        book = load_cells(content, encoding)
     except WorksheetError as error:
         raise RefusedError(str(error)) from None
     grids = [grid for grid in book.grids if grid.rows and not grid.hidden]

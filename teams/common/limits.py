@@ -11,10 +11,10 @@ MAX_TEXT = 32_000
 MIN_LEVELS = 2
 MAX_LEVELS = 100
 
-# What a sheet may spread to. Rows and columns are Excel's own; the area (last filled row by last filled
+# What a sheet may spread to. Only filled cells count. The rows are Excel's own; the area (last row by last
 # column, over all sheets) leaves room for MAX_RATINGS with their confidences and descriptions.
 MAX_ROWS = 1_048_576
-MAX_COLUMNS = 16_384
+MAX_COLUMNS = 500
 MAX_CELLS = 10_000_000
 MAX_SHEETS = 500
 MAX_ACTIONS = 100_000

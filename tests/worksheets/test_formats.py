@@ -92,7 +92,7 @@ def test_unstorable_characters_are_removed_with_a_warning():
         (b"%PDF-1.7", "PDF"),
         (b"<html><table>", "web page"),
         (bytes(range(256)) * 4, "neither a spreadsheet nor text"),
-        (zipped({"word/document.xml": ""}), "no spreadsheet"),
+        (zipped({"ppt/presentation.xml": ""}), "no spreadsheet"),
         (xlsx(RATED)[:900], "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
     ],

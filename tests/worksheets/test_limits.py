@@ -71,6 +71,32 @@ def test_unpacked_size():
     refused(output.getvalue(), "200 MB")
 
 
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda rows: "\n".join(",".join(map(str, row)) for row in rows),
+        xlsx,
+        lambda rows: ods(*map(ods_row, rows)),
+    ],
+)
+def test_columns(write):
+    def with_last(column, text):
+        return write([HEADER, ["Leak", 8, 4, 3, *[""] * (column - 5), text]])
+
+    assert levels(read(with_last(500, "x"))) == levels(read(with_last(16_384, " "))) == [[8, 4, 3]]
+    refused(with_last(501, "x"), "SG2: This cell is beyond the limit of 500 columns")
+
+
+def test_formatting_and_merges_beyond_the_last_column_do_not_count():
+    assert levels(read(xlsx([["Pump"], *RATED], merges=["A1:XFD1"]))) == [[8, 4, 3]]
+
+
+def test_too_many_columns_on_another_sheet_only_warn():
+    sheet = read(xlsx(sheets={"FMEA": RATED, "Log": [[1] * 501]}))
+    assert levels(sheet) == [[8, 4, 3]]
+    assert "500 columns" in said(sheet.warnings)
+
+
 def test_one_far_cell():
     refused(xlsx(RATED, edit=lambda sheet: sheet.write("XFD1048576", "x")), "XFD1048576")
 
@@ -99,10 +125,10 @@ def test_a_declared_size_and_far_formatting_are_ignored():
 
 
 def test_repeated_ods_cells():
-    wide = ods_cell("x", 'table:number-columns-repeated="16000"')
-    refused(ods(ods_row(HEADER), ods_row([wide], repeat=10_000)), "10,000,000 cells")
+    wide = ods_cell("x", 'table:number-columns-repeated="500"')
+    refused(ods(ods_row(HEADER), ods_row([wide], repeat=30_000)), "10,000,000 cells")
     refused(ods(ods_row(HEADER), ods_row(["x"], repeat=50_000_000)), "1,048,576 rows")
-    refused(ods(ods_row([wide.replace("16000", "2000000000")])), "16,384 columns")
+    refused(ods(ods_row([wide.replace("500", "2000000000")])), "500 columns")
     refused(ods(ods_row(HEADER), ods_row(["x" * 30_000, 1, 1, 1], repeat=10_000)), "200 MB")
 
 

@@ -5,15 +5,22 @@ import dataclasses
 import io
 import json
 import random
+import re
 
 import pytest
 
 from teams.worksheets import MEANINGS, WorksheetError
 
-from .files import SAMPLES, parts_of, read, zipped
+from .documents import EXPECTED, MORE, xls
+from .files import HEADER, SAMPLES, parts_of, read, zipped
 
 FILES = sorted(path for path in SAMPLES.iterdir() if path.suffix != ".json")
+FILES += [MORE / name for name in EXPECTED]
 PIECES = [b"\0", b'"', b",", b"\n", b"<", b"9" * 12, b"\xff", b"-1", b"XFD", b"\xed\xa0\x80", b"&#0;"]
+MARKUP = [
+    *(b"<table>", b"</table>", b"<tr>", b"</tr>", b"<td rowspan=0 colspan=3>", b"<s>", b"<!--", b"&#xD800;"),
+    *(b"|", b"\n|---|\n", b"~~", b"\n# ", b"[", b"]", b'"\\ud800": [{"\\udc00": [[]]}],', b'"": {},'),
+]
 WORDS = [
     *(
         "",
@@ -104,9 +111,34 @@ def test_mangled_bytes(path):
     for _ in range(6 if is_zip else 0):
         parts = parts_of(content)
         name = chance.choice(
-            [name for name in parts if any(w in name for w in ("sheet", "book", "Strings", "content"))]
+            [
+                name
+                for name in parts
+                if any(w in name for w in ("sheet", "book", "Strings", "content", "styles.", "document."))
+            ]
         )
         check(zipped(parts | {name: mangled(parts[name], chance)}))
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.endswith("x")])
+def test_mangled_markup(name):
+    """Whole lines and tags move, so that most files still parse."""
+    chance, pieces = random.Random(name), re.split(rb"(?<=[>|\n])", (MORE / name).read_bytes())
+    for _ in range(100):
+        changed = list(pieces)
+        for _ in range(chance.randint(1, 3)):
+            at = chance.randrange(len(changed))
+            changed[at : at + chance.randint(0, 1)] = [chance.choice(chance.choice([pieces, MARKUP]))]
+        content = b"".join(changed)
+        check(content)
+        check(re.sub(rb'(?<=ID-REF=")\w+', lambda key: chance.choice([key[0]] * 9 + [b"F3", b"N1"]), content))
+
+
+def test_mangled_xls():
+    chance, content = random.Random(1), xls([HEADER, ["Leak", 8, 4, 3]])
+    for _ in range(10):
+        at = chance.randrange(512, 2000)
+        check(content[:at] + chance.randbytes(2) + content[at + 2 :])
 
 
 @pytest.mark.parametrize("seed", [1, 2])

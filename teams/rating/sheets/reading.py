@@ -27,7 +27,7 @@ from teams.rating.sheets.layout import (
 )
 from teams.worksheets import WorksheetError
 from teams.worksheets.formats.cells import Grid
-from teams.worksheets.formats.files import load_book
+from teams.worksheets.formats.files import load_cells
 from teams.worksheets.levels import confidence_code, is_abstention, term_key, term_levels, written_level
 from teams.worksheets.notices import Notice, cell_name, quoted
 
@@ -77,7 +77,7 @@ def upload_rating_sheet(
 
 def _grid(content: bytes, round: Round) -> Grid:
     try:
-        grids = load_book(content).grids
+        grids = load_cells(content).grids
     except WorksheetError as error:
         raise RefusedError(str(error), field="file") from None
     marked = [grid for grid in grids if grid.text(0, 0).startswith(f"{FORMAT}/")]

@@ -46,6 +46,14 @@ def too_spread(sheet: str, rows: int, columns: int) -> WorksheetError:
     )
 
 
+def too_wide(sheet: str, row: int, columns: int) -> WorksheetError:
+    message = gettext_noop(
+        "This cell is beyond the limit of %(limit)s columns. Delete stray cells to the right of the table, "
+        "or give each expert a row in place of columns."
+    )
+    return over_limit(message, MAX_COLUMNS, sheet=sheet, cell=cell_name(row, columns - 1))
+
+
 @dataclass
 class Budget:
     """What the sheets of one file may still take up."""
@@ -68,6 +76,14 @@ class Grid:
     uncalculated: list[tuple[int, int]] = field(default_factory=list)  # formulas saved with no result
     notices: list[Notice] = field(default_factory=list)
     refusal: WorksheetError | None = None  # why this sheet was not loaded
+    struck: dict[int, set[int]] = field(default_factory=dict)  # row -> its columns that are struck out
+    hidden_rows: list[int] = field(default_factory=list)
+    retired: dict[int, list[str]] = field(default_factory=dict)  # struck-out rows, taken out of `rows`
+
+    def refuse(self, reason: WorksheetError) -> None:
+        """Give up this sheet. The file's others can still be read."""
+        self.refusal = self.refusal or reason
+        self.rows, self.merges = {}, []
 
     def text(self, row: int, column: int) -> str:
         cells = self.rows.get(row, ())
@@ -78,12 +94,17 @@ class Grid:
         if self.budget.characters < 0:
             raise too_much_text(self.name)
         joined = "".join(cells)
+        if self.refusal or not joined:
+            return
         if _NEEDS_CARE.search(joined):
             cells = [self._cleaned(text, index, column) for column, text in enumerate(cells)]
         cells = [text.strip() for text in cells]
         while cells and not cells[-1]:
             cells.pop()
         if not cells:
+            return
+        if len(cells) > MAX_COLUMNS:
+            self.refuse(too_wide(self.name, index, len(cells)))
             return
         self._spread_to(index + repeat, max(self.width, len(cells)))
         if len(joined) > MAX_TEXT:
@@ -128,7 +149,7 @@ class Grid:
     def _spread_to(self, height: int, width: int) -> None:
         self.budget.cells -= height * width - self.height * self.width
         self.height, self.width = height, width
-        if self.budget.cells < 0 or height > MAX_ROWS or width > MAX_COLUMNS:
+        if self.budget.cells < 0 or height > MAX_ROWS:
             raise too_spread(self.name, height, width)
 
     def _cleaned(self, text: str, row: int, column: int) -> str:
@@ -166,6 +187,11 @@ def too_many_sheets() -> WorksheetError:
 def too_much_text(sheet: str = "") -> WorksheetError:
     message = gettext_noop("The cells hold more text than the limit of %(limit)s MB unpacked.")
     return over_limit(message, MAX_UNPACKED_BYTES >> 20, sheet=sheet)
+
+
+def not_a_worksheet(message: str) -> WorksheetError:
+    advice = _("Save the table from a spreadsheet program as XLSX, XLS, ODS or CSV.")
+    return WorksheetError(f"{message} {advice}")
 
 
 def damaged(cause: object) -> WorksheetError:

@@ -1,4 +1,4 @@
-"""Decodes delimited text, which seldom says what its encoding is."""
+"""Decodes text, which seldom says what its encoding is."""
 
 import codecs
 import re
@@ -43,6 +43,13 @@ _GUESSES = {
 }
 
 
+_DECLARED = re.compile(
+    rb"""<(?:\?xml|meta)\b[^<>]{0,200}?(?:encoding|charset) ?= ?["']?"""
+    rb"((?:iso|windows|cp|gb|big5|shift|euc|koi8|latin)[\w-]{0,20})",
+    re.IGNORECASE,
+)
+
+
 def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
     """The text, its encoding, and a warning if that was a guess."""
     encoding = chosen or _marked_encoding(content)
@@ -63,6 +70,8 @@ def decode(content: bytes, chosen: str | None) -> tuple[str, str, list[Notice]]:
     try:
         return content.decode(), "utf-8", []
     except UnicodeDecodeError:
+        if declared := _declared_encoding(content):
+            return content.decode(declared), declared, []
         encoding = _guess(content)
     text = content.decode(encoding, "surrogateescape").translate(_STRAY_BYTES)
     example = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:1_000_000])
@@ -82,6 +91,17 @@ def _marked_encoding(content: bytes) -> str | None:
     if max(even, odd) > max(3, 4 * min(even, odd), min(len(content), _SAMPLE) // 20):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _declared_encoding(content: bytes) -> str | None:
+    """What XML or HTML says of itself. It is asked after UTF-8, since programs often say it wrongly."""
+    found = _DECLARED.search(content[:_SAMPLE])
+    try:
+        name = codecs.lookup(found[1].decode()).name if found else ""
+    except LookupError:
+        return None
+    name = {"iso8859-1": "cp1252", "gb2312": "gb18030"}.get(name, name)  # as browsers read them
+    return name if name and _decodes(content, name) else None
 
 
 def _guess(content: bytes) -> str:

@@ -8,8 +8,7 @@ from contextlib import suppress
 from itertools import islice
 
 from teams.common.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT
-from teams.worksheets.formats.cells import Book, Grid, too_many_cells
-from teams.worksheets.formats.charsets import decode
+from teams.worksheets.formats.cells import Grid, too_many_cells
 from teams.worksheets.formats.csv_escaping import unguard_text
 from teams.worksheets.headers.header import header_score
 from teams.worksheets.notices import Notice, WorksheetError, over_limit
@@ -21,8 +20,7 @@ _SAMPLE = 65_536
 _BINARY = re.compile("[\0-\x08\x0e-\x19]")
 
 
-def load_delimited(content: bytes, encoding: str | None) -> Book:
-    text, encoding, notices = decode(content, encoding)
+def load_delimited(text: str) -> Grid:
     text = text.rstrip("\x1a\0")  # the end-of-file marks of old programs
     if len(_BINARY.findall(text[:_SAMPLE])) > max(8, min(len(text), _SAMPLE) // 20):
         raise WorksheetError(
@@ -34,9 +32,14 @@ def load_delimited(content: bytes, encoding: str | None) -> Book:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE], candidate))
     if text.count(separator) > MAX_CELLS:
         raise too_many_cells()
-    grid = Grid(notices=notices)
+    grid = Grid()
     _add_rows(grid, text, separator)
-    return Book("text", [grid], encoding)
+    return grid
+
+
+def ends_inside_a_cell(text: str) -> bool:
+    """Whether this is the start of a delimited worksheet, cut off in a quoted cell."""
+    return text.count('"') % 2 == 1 and any(_fit(text[:_SAMPLE], mark)[0] for mark in _SEPARATORS)
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
@@ -83,6 +86,8 @@ def _add_rows(grid: Grid, text: str, separator: str) -> None:
             return
         if cells:
             grid.add_row(index, [unguard_text(cell) for cell in cells] if may_be_escaped else cells)
+        if grid.refusal:
+            raise grid.refusal
     if source.read().strip(f"{separator} \r\n") or grid.height > MAX_ROWS:
         raise over_limit(gettext_noop("The file has more than the limit of %(limit)s rows."), MAX_ROWS)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import python_calamine
+import xlrd
 
 from teams.common.limits import MAX_CELLS, MAX_SHEETS
 from teams.worksheets.formats.cells import (
@@ -24,8 +25,9 @@ from teams.worksheets.formats.cells import (
     too_many_sheets,
     too_spread,
 )
+from teams.worksheets.formats.id_formats import as_shown
 from teams.worksheets.formats.xlsx_survey import SheetSurvey
-from teams.worksheets.notices import WorksheetError, over_limit
+from teams.worksheets.notices import Notice, WorksheetError, over_limit
 from teams.worksheets.text import gettext as _
 from teams.worksheets.text import gettext_noop
 
@@ -40,7 +42,8 @@ def load_excel(
     surveys = surveys or {}
     skip = [name for name, survey in surveys.items() if survey.height * survey.width > MAX_CELLS]
     request = {
-        "library": str(Path(python_calamine.__file__).parent.parent),
+        "libraries": [str(Path(each.__file__ or "").parent.parent) for each in (python_calamine, xlrd)],
+        "kind": kind,
         "memory": _BASE_MEMORY + 4 * unpacked,
         "seconds": _BASE_SECONDS + (unpacked >> 20) * (1 if kind == "xlsx" else 2) // 2,
         "skip": skip,
@@ -79,13 +82,25 @@ def _collect(messages: Iterable[list[Any]], surveys: dict[str, SheetSurvey], ski
     grids: list[Grid] = []
     budget = Budget()
     grid, survey = Grid(), SheetSurvey()
+    are_marks_lost = False
     for message in messages:
         match message:
             case ["row", index, cells]:
                 for column, error in survey.errors.get(index, {}).items():
                     cells += [""] * (column + 1 - len(cells))
                     cells[column] = error
+                for column, code in survey.id_formats.get(index, {}).items():
+                    if column < len(cells):
+                        cells[column] = as_shown(cells[column], code)
                 grid.add_row(index, cells)
+            case ["marks", name, index, hidden, struck, errors, formats]:
+                marked = surveys.setdefault(name, SheetSurvey())
+                marked.hidden_rows += [index] * hidden
+                marked.errors[index], marked.id_formats[index] = dict(errors), dict(formats)
+                if struck:
+                    marked.struck[index] = set(struck)
+            case ["unmarked"]:
+                are_marks_lost = True
             case ["merge", *corners]:
                 grid.add_merge(Merge(*corners))
             case ["size", height, width] if height * width > budget.cells:
@@ -93,6 +108,13 @@ def _collect(messages: Iterable[list[Any]], surveys: dict[str, SheetSurvey], ski
             case ["sheet", name, hidden]:
                 survey = surveys.get(name, SheetSurvey())
                 grid = Grid(storable(name), hidden, budget, uncalculated=survey.uncalculated)
+                grid.struck, grid.hidden_rows = survey.struck, survey.hidden_rows
+                if are_marks_lost:
+                    problem = _(
+                        "The file's formatting could not be read, so struck-out rows count and error cells "
+                        "are blank. Save it as XLSX."
+                    )
+                    grid.notices.append(Notice(grid.name, "", problem, "struck"))
                 if name in skip:
                     grid.refusal = too_spread(grid.name, survey.height, survey.width)
                 grids.append(grid)

@@ -38,11 +38,45 @@ def _say(*message: object) -> None:
     sys.stdout.write(json.dumps(message) + "\n")
 
 
+def _print_marks(content: bytes) -> None:
+    """What calamine leaves out of an XLS file: hidden rows, struck-out cells, errors and number formats."""
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=content, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
+    )
+    struck = {n for n, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
+    custom = {key: each.format_str for key, each in book.format_map.items() if key > 49}
+    codes = [(custom.get(style.format_key) or "")[:100] for style in book.xf_list]
+    for sheet in book:
+        for index in range(sheet.nrows):
+            cells = [(n, cell) for n, cell in enumerate(sheet.row(index)) if cell.value != ""]
+            marks = (
+                bool(index in sheet.rowinfo_map and sheet.rowinfo_map[index].hidden),
+                [n for n, cell in cells if cell.xf_index in struck],
+                [(n, xlrd.error_text_from_code[c.value]) for n, c in cells if c.ctype == xlrd.XL_CELL_ERROR],
+                [
+                    (n, codes[c.xf_index])
+                    for n, c in cells
+                    if c.ctype == xlrd.XL_CELL_NUMBER and codes[c.xf_index]
+                ],
+            )
+            if cells and any(marks):
+                _say("marks", sheet.name, index, *marks)
+        book.unload_sheet(sheet.name)
+
+
 def _print_workbook(request: dict[str, Any]) -> None:
-    sys.path.append(request["library"])
+    sys.path += request["libraries"]
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    content = sys.stdin.buffer.read()
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    if request["kind"] == "xls":
+        try:
+            _print_marks(content)
+        except Exception:  # xlrd is stricter than calamine, and the cells can do without it
+            _say("unmarked")
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue

@@ -8,10 +8,12 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from teams.common.limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
-from teams.worksheets.formats.cells import Book, damaged, password_protected
-from teams.worksheets.formats.delimited import load_delimited
+from teams.worksheets.formats.cells import Book, damaged, not_a_worksheet, password_protected
 from teams.worksheets.formats.excel import load_excel
+from teams.worksheets.formats.marked_rows import settle_marked_rows
 from teams.worksheets.formats.ods import load_ods
+from teams.worksheets.formats.texts import load_text
+from teams.worksheets.formats.word import load_word
 from teams.worksheets.formats.xlsx_survey import survey_xlsx
 from teams.worksheets.notices import WorksheetError, over_limit
 from teams.worksheets.text import gettext as _
@@ -24,15 +26,20 @@ _OTHER_FORMATS = {
     gettext_noop("The file is an image, not a worksheet."): rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
     gettext_noop("The file is a compressed archive, not a worksheet."): rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a",
     gettext_noop("The file is a word processor's document, not a worksheet."): rb"\{\\rtf",
-    gettext_noop(
-        "The file is a web page or XML, not a worksheet."
-    ): rb"(?i)(\xef\xbb\xbf)?\s*(<\?xml|<!doctype|<html|<table|<meta|MIME-Version:)",
-    gettext_noop("The file is JSON, not a worksheet."): rb'\s*(\[\s*)?\{\s*"',
+    gettext_noop("The file is a web archive or an email, not a worksheet."): rb"(?i)\s*MIME-Version:",
 }
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, LookupError)
 
 
 def load_book(content: bytes, encoding: str | None = None) -> Book:
+    """The sheets of an FMEA: struck-out rows are taken out, and those and hidden ones are named."""
+    book = load_cells(content, encoding)
+    for grid in book.grids:
+        settle_marked_rows(grid)
+    return book
+
+
+def load_cells(content: bytes, encoding: str | None = None) -> Book:
     if len(content) > MAX_UPLOAD_BYTES:
         raise over_limit(
             gettext_noop("The file is larger than the limit of %(limit)s MB."), MAX_UPLOAD_BYTES >> 20
@@ -50,8 +57,8 @@ def load_book(content: bytes, encoding: str | None = None) -> Book:
         return load_excel(content, "xls", len(content))
     for message, signature in _OTHER_FORMATS.items():
         if re.match(signature, content[:1024]):
-            raise _not_a_worksheet(_(message))
-    return load_delimited(content, encoding)
+            raise not_a_worksheet(_(message))
+    return load_text(content, encoding)
 
 
 def _load_archive(content: bytes) -> Book:
@@ -79,11 +86,9 @@ def _load_archive(content: bytes) -> Book:
             return load_excel(content, "xlsb", unpacked)
         if "xl/workbook.xml" in names:
             return load_excel(content, "xlsx", unpacked, survey_xlsx(archive))
-    raise _not_a_worksheet(
+        for part in parts:
+            if re.fullmatch(r"word[/\\]document\d?\.xml", part.filename.lower()):
+                return load_word(archive, part)
+    raise not_a_worksheet(
         _("The file is a ZIP archive or a document with no spreadsheet in it, not a worksheet.")
     )
-
-
-def _not_a_worksheet(message: str) -> WorksheetError:
-    advice = _("Save the table from a spreadsheet program as XLSX, XLS, ODS or CSV.")
-    return WorksheetError(f"{message} {advice}")

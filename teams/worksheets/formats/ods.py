@@ -17,15 +17,14 @@ from teams.worksheets.formats.cells import (
     storable,
     too_long,
     too_many_sheets,
-    too_spread,
+    too_wide,
 )
 from teams.worksheets.formats.excel_process import cell_text
-from teams.worksheets.notices import cell_name, over_limit
+from teams.worksheets.formats.id_formats import shows_id
+from teams.worksheets.formats.safe_xml import MAX_ELEMENTS, MAX_NESTING, too_many_elements
+from teams.worksheets.notices import cell_name
 from teams.worksheets.text import gettext as _
-from teams.worksheets.text import gettext_noop
 
-_MAX_ELEMENTS = 5_000_000
-_MAX_DEPTH = 200
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _NOT_CELL_TEXT = ("office:annotation", "draw:", "table:shapes")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
@@ -36,10 +35,8 @@ def load_ods(archive: ZipFile) -> Book:
         elements = sum(
             chunk.count(b"<") - chunk.count(b"</") for chunk in iter(lambda: stream.read(1 << 20), b"")
         )
-    if elements > _MAX_ELEMENTS:
-        raise over_limit(
-            gettext_noop("The file has more than the limit of %(limit)s XML elements."), _MAX_ELEMENTS
-        )
+    if elements > MAX_ELEMENTS:
+        raise too_many_elements(MAX_ELEMENTS)
     content = _Content()
     parser = expat.ParserCreate()
     parser.buffer_text = True
@@ -68,7 +65,8 @@ class _Content:
         self.grid = Grid()
         self.budget = Budget()
         self.hidden_styles: set[str] = set()
-        self.style = ""
+        self.struck_styles: set[str] = set()
+        self.style = self.row_style = ""
         self.depth = self.skipped_at = 0
         self.row = self.column = self.paragraphs = 0
         self.row_repeat = 1
@@ -79,7 +77,7 @@ class _Content:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.depth += 1
-        if self.depth > _MAX_DEPTH:
+        if self.depth > MAX_NESTING:
             raise damaged(_("its XML is nested too deeply"))
         if self.skipped_at:
             return
@@ -95,12 +93,17 @@ class _Content:
         elif tag == "table:table-row":
             self.cells, self.column = [], 0
             self.row_repeat = _count(attributes, "table:number-rows-repeated")
+            self.row_style = attributes.get("table:default-cell-style-name", "")
+            if attributes.get("table:visibility", "visible") != "visible":
+                self.grid.hidden_rows.append(self.row)
         elif tag == "table:table":
             self._start_sheet(attributes)
         elif tag == "style:style":
             self.style = attributes.get("style:name", "")
         elif attributes.get("table:display") == "false" and tag == "style:table-properties":
             self.hidden_styles.add(self.style)
+        elif attributes.get("style:text-line-through-style", "none") != "none":
+            self.struck_styles.add(self.style)
         elif tag.startswith(_NOT_CELL_TEXT):
             self.skipped_at = self.depth
 
@@ -135,7 +138,10 @@ class _Content:
         repeat = _count(self.cell, "table:number-columns-repeated")
         if text := self._value():
             if self.column + repeat > MAX_COLUMNS:
-                raise too_spread(self.grid.name, self.row + self.row_repeat, self.column + repeat)
+                self.grid.refuse(too_wide(self.grid.name, self.row, self.column + repeat))
+                return
+            if self.cell.get("table:style-name", self.row_style) in self.struck_styles:
+                self.grid.struck.setdefault(self.row, set()).update(range(self.column, self.column + repeat))
             self.cells += [""] * (self.column - len(self.cells)) + [text] * repeat
             rows = _count(self.cell, "table:number-rows-spanned")
             columns = _count(self.cell, "table:number-columns-spanned")
@@ -150,7 +156,8 @@ class _Content:
         if self.cell.get("calcext:value-type") == "error":
             return self.text.strip()
         if kind in ("float", "percentage", "currency") and "office:value" in self.cell:
-            return cell_text(float(self.cell["office:value"]))
+            value = cell_text(float(self.cell["office:value"]))
+            return self.text if kind == "float" and shows_id(self.text, value) else value
         if kind == "date" and "office:date-value" in self.cell:
             return self.cell["office:date-value"].removesuffix("T00:00:00").replace("T", " ")
         return (self.text or self.cell.get("office:string-value", "")).strip()

@@ -1,6 +1,7 @@
 """Measures the sheets of an XLSX file before calamine, which allocates their whole area, is given them.
 
 It also finds two kinds of cell that calamine reports as empty: errors, and formulas with no saved result.
+And it notes what calamine leaves out: hidden rows, struck-out cells and the number formats of IDs.
 """
 
 import posixpath
@@ -10,8 +11,9 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from zipfile import ZipFile, ZipInfo
 
-from teams.common.limits import MAX_CELLS
+from teams.common.limits import MAX_CELLS, MAX_ROWS
 from teams.worksheets.formats.cells import damaged, too_many_cells
+from teams.worksheets.formats.id_formats import id_pattern
 from teams.worksheets.text import gettext as _
 
 _CHUNK = 1 << 20
@@ -24,6 +26,18 @@ _ERROR = re.compile(_CELL + rb'(?=[^<>]{0,200}t="e")' + _PLACE + rb"(?:<f[^<]*+(
 _NO_RESULT = re.compile(
     _CELL + rb'(?![^<>]{0,200}t="str")' + _PLACE + rb"<f[^<]*+(?:</f>)?(?:<v ?/>|<v></v>)?</c>"
 )
+_HIDDEN = re.compile(
+    rb"""<(?:\w{1,9}:)?row\s(?=[^<>]{0,400}?\bhidden=["'][1t])[^<>]{0,400}?\br=["'](\d{1,10})[^<>]{0,400}+(?<!/)>"""
+)
+_STYLED = re.compile(_CELL + rb"""(?=[^<>]{0,200}?\bs=["'](\d{1,6}))""" + _PLACE)
+
+
+@dataclass
+class _Styles:
+    """By a cell style's number."""
+
+    struck: set[int] = field(default_factory=set)
+    id_formats: dict[int, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -32,6 +46,9 @@ class SheetSurvey:
     width: int = 0
     errors: dict[int, dict[int, str]] = field(default_factory=dict)  # row -> column -> "#REF!"
     uncalculated: list[tuple[int, int]] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    struck: dict[int, set[int]] = field(default_factory=dict)
+    id_formats: dict[int, dict[int, str]] = field(default_factory=dict)
 
 
 def survey_xlsx(archive: ZipFile) -> dict[str, SheetSurvey]:
@@ -42,13 +59,14 @@ def survey_xlsx(archive: ZipFile) -> dict[str, SheetSurvey]:
     }
     surveys: dict[str, SheetSurvey] = {}
     seen = set()
+    styles = _styles(archive, parts.get("xl/styles.xml"))
     for sheet in _parse(archive, parts["xl/workbook.xml"]).iterfind("{*}sheets/{*}sheet"):
         path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None), "")
         if path in seen:
             raise damaged(_("two sheets share one part"))
         if path in parts:
             seen.add(path)
-            surveys[sheet.get("name", "")] = _survey(archive, parts[path])
+            surveys[sheet.get("name", "")] = _survey(archive, parts[path], styles)
     return surveys
 
 
@@ -62,7 +80,26 @@ def _parse(archive: ZipFile, part: ZipInfo) -> ElementTree.Element:
     return ElementTree.fromstring(xml)
 
 
-def _survey(archive: ZipFile, part: ZipInfo) -> SheetSurvey:
+def _styles(archive: ZipFile, part: ZipInfo | None) -> _Styles:
+    styles = _Styles()
+    if not part or part.file_size > _MAX_INDEX_BYTES:
+        return styles
+    root = _parse(archive, part)
+    struck_fonts = {
+        str(number)
+        for number, font in enumerate(root.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
+    }
+    codes = {each.get("numFmtId"): each.get("formatCode", "") for each in root.iterfind("{*}numFmts/*")}
+    for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+        if style.get("fontId") in struck_fonts:
+            styles.struck.add(number)
+        if id_pattern(code := codes.get(style.get("numFmtId"), "")):
+            styles.id_formats[number] = code
+    return styles
+
+
+def _survey(archive: ZipFile, part: ZipInfo, styles: _Styles) -> SheetSurvey:
     survey = SheetSurvey()
     filled = 0
     for xml in _whole_rows(archive, part):
@@ -79,7 +116,21 @@ def _survey(archive: ZipFile, part: ZipInfo) -> SheetSurvey:
                 row[_column_index(letter)] = error.decode("ascii", "replace")
         if b"<f" in xml and len(survey.uncalculated) < _MAX_NOTED:
             survey.uncalculated += [(int(n) - 1, _column_index(c)) for c, n in _NO_RESULT.findall(xml)]
+        if b"hidden=" in xml and len(survey.hidden_rows) < _MAX_NOTED:
+            survey.hidden_rows += [int(number) - 1 for number in _HIDDEN.findall(xml)]
+        if styles.struck or styles.id_formats:
+            _note_styles(survey, xml, styles)
     return survey
+
+
+def _note_styles(survey: SheetSurvey, xml: bytes, styles: _Styles) -> None:
+    for style, letter, number in _STYLED.findall(xml):
+        if int(style) in styles.struck:
+            survey.struck.setdefault(int(number) - 1, set()).add(_column_index(letter))
+        if code := styles.id_formats.get(int(style)):
+            survey.id_formats.setdefault(int(number) - 1, {})[_column_index(letter)] = code
+    if len(survey.struck) > MAX_ROWS or len(survey.id_formats) > MAX_ROWS:
+        raise too_many_cells()
 
 
 def _whole_rows(archive: ZipFile, part: ZipInfo) -> Iterator[bytes]:
