@@ -137,6 +137,11 @@ def test_an_inner_list_gives_rows():
     assert 'read as text, with any ratings in them: "links"' in said(sheet.warnings)
 
 
+@pytest.mark.parametrize("around", [b"```json\n%s\n```\n", b"// Pump\n%s", b"/* Pump\n */ %s"])
+def test_json_in_a_fence_or_under_a_comment(around):
+    assert levels(read(around % records(RATED))) == [[8, 4, 3]]
+
+
 def test_json_rows_as_lists():
     assert levels(read(json.dumps(RATED))) == [[8, 4, 3]]
 
@@ -146,6 +151,7 @@ def test_json_rows_as_lists():
     [
         ('[{"a": 1},\n{"a" 2}]', "line 2, column 6"),
         ('[{"S": 1, "S": 2}]', 'key "S" twice'),
+        ('Here:\n[{"effect": "a",\n"cause": "b",\n"severity": 8}]', "JSON with other text"),
         ('{"a": 1}', "no list of records"),
         ("<?xml version='1.0'?><a>text</a>", "XML, but neither"),
         ("<?xml version='1.0'?>\n<a><b></a>", "line 2"),
@@ -177,6 +183,7 @@ def test_limits(write):
     ("content", "cause"),
     [
         ("<table><tr><td>" * 300, "200 levels"),
+        ("|a|b|\n|-|-|\n" + "|\n" * 1_100_000, "1,048,576 rows"),
         ("<a>" * 300 + "</a>" * 300, "200 levels"),
         ('{"a":' * 100_000, "200 levels"),
         ("<html>" + "<table><tr><td>x</table>" * 501, "500 sheets"),

@@ -180,6 +180,10 @@ def too_many_cells() -> WorksheetError:
     return over_limit(gettext_noop("The file has more than the limit of %(limit)s cells."), MAX_CELLS)
 
 
+def too_many_rows() -> WorksheetError:
+    return over_limit(gettext_noop("The file has more than the limit of %(limit)s rows."), MAX_ROWS)
+
+
 def too_many_sheets() -> WorksheetError:
     return over_limit(gettext_noop("The file has more than the limit of %(limit)s sheets."), MAX_SHEETS)
 

@@ -8,12 +8,11 @@ from contextlib import suppress
 from itertools import islice
 
 from teams.common.limits import MAX_CELLS, MAX_ROWS, MAX_TEXT
-from teams.worksheets.formats.cells import Grid, too_many_cells
+from teams.worksheets.formats.cells import Grid, too_many_cells, too_many_rows
 from teams.worksheets.formats.csv_escaping import unguard_text
 from teams.worksheets.headers.header import header_score
-from teams.worksheets.notices import Notice, WorksheetError, over_limit
+from teams.worksheets.notices import Notice, WorksheetError
 from teams.worksheets.text import gettext as _
-from teams.worksheets.text import gettext_noop
 
 _SEPARATORS = ",;\t|،؛，；"
 _SAMPLE = 65_536
@@ -89,7 +88,7 @@ def _add_rows(grid: Grid, text: str, separator: str) -> None:
         if grid.refusal:
             raise grid.refusal
     if source.read().strip(f"{separator} \r\n") or grid.height > MAX_ROWS:
-        raise over_limit(gettext_noop("The file has more than the limit of %(limit)s rows."), MAX_ROWS)
+        raise too_many_rows()
 
 
 def _unclosed(index: int) -> WorksheetError:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from teams.common.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEETS, MAX_TEXT
+from teams.common.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEXT
 from teams.worksheets.formats.cells import (
     Budget,
     Grid,
@@ -10,6 +10,7 @@ from teams.worksheets.formats.cells import (
     storable,
     too_long,
     too_many_cells,
+    too_many_rows,
     too_many_sheets,
     too_wide,
 )
@@ -38,6 +39,8 @@ class _Table:
 
 
 def _lines(text: str) -> str:
+    if "\n" not in (text := text.strip()):
+        return " ".join(text.split())
     return "\n".join(filter(None, (" ".join(line.split()) for line in text.split("\n"))))
 
 
@@ -95,6 +98,8 @@ class Document:
     def end_row(self) -> None:
         if not self._open or (table := self._open[-1]).row is None:
             return
+        if table.index == MAX_ROWS:
+            raise too_many_rows()
         texts: list[str] = []
         for cell in table.row or ():
             while (above := table.spans.get(len(texts))) and above.bottom >= table.index:
@@ -104,7 +109,7 @@ class Document:
             if cell.continues and not text and above and above.bottom == table.index - 1:
                 table.spans[left] = above._replace(bottom=table.index)
             else:
-                if above:
+                if above and (above.bottom > above.top or above.right > above.left):
                     table.grid.add_merge(above)
                 table.spans[left] = Merge(table.index, left, table.index + cell.rows - 1, left + width - 1)
             texts += [text] + [""] * (width - 1)
@@ -162,8 +167,8 @@ class Document:
     def _text(self, table: _Table, cell: Cell, column: int) -> str:
         if not cell.runs:
             return ""
-        text = _lines("".join(run for run, _struck in cell.runs))
-        if any(struck and run.strip() for run, struck in cell.runs):
+        text = _lines("".join([run for run, _struck in cell.runs]))
+        if [run for run, struck in cell.runs if struck and run.strip()]:
             if standing := _lines("".join(run for run, struck in cell.runs if not struck)):
                 table.shortened.append(cell_name(table.index, column))
                 text = standing

@@ -4,15 +4,18 @@ import io
 import re
 from itertools import chain, pairwise
 
-from teams.common.limits import MAX_COLUMNS
-from teams.worksheets.formats.cells import Grid
+from teams.common.limits import MAX_COLUMNS, MAX_ROWS, MAX_TEXT
+from teams.worksheets.formats.cells import Grid, too_many_rows
 from teams.worksheets.formats.documents import Document
 from teams.worksheets.formats.html_tables import plain_text
-from teams.worksheets.notices import Notice, listed
+from teams.worksheets.formats.safe_xml import MAX_ELEMENTS
+from teams.worksheets.notices import Notice, listed, over_limit
 from teams.worksheets.text import gettext as _
+from teams.worksheets.text import gettext_noop
 
 _DASHES = r"[ \t]*+:?-++:?[ \t]*+"
 _RULE = re.compile(rf"(?<![^\r\n])(?=[^\r\n|]*+\|)[ \t>]*+\|?{_DASHES}(?:\|{_DASHES})*+\|?[ \t]*+(?![^\r\n])")
+_MARK = re.compile(r"[*_~<&`\[\\]")
 _BAR = re.compile(r"(?<!\\)\|")
 _HEADING = re.compile(r"#{1,6}\s")
 _BREAK = re.compile(r"<br ?/?>|</?(?:li|p)>", re.IGNORECASE)
@@ -37,6 +40,10 @@ def first_table(text: str) -> int | None:
 
 
 def load_markdown(text: str) -> list[Grid]:
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        raise too_many_rows()
+    if text.count("|") > MAX_ELEMENTS:
+        raise over_limit(gettext_noop("The file has more than the limit of %(limit)s cells."), MAX_ELEMENTS)
     document = Document()
     width, is_adjacent, stray = 0, False, []
     lines = (line.strip().lstrip("> ") for line in io.StringIO(text, newline=None))
@@ -82,6 +89,9 @@ def _add_row(document: Document, cells: list[str], width: int) -> None:
         document.warn(message)
     for cell in cells:
         document.start_cell()
+        if len(cell) > 4 * MAX_TEXT or not _MARK.search(cell):
+            document.write(cell)
+            continue
         for at, run in enumerate(_STRUCK.split(_CODE.sub(_literal, cell))):
             if run:
                 document.write(_inline(run), struck=at % 3 > 0)

@@ -43,7 +43,7 @@ def load_json(text: str) -> list[Grid]:
     decoder = json.JSONDecoder(
         parse_int=str,
         parse_float=str,
-        parse_constant=lambda _name: None,
+        parse_constant=lambda name: None if name == "NaN" else name,
         object_pairs_hook=_record,
         strict=False,
     )

@@ -10,9 +10,12 @@ from teams.worksheets.formats.markdown import first_table, load_markdown
 from teams.worksheets.formats.msrfmea import load_msrfmea
 from teams.worksheets.formats.record_lists import load_json, load_xml_records
 from teams.worksheets.formats.safe_xml import parse_tree
+from teams.worksheets.notices import WorksheetError
 from teams.worksheets.text import gettext as _
 
 _JSON = re.compile(r'\s*+(?:(?:\[\s*+)?\{\s*+"|\[\s*+\[\s*+")')
+_JSON_KEY = re.compile(r'^[ \t{\[]*+"[^"\n]++" ?:', re.MULTILINE)
+_PREAMBLE = re.compile(r"(?:\s*+(?:(?:```|//|#)[^\r\n]*+|/\*.*?\*/))*+", re.DOTALL)
 _PROLOG = r"\s*+(?:(?:<\?[^>]*+>|<!--.*?-->)\s*+)*+"
 _HTML = re.compile(
     _PROLOG + r"<(?:!doctype\s+html|html|head|body|meta|style)[\s>]", re.IGNORECASE | re.DOTALL
@@ -32,9 +35,17 @@ def load_text(content: bytes, encoding: str | None) -> Book:
     return Book(kind, grids, encoding)
 
 
+def _without_preamble(text: str) -> str:
+    """Without opening comments or a code fence. Lines keep their numbers."""
+    found = _PREAMBLE.match(text)
+    if not found or not found[0]:
+        return text
+    return "\n" * found[0].count("\n") + text[found.end() :].rstrip().removesuffix("```")
+
+
 def _load(text: str) -> tuple[str, list[Grid]]:
-    if _JSON.match(text):
-        return "json", load_json(text)
+    if _JSON.match(bare := _without_preamble(text)):
+        return "json", load_json(bare)
     if _HTML.match(text):
         return "html", load_html(text)
     root = _ROOT.match(text)
@@ -46,6 +57,8 @@ def _load(text: str) -> tuple[str, list[Grid]]:
     if is_page and "<MSRFMEA" not in text[:2000] and _HTML_CELL.search(text):
         return "html", load_html(text)
     if not is_xml:
+        if len(_JSON_KEY.findall(sample := text[:10_000])) > max(2, sample.count("\n") // 2):
+            raise WorksheetError(_("The file is JSON with other text before it. Delete that text."))
         return "text", [load_delimited(text)]
     tree = parse_tree(text.strip().rstrip("\x1a\0"))
     if tree.tag == "MSRFMEA":
