@@ -1,7 +1,7 @@
 """A struck-out row is retired, and is not read. A hidden row may only be filtered, so it counts."""
 
 from collections import defaultdict
-from itertools import pairwise
+from itertools import zip_longest
 
 from teams.worksheets.formats.cells import Grid, Merge
 from teams.worksheets.notices import Notice, cell_name, listed, quoted
@@ -23,7 +23,7 @@ def _retire_struck_rows(grid: Grid) -> None:
     for merge in grid.filled_merges():
         starting[merge.top].append(merge)
     written, standing = dict(grid.rows), []
-    for row, below in pairwise([*written, None]):
+    for row, below in zip_longest(written, list(written)[1:]):
         struck = {column for column in grid.struck.get(row, ()) if _at(written[row], column)}
         if not struck:
             continue

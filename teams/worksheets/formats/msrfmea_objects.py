@@ -94,7 +94,7 @@ class Objects:
         return joined(map(self.name, things))
 
     def _linked(self, holder: Element, path: str) -> list[Element]:
-        found = {}
+        found: dict[Element, None] = {}
         for reference in holder.iterfind(path):
             self._read.add(reference)
             target = self._by_id.get(key := reference.get("ID-REF", ""))

@@ -29,7 +29,7 @@ _NO_RESULT = re.compile(
 _HIDDEN = re.compile(
     rb"""<(?:\w{1,9}:)?row\s(?=[^<>]{0,400}?\bhidden=["'][1t])[^<>]{0,400}?\br=["'](\d{1,10})[^<>]{0,400}+(?<!/)>"""
 )
-_STYLED = re.compile(_CELL + rb"""(?=[^<>]{0,200}?\bs=["'](\d{1,6}))""" + _PLACE)
+_STYLED = re.compile(_CELL + rb"""(?=[^<>]{0,200}?\bs=["'](\d{1,6}))""" + _PLACE + rb"(?!\s*</)")
 
 
 @dataclass
@@ -84,7 +84,10 @@ def _styles(archive: ZipFile, part: ZipInfo | None) -> _Styles:
     styles = _Styles()
     if not part or part.file_size > _MAX_INDEX_BYTES:
         return styles
-    root = _parse(archive, part)
+    try:
+        root = _parse(archive, part)
+    except ElementTree.ParseError:  # calamine is more lenient, and says so if the cells are lost too
+        return styles
     struck_fonts = {
         str(number)
         for number, font in enumerate(root.iterfind("{*}fonts/{*}font"))
