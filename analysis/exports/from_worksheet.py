@@ -72,7 +72,7 @@ def ranked_document(
     return Document(
         name=title.pop("name", name),
         number=title.pop("number", ""),
-        kind=title.pop("kind", ""),
+        kind=title.pop("kind", worksheet.kind),
         facts=[(SCOPE if label == "scope" else label, text) for label, text in title.items()],
         ranking=RankingResults.of(snapshot, rankings),
         modes=[

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 
@@ -24,6 +25,10 @@ from fmeaweb.commands.rank_options import HINTS, parse, read_options
 from teams.common.bidi import without_stray_controls
 from teams.common.limits import MAX_UPLOAD_BYTES
 from teams.worksheets import Notice, Worksheet, WorksheetError, read_worksheet
+from teams.worksheets.effects import without_severities
+from teams.worksheets.notices import in_brief
+
+PUBLIC_TEXTS = ("item", "function", "effect", "cause", "prevention_control", "detection_control")
 
 
 class UnreadableError(Exception):
@@ -57,8 +62,8 @@ def _read(options: argparse.Namespace) -> Worksheet:
         content = file.read(MAX_UPLOAD_BYTES + 1)
     name = Path(options.file).name
     worksheet = read_worksheet(content, filename=name, options=corrections, priority_of=priority_class)
-    for notice in worksheet.warnings:
-        _warn(str(notice))
+    for line in map(str, worksheet.warnings) if options.all_warnings else in_brief(worksheet.warnings):
+        _warn(line)
     if worksheet.errors:
         raise UnreadableError(*worksheet.errors)
     keys = [factor.key for factor in worksheet.factors]
@@ -127,11 +132,28 @@ def _content(document: Document, options: argparse.Namespace) -> bytes:
         return write_text(document).encode(encoding, errors="replace")
     if options.format == "json":
         agenda = {"agenda": _public_agenda(document)} if document.agenda else {}
-        return json.dumps(document.ranking.as_json() | agenda, allow_nan=False).encode() + b"\n"
+        return json.dumps(_public_ranking(document) | agenda, allow_nan=False).encode() + b"\n"
     file = formats.write(document, options.layout or options.format)
     for warning in file.warnings:
         _warn(warning)
     return file.content
+
+
+def _public_ranking(document: Document) -> dict[str, Any]:
+    ranking, rated = document.ranking.as_json(), document.ranking.rated
+    unrated = sorted(set(range(len(document.modes))).difference(rated))
+    for item, index in zip(ranking["items"] + ranking["unrated"], [*rated, *unrated], strict=True):
+        mode = document.modes[index]
+        item |= {name: getattr(mode, name) for name in PUBLIC_TEXTS}
+        item["effect"] = without_severities(mode.effect)
+        item["actions"] = [
+            {
+                "text": action.text,
+                "after": {key: int(v) if v == int(v) else v for key, v in action.after.items()},
+            }
+            for action in mode.actions
+        ]
+    return ranking
 
 
 def _public_agenda(document: Document) -> dict[str, object]:

@@ -59,6 +59,7 @@ def read_options(options: argparse.Namespace) -> ReadOptions:
         zero_based=options.zero_based,
         level_maps=level_maps,
         date_order=options.date_order,
+        all_sheets=options.all_sheets,
     )
 
 
@@ -88,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME", help="default: the first visible sheet with ratings")
+    add("--all-sheets", action="store_true", help="read every sheet that has the same columns")
     add("--levels", type=_levels, metavar="N", help="of every scale, or of some: S=4,O=5")
     add("--column", type=_column, action="append", default=[], metavar="E=severity", help="repeatable")
     add("--header-row", type=int, metavar="N", help="the last row of the header")
@@ -96,6 +98,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--map", type=_level_map, action="append", default=[], metavar="S:A=10,B=7", help="letters to levels")
     add("--encoding", metavar="NAME", help="of CSV or TSV, such as cp1250")
     add("--date-order", choices=("dmy", "mdy"), help="for dates such as 01/02/2026")
+    add("--all-warnings", action="store_true", help="list each warning, however many of a kind there are")
     add("--strict", action="store_true", help="refuse a file that is read with any warning")
     return parser
 

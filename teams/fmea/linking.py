@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from math import isclose
 from typing import Any
 
 from django.utils import timezone
@@ -21,9 +23,13 @@ from teams.fmea.severity import (
     severity_of,
     stored_severities,
 )
-from teams.models import AgreedValue, Effect, Failure, FailureMode, Member, Project, RowBeforeLinking
+from teams.models import AgreedValue, Effect, Factor, Failure, FailureMode, Member, Project, RowBeforeLinking
 from teams.projects.changes import changing
 from teams.rating.questions import update_open_round
+from teams.worksheets.effects import listed_effects
+
+# A row's effects as written, by their keys and severities.
+_Effects = dict[tuple[str, float | None], str]
 
 
 @dataclass(frozen=True)
@@ -130,13 +136,11 @@ class LinkPlan:
             if not effect.archived_at:
                 known[text_key(effect.name)].setdefault(self.own.get(pk), effect)
         groups: dict[str, dict[float | None, list[FailureMode]]] = defaultdict(lambda: defaultdict(list))
-        texts = {row.pk: self._effect_texts(row, known) for row in self.rows}
+        texts = {row.pk: self._listed_effects(row) or self._named_effects(row, known) for row in self.rows}
         for row in self.rows:
-            # A severity that was given for several effects together belongs to none of them.
-            level = self.own.get(row.pk) if len(texts[row.pk]) == 1 else None
-            for key in texts[row.pk]:
+            for key, level in texts[row.pk]:
                 groups[key][level].append(row)
-        found: dict[tuple[int, str], Effect] = {}
+        found: dict[tuple[str, float | None], Effect] = {}
         for key, by_level in groups.items():
             for level, rows in sorted(by_level.items(), key=lambda pair: pair[0] is None):
                 if level is None and self.adopt and known[key]:
@@ -144,13 +148,34 @@ class LinkPlan:
                 elif level in known[key]:
                     effect = known[key][level]
                 else:
-                    effect = self.finder.new_effect(texts[rows[0].pk][key])
-                    known[key][level] = self._note(effect, level, self._commonest(rows))
-                found |= {(row.pk, key): effect for row in rows}
+                    effect = self.finder.new_effect(texts[rows[0].pk][key, level])
+                    known[key][level] = self._note(effect, level, self._severity_for(level, rows))
+                found[key, level] = effect
             if len(known[key]) > 1:
                 rows_by_level = {level: by_level.get(level, []) for level in known[key]}
                 self.split_effects.append(SplitEffect(effect.name, rows_by_level))
-        return {pk: [found[pk, key] for key in keys] for pk, keys in texts.items()}
+        return {pk: [found[key] for key in keys] for pk, keys in texts.items()}
+
+    def _listed_effects(self, row: FailureMode) -> _Effects:
+        """Those written one to a line as "Noise (S 4)". They must not rank a row that is unrated."""
+        effects: _Effects = {}
+        own = self.own.get(row.pk)
+        for text, level in [] if self.adopt else listed_effects(row.effect):
+            if level is not None and not (own and self._factor and 1 <= level <= self._factor.levels):
+                return {}
+            # An export drops a mean's last digits.
+            effects[text_key(text), own if own and level and isclose(own, level) else level] = text
+        return effects
+
+    def _named_effects(self, row: FailureMode, known: Container[str]) -> _Effects:
+        texts = self._effect_texts(row, known)
+        # A severity that was given for several effects together belongs to none of them.
+        level = self.own.get(row.pk) if len(texts) == 1 else None
+        return {(key, level): text for key, text in texts.items()}
+
+    @cached_property
+    def _factor(self) -> Factor | None:
+        return self.project.factors.filter(key=SEVERITY).first()
 
     def _effect_texts(self, row: FailureMode, known: Container[str]) -> dict[str, str]:
         """By key. A typed row has one to a line, unless its severity would then be left with no effect."""
@@ -161,7 +186,10 @@ class LinkPlan:
                 return lines
         return {whole: row.effect} if whole else {}
 
-    def _commonest(self, rows: list[FailureMode]) -> StoredSeverity:
+    def _severity_for(self, level: float | None, rows: list[FailureMode]) -> StoredSeverity:
+        """The commonest among the rows that have this level. With none, it is an agreed value."""
+        if level is not None and not (rows := [row for row in rows if self.own.get(row.pk) == level]):
+            return StoredSeverity(AgreedValue(factor=self._factor, level=level))
         signatures = [self._signature(self._stored[row.pk]) for row in rows]
         return self._stored[rows[signatures.index(Counter(signatures).most_common(1)[0][0])].pk]
 

@@ -23,6 +23,7 @@ from teams.importing.plan import Plan, plan_import
 from teams.importing.setup import FactorChanges
 from teams.importing.severities import agree_on_rows, share_severities
 from teams.importing.structure_journal import structure_journal, structure_states
+from teams.importing.tree import add_work_elements, number_steps, step_numbers
 from teams.models import Action, AgreedValue, FailureMode, Member, Rating, Round, RoundItem
 from teams.projects.changes import Change, changing
 from teams.projects.history import IMPORTED
@@ -71,7 +72,11 @@ def import_worksheet(
         _set_up(actor, plan.factors)
         _fill_header(change, plan.header, source)
 
-        rows = [texts_of(row) for row in plan.added]
+        numbers = step_numbers(worksheet, plan.added) if links else {}
+        rows = [
+            texts_of(row) | ({"item": f"{numbers[id(row)]} {row.item}"} if id(row) in numbers else {})
+            for row in plan.added
+        ]
         modes = add_modes(actor=actor, rows=rows, link=False) if rows else []
         added = list(zip(modes, plan.added, strict=True))
         on_progress(0.3)
@@ -93,7 +98,9 @@ def import_worksheet(
             # After the edits, which may have given a row other effects.
             _settle_severities(actor, linked)
         if links:
-            LinkPlan(project, modes).apply()
+            (linking := LinkPlan(project, modes)).apply()
+            number_steps(project, linking.finder.new_elements, modes, set(numbers.values()))
+            add_work_elements(project, modes)
         if links and not project.is_linked:
             header["is_linked"], project.is_linked = [False, True], True
             project.save(update_fields=["is_linked"])
@@ -143,8 +150,7 @@ def _set_up(actor: Member, changes: FactorChanges) -> None:
 
 def _fill_header(change: Change, values: dict[str, Any], source: str) -> None:
     for name, value in values.items():
-        shown = "\n".join(": ".join(line) for line in value) if name == "header" else value
-        change.record(gettext_noop("Edited the project"), name, after=shown, note=source)
+        change.record(gettext_noop("Edited the project"), name, after=value, note=source)
         setattr(change.actor.project, name, value)
     change.actor.project.save(update_fields=list(values))
 

@@ -15,6 +15,7 @@ from teams.common.limits import MAX_LEVELS, MAX_ROWS, MIN_LEVELS
 from teams.importing.models import Import
 from teams.models import Project
 from teams.worksheets import MEANINGS
+from teams.worksheets.notices import listed
 
 ENCODINGS = {
     "utf-8": gettext_lazy("Unicode (UTF-8)"),
@@ -91,8 +92,9 @@ class CorrectionsForm(forms.Form):
         kept = {name: self.stored[name] for name in ("terms", "factors") if name in self.stored}
         options = kept | {name: data[name] for name in SWITCHES} | self.header()
         options["sheet"] = self.preview["asked_sheet"]
+        options["all_sheets"] = data.get("all_sheets", self.stored.get("all_sheets", False))
         if self.names_another_sheet():
-            return options | {"sheet": data["sheet"]}
+            return options | {"sheet": data["sheet"], "all_sheets": False}
         options |= {name: data.get(name) or None for name in ("encoding", "header_row", "date_order")}
         if options["header_row"] != data["shown_header_row"]:
             return options
@@ -135,6 +137,9 @@ class CorrectionsForm(forms.Form):
             self.fields["sheet"] = forms.ChoiceField(
                 label=_("Sheet"), choices=sheets, required=False, initial=preview["sheet"]
             )
+        if alike := [each["name"] for each in preview["sheets"] if each.get("alike")]:
+            label = _("Also read the sheets with the same columns, each as a branch: %(sheets)s")
+            self._switch("all_sheets", label % {"sheets": listed(alike)}, stored.get("all_sheets"))
         if preview["format"] == "text":
             known = ENCODINGS | {name: ENCODINGS.get(name, name) for name in [stored.get("encoding")] if name}
             found = ENCODINGS.get(preview["encoding"], preview["encoding"])

@@ -7,6 +7,7 @@ from typing import Any
 from teams.fmea.models import SEVERITY
 from teams.fmea.net import CHAIN_FIELDS, text_key
 from teams.worksheets import ModeRow
+from teams.worksheets.effects import listed_effects
 
 _MOST_SHOWN = 20
 
@@ -14,13 +15,15 @@ _MOST_SHOWN = 20
 def grouping_of(rows: list[ModeRow]) -> dict[str, Any]:
     rows = [row for row in rows if any(getattr(row, name) for name in CHAIN_FIELDS)]
     failures, effects = defaultdict(list), defaultdict(list)
+    texts: dict[str, str] = {}
     for row in rows:
         place = (text_key(text) for text in (row.system, row.item, row.function, row.requirement))
         # Unrated rows stay apart, or they would take a severity and enter the ranking.
         failures[*place, text_key(row.name) or row.row, _severity(row) is None].append(row)
-        if row.effect:
-            effects[text_key(row.effect)].append(row)
-    split = [_conflict(group[0].effect, group) for group in effects.values() if len(_levels(group)) > 1]
+        for text, level in listed_effects(row.effect) or [(row.effect, _severity(row))] * bool(row.effect):
+            texts.setdefault(text_key(text), text)
+            effects[text_key(text)].append(ModeRow(row.row, agreed={SEVERITY: level} if level else {}))
+    split = [_conflict(texts[key], group) for key, group in effects.items() if len(_levels(group)) > 1]
     uneven = [_conflict(group[0].name, group) for group in failures.values() if len(_levels(group)) > 1]
     return {
         "causes": len(rows),

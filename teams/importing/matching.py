@@ -98,7 +98,7 @@ def pair_rows(
     """By ID or, for a row with none, by all its descriptions. Where these repeat, in their order."""
 
     def described(entry: FailureMode | ModeRow) -> tuple[str, ...]:
-        return tuple(comparable(getattr(entry, name)) for name in DESCRIPTIONS)
+        return tuple(comparable(without_severities(getattr(entry, name))) for name in DESCRIPTIONS)
 
     in_file = {comparable(row.code) for row in rows} - {""}
     waiting: dict[object, deque[FailureMode]] = defaultdict(deque)

@@ -26,6 +26,7 @@ from teams.importing.setup import (
     members_for_experts,
 )
 from teams.importing.severities import inherited
+from teams.importing.tree import as_numbered
 from teams.models import Member, Project, Rating, User
 from teams.rating.recounting import CellKey, Tally, recount, standing_tallies
 from teams.rating.rounds import open_round_of
@@ -88,6 +89,7 @@ def new_project_header(worksheet: Worksheet, choices: Choices, filename: str) ->
     if not 0 < len(name) <= 200:
         name = PurePath(filename).stem[:200] or _("Imported worksheet")
     kind = choices.kind or worksheet.title.get("kind", "")
+    kind = kind if kind in Project.Kind.values else worksheet.kind
     kind = kind if kind in Project.Kind.values else Project.Kind.DESIGN.value
     return {"name": name, "kind": kind, "anonymous": choices.anonymous}
 
@@ -108,6 +110,7 @@ def plan_import(project: Project, worksheet: Worksheet, choices: Choices) -> Pla
     plan.notes += plan.factors.notes
     plan.clashes += plan.factors.clashes
     modes = list(project.modes.active())
+    worksheet = as_numbered(worksheet, modes)
     rows = _without_names(worksheet) if project.anonymous and worksheet.experts else worksheet.modes
     for mode, row in pair_rows([] if choices.add_all else modes, rows):
         if mode:

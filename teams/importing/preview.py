@@ -12,6 +12,7 @@ from teams.models import Project
 from teams.worksheets import FactorScale, ModeRow, Notice, ReadOptions, SampleRow, Worksheet
 from teams.worksheets.levels import GENERAL_LEVELS, GENERAL_TERMS
 from teams.worksheets.meanings import factor_label
+from teams.worksheets.notices import by_importance
 from teams.worksheets.words import fold
 
 MOST_DIFFERENCES = 5000
@@ -24,12 +25,13 @@ _LASTING = ("sheet", "counts", "warnings", "findings", "notes", "differences", "
 def preview_of(
     worksheet: Worksheet, plan: Plan, corrections: ReadOptions, project: Project | None
 ) -> dict[str, Any]:
-    warnings = [*worksheet.warnings, *_doubt_scale(worksheet, corrections, project)]
+    warnings = by_importance([*worksheet.warnings, *_doubt_scale(worksheet, corrections, project)])
     clashes = [Notice("", "", message, "project") for message in plan.clashes]
     differences = plan.differences
     return {
         "sheet": worksheet.sheet,
         "sheets": [asdict(sheet) for sheet in worksheet.sheets],
+        "parts": worksheet.parts,
         "format": worksheet.format,
         "encoding": worksheet.encoding,
         "header_rows": worksheet.header_rows,

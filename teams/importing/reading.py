@@ -59,7 +59,12 @@ def recall(
     remembered = ReadOptions.from_json(known.options)
     # Unicode is recognised for certain, so only a guess is overruled.
     is_guess = plain.encoding and not plain.encoding.lower().startswith("utf")
-    corrections = replace(remembered, sheet=given.sheet, encoding=remembered.encoding if is_guess else None)
+    corrections = replace(
+        remembered,
+        sheet=given.sheet,
+        all_sheets=given.all_sheets,
+        encoding=remembered.encoding if is_guess else None,
+    )
     try:
         corrected = source.read(corrections)
     except RefusedError:
@@ -70,7 +75,7 @@ def recall(
 
 
 def remember(*, user_id: int, fingerprint: str, worksheet: Worksheet, corrections: ReadOptions) -> None:
-    options = replace(corrections, sheet=None).to_json()
+    options = replace(corrections, sheet=None, all_sheets=False).to_json()
     if not options:
         RememberedReading.objects.filter(user_id=user_id, fingerprint=fingerprint).delete()
     elif fingerprint:

@@ -36,7 +36,7 @@ def _read(job: Import) -> None:
     corrections, choices = split_options(job.options)
     source = _source(job, lambda share: job.report(share, 1))
     # The headers as the reader finds them unaided name this kind of file.
-    plain_options = ReadOptions(sheet=corrections.sheet)
+    plain_options = ReadOptions(sheet=corrections.sheet, all_sheets=corrections.all_sheets)
     known = job.preview and not job.recall and job.preview["asked_sheet"] == corrections.sheet
     remembered = False
     if known:

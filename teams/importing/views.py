@@ -73,7 +73,7 @@ def _upload_page(request: HttpRequest, project: Project | None, context: dict[st
         try:
             upload = Upload.of(request.FILES.get("file"))
             # A worksheet that is flat already stays so, unless its facilitator chooses otherwise.
-            options = {"link": not (project and project.modes.active().exists())}
+            options = {"link": not (project and project.modes.active().exists()), "all_sheets": True}
             job = uploads.start_import(
                 user=signed_in(request), project=project, upload=upload, options=options
             )
@@ -87,7 +87,7 @@ def _follow(request: HttpRequest, job: Import, form: CorrectionsForm) -> None:
     options = form.options()
     if "forget" in request.POST:
         choices = {name: value for name, value in vars(split_options(options)[1]).items() if value}
-        uploads.correct(job, choices | {"sheet": options["sheet"]})
+        uploads.correct(job, choices | {name: options[name] for name in ("sheet", "all_sheets")})
     elif "apply" in request.POST and _is_as_shown(job, options):
         uploads.apply(job, header=form.header() | {"link": options["link"]})
     else:
@@ -111,7 +111,8 @@ def _preview(request: HttpRequest, job: Import, form: CorrectionsForm) -> dict[s
     preview = job.preview
     doubts: dict[str, list[str]] = {}
     for notice in (*preview["errors"], *preview["warnings"], *preview["findings"]):
-        doubts.setdefault(notice["cell"], []).append(notice["message"])
+        if notice["sheet"] in ("", preview["sheet"]):
+            doubts.setdefault(notice["cell"], []).append(notice["message"])
     columns = preview["columns"]
     return _report(request, job) | {
         "form": form,

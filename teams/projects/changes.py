@@ -110,6 +110,8 @@ def lock_project(project_id: int) -> Iterator[Project]:
 def as_text(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} {as_text(item)}" for key, item in value.items())
+    if isinstance(value, list) and all(isinstance(line, list) for line in value):
+        return "\n".join(": ".join(map(as_text, line)) for line in value)
     if isinstance(value, float):
         return f"{value:.10g}"
     if isinstance(value, models.Model | Promise):

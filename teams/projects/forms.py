@@ -57,6 +57,13 @@ class ProjectForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self._lines = [*self.instance.header, ["", ""]]
+        for at, (label, text) in enumerate(self._lines):
+            for name, title, value, widget in (
+                (f"line{at}_label", _("Label"), label, text_input()),
+                (f"line{at}_text", label or _("Text"), text, text_area(min(text.count("\n") + 1, 4))),
+            ):
+                self.fields[name] = forms.CharField(label=title, initial=value, required=False, widget=widget)
         if not self.instance.pk or not anonymity_is_binding(self.instance):
             return
         field = self.fields["anonymous"]
@@ -69,6 +76,24 @@ class ProjectForm(forms.ModelForm):
                 "People have joined or rated already, so once it is on, it stays on."
             )
         )
+
+    def own_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.Meta.fields]
+
+    def lines(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
+        """The further lines of the title block, and a blank one to add."""
+        return [(self[f"line{at}_label"], self[f"line{at}_text"]) for at in range(len(self._lines))]
+
+    def clean(self) -> dict[str, Any]:
+        data, header = self.cleaned_data, []
+        for (label, text), stored in zip(self.lines(), self._lines, strict=True):
+            typed = [data.pop(each.name, "").replace("\r\n", "\n") for each in (label, text)]
+            line = typed if text.name in self.data else stored
+            if line[1] and not line[0]:
+                self.add_error(label.name, gettext("Give this line a label."))
+            elif line[1]:
+                header.append(line)
+        return data | {"header": header}
 
 
 class InviteForm(forms.Form):

@@ -32,6 +32,7 @@ class SheetInfo:
     name: str
     rated: bool
     hidden: bool = False
+    alike: bool = False  # it has the same columns as the sheet that is shown, and is not that sheet
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,3 +60,5 @@ class Worksheet:
     title: dict[str, str] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     errors: list[Notice] = field(default_factory=list)
+    parts: list[str] = field(default_factory=list)  # the sheets that gave the rows, if not this one alone
+    kind: str = ""  # "process" or "design", where the title, the headers or a name show it

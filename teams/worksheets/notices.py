@@ -1,8 +1,9 @@
 """What the reader has to say about a file, and where in it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from itertools import groupby
 
 from teams.worksheets.text import gettext as _
 
@@ -43,6 +44,35 @@ class Notice:
         if self.sheet:
             return _('Sheet "%(sheet)s": %(message)s', **asdict(self))
         return _("Cell %(cell)s: %(message)s", **asdict(self)) if self.cell else self.message
+
+
+# What may have lost a row or changed a rank comes first. A kind that is not named here follows those.
+_GRAVE = ("sheet", "shifted", "long row", "guidance", "scale", "factor", "severity", "rating", "formula")
+_SLIGHT = ("row", "column", "finding", "action", "date", "confidence", "inherited", "text")
+
+
+def by_importance(notices: Iterable[Notice]) -> list[Notice]:
+    """Grouped by kind, and within a kind in the order given."""
+    groups: dict[str, list[Notice]] = {kind: [] for kind in _GRAVE}
+    for notice in notices:
+        groups.setdefault(notice.kind, []).append(notice)
+    kinds = [*(kind for kind in groups if kind not in _SLIGHT), *_SLIGHT]
+    return [notice for kind in kinds for notice in groups.get(kind, ())]
+
+
+def in_brief(notices: Iterable[Notice]) -> Iterator[str]:
+    """Lines for a terminal. Past the first few of a kind, one line names the other cells."""
+    for kind, group in groupby(by_importance(notices), lambda notice: notice.kind):
+        alike, most = list(group), 5 if kind in _SLIGHT else 20
+        shown = alike if len(alike) <= most + 1 else alike[:most]
+        yield from map(str, shown)
+        if rest := alike[len(shown) :]:
+            sheet = shown[-1].sheet
+            places = (n.cell if n.sheet == sheet else f"{n.sheet} {n.cell}".strip() for n in rest)
+            if cells := listed([place for place in places if place], 20):
+                yield _("%(count)s more like these: %(cells)s.", count=f"{len(rest):,}", cells=cells)
+            else:
+                yield _("%(count)s more like these.", count=f"{len(rest):,}")
 
 
 class WorksheetError(ValueError):

@@ -28,6 +28,7 @@ class ReadOptions:
     terms: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the project's terms, level 1 first
     factors: Mapping[str, str] = field(default_factory=dict)  # the project's factors, key -> name
     date_order: str | None = None  # "dmy" or "mdy", for dates such as 01/02/2026
+    all_sheets: bool = False  # also every other sheet with the same columns
 
     def __post_init__(self) -> None:
         for name, (is_valid, rule) in _RULES.items():
@@ -152,6 +153,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         gettext_noop(
             '"%(name)s" must be a map from key to name for at most %(factors)s factors, not %(value)s'
         ),
+    ),
+    "all_sheets": (
+        lambda v: type(v) is bool,
+        gettext_noop('"%(name)s" must be true or false, not %(value)s'),
     ),
     "date_order": (
         lambda v: v in (None, "", "dmy", "mdy"),

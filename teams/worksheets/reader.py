@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 from collections.abc import Callable, Iterable
-from itertools import islice
+from itertools import chain, islice
 
 from teams.common.limits import MAX_FACTORS
 from teams.worksheets.effects import with_shared_severities
@@ -13,14 +13,24 @@ from teams.worksheets.formats.files import load_book
 from teams.worksheets.headers.header import find_header
 from teams.worksheets.headers.sheets import choose_sheet
 from teams.worksheets.headers.table import Table
-from teams.worksheets.headers.title import read_title, scale_in
+from teams.worksheets.headers.title import kind_of, read_title, scale_in
 from teams.worksheets.meanings import STANDARD_FACTORS
 from teams.worksheets.model import FactorScale, SampleRow, Worksheet
-from teams.worksheets.notices import Notice, WorksheetError, cell_name, listed, over_limit, quoted
+from teams.worksheets.notices import (
+    Notice,
+    WorksheetError,
+    by_importance,
+    cell_name,
+    listed,
+    over_limit,
+    quoted,
+)
 from teams.worksheets.options import ReadOptions
+from teams.worksheets.parts import check_size, combine
 from teams.worksheets.rows.findings import PriorityOf
 from teams.worksheets.rows.modes import RowReader
 from teams.worksheets.rows.scales import Scale, has_many_zeros, says_backwards
+from teams.worksheets.rows.shifted import realign
 from teams.worksheets.text import gettext as _
 from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, number
@@ -44,8 +54,9 @@ def read_worksheet(
     on_progress: Callable[[float], None] | None = None,
     priority_of: PriorityOf | None = None,
 ) -> Worksheet:
-    """Read one sheet of a file. The content decides the format; `filename` only serves messages.
+    """Read one sheet of a file, or with `all_sheets` several.
 
+    The content decides the format; `filename` serves messages, and may tell the kind of FMEA.
     Raises `WorksheetError` if the file cannot be opened or is past a limit. A sheet that opens but is not
     understood comes back with `errors`. `on_progress` is given the share done, from 0 to 1. With
     `priority_of(s, o, d)`, which gives "H", "M" or "L", the file's own Action Priority is checked.
@@ -87,22 +98,43 @@ def _read(
     choice = choose_sheet(book, options)
     report(_LOADED)
     grid, table = choice.grid, choice.table
-    worksheet = Worksheet(
-        grid.name, choice.sheets, book.format, book.encoding, warnings=choice.warnings + grid.notices
-    )
+    worksheet = Worksheet(grid.name, choice.sheets, book.format, book.encoding)
     if table is None:
+        worksheet.warnings = choice.warnings + grid.notices
         _show_without_header(worksheet, grid, options)
         return worksheet
     _show(worksheet, table)
+    parts: list[Worksheet] = []
+
+    def report_part(share: float) -> None:
+        report(_LOADED + (len(parts) + share) / len(choice.parts) * (1 - _LOADED))
+
+    for each in choice.parts:
+        part = worksheet if each is table else Worksheet(each.grid.name, format=book.format)
+        _read_table(part, each, report_part, priority_of)
+        parts.append(part)
+        check_size(parts)
+    combine(worksheet, parts)
+    headers = [candidate.heading.full for candidate in table.candidates]
+    worksheet.kind = kind_of(worksheet.title, headers, names=[grid.name, filename])
+    worksheet.warnings = by_importance([*choice.warnings, *worksheet.warnings, *_doubt_levels(worksheet)])
+    return worksheet
+
+
+def _read_table(
+    worksheet: Worksheet, table: Table, report: Callable[[float], None], priority_of: PriorityOf | None
+) -> None:
     worksheet.header_rows = list(range(table.header.top + 1, table.header.bottom + 2))
-    worksheet.title = read_title(grid, table.header.top)
+    worksheet.title = read_title(table.grid, table.header.top)
     _report_columns(table)
-    if book.format == "text":
-        _report_long_rows(table)
     scales = _scales(table, worksheet.title)
+    if "name" in table.by_meaning:
+        realign(table, scales)
+    if worksheet.format == "text":
+        _report_long_rows(table)
     if "name" in table.by_meaning and not table.log.errors:
         reader = RowReader(table, scales, priority_of)
-        reader.read(lambda share: report(_LOADED + share * (1 - _LOADED)))
+        reader.read(report)
         worksheet.modes, worksheet.experts = (
             with_shared_severities(reader.modes),
             list(reader.experts.values()),
@@ -114,11 +146,10 @@ def _read(
             )
     many_zeros = has_many_zeros(list(scales.values()))
     factors = [scale.report(table.log, many_zeros=many_zeros) for scale in scales.values()]
-    worksheet.factors = factors or _standard_factors(options)
+    worksheet.factors = factors or _standard_factors(table.options)
     _report_ratings(table, scales)
-    worksheet.warnings += table.log.warnings
+    worksheet.warnings = table.grid.notices + table.log.warnings
     worksheet.errors = table.log.errors
-    return worksheet
 
 
 def _show(worksheet: Worksheet, table: Table) -> None:
@@ -267,10 +298,18 @@ def _report_ratings(table: Table, scales: dict[str, Scale]) -> None:
                     column=scale.first.column.letter,
                 )
                 log.warn("unrated", message)
-        assumed = [scale for scale in rated if not scale.stated]
-        if assumed and all(scale.highest <= 5 for scale in assumed):
-            message = _(
-                "The file does not state its scale, so 10 levels were assumed, but no rating is above "
-                "5. If the scale has 5 levels or fewer, give the number of levels."
-            )
-            log.warn("scale", message)
+
+
+def _doubt_levels(worksheet: Worksheet) -> list[Notice]:
+    assumed = {factor.key for factor in worksheet.factors if not factor.stated}
+    levels = chain(
+        (level for mode in worksheet.modes for key, level in mode.agreed.items() if key in assumed),
+        (r.level or 0 for mode in worksheet.modes for r in mode.ratings if r.factor in assumed),
+    )
+    if worksheet.errors or not 0 < max(levels, default=0) <= 5:
+        return []
+    message = _(
+        "The file does not state its scale, so 10 levels were assumed, but no rating is above "
+        "5. If the scale has 5 levels or fewer, give the number of levels."
+    )
+    return [Notice(worksheet.sheet, "", message, "scale")]

@@ -59,7 +59,7 @@ def test_it_needs_no_database_or_data_folder(tmp_path):
 def test_the_json_reproduces_the_steam_valve_study(ranked):
     printed = PAPERS["steam-valve"]["printed"]
     result = ranked(VALVE, "--weights", ",".join(f"{key}={w}" for key, w in printed["weights"].items()))
-    assert result["items"][0] == {
+    assert {key: result["items"][0][key] for key in ("id", "name", "team")} == {
         "id": "FM1",
         "name": "Valve closes too slowly",
         "team": {"S": 10, "O": 3, "D": 8},
@@ -210,3 +210,26 @@ def test_gbk_that_half_passes_for_utf8(ranked, tmp_path):
     name = "回寡钝蔽" * 5 + "回寡钝"
     (tmp_path / "gbk.csv").write_bytes(f"{HEADER}{name},8,3,4\n".encode("gbk"))
     assert ranked(tmp_path / "gbk.csv", "--methods", "rpn")["items"][0]["name"] == name
+
+
+def test_the_json_has_each_rows_texts_and_actions(ranked, tmp_path):
+    file = tmp_path / "pump.csv"
+    file.write_text(
+        "Item,Function,Failure mode,Effect,S,Cause,Prevention control,O,Detection control,D,Action,O after\n"
+        "Fan,Cool,Hum,Noise,,Dust,,,,,,\nPump,Lift,Leak,Wet,8,Wear,Oil,4,Look,3,Seal,2\n"
+    )
+    result = ranked(file)
+    texts = ("item", "function", "effect", "cause", "prevention_control", "detection_control", "actions")
+    assert [[row[key] for key in texts] for row in result["items"] + result["unrated"]] == [
+        ["Pump", "Lift", "Wet", "Wear", "Oil", "Look", [{"text": "Seal", "after": {"O": 2}}]],
+        ["Fan", "Cool", "Noise", "Dust", "", "", []],
+    ]
+
+
+def test_all_sheets(ranked):
+    file = Path(__file__).parents[1] / "data" / "more-worksheets" / "a-sheet-for-each-machine.xlsx"
+    assert [row["item"] for row in ranked(file, "--all-sheets")["items"]] == [
+        "Capping",
+        "Filling",
+        "Labelling",
+    ]

@@ -36,6 +36,25 @@ _KINDS = {
     "design": r"\b(dfmea|d fmea|design|konstruktions?|produit|diseno)\b|设计",
     "system": r"\b(sfmea|system)\b",
 }
+# Further labels of the usual forms. Where one follows an empty label, it is not that label's value.
+_FORM_LABELS = phrases(
+    """page, sheet, date, key date, fmea date, date orig, fmea date orig, fmea date rev, original date,
+    revision date, rev date, start date, fmea start date, fmea revision date, revision, rev, version,
+    prepared by, compiled by, approved by, reviewed by, checked by, author, team, core team,
+    cross functional team, team leader, responsible, responsibility, process responsibility,
+    design responsibility, customer, customer name, supplier, company, company name, plant, location,
+    manufacturing location, engineering location, department, part no, part number, drawing no,
+    drawing number, model, model year, model years, model year program, program, subsystem, component,
+    confidentiality level, seite, datum, ersteller, erstellt von, kunde, teilenummer, fecha, cliente"""
+)
+_PAGE = re.compile(r"(page|sheet|seite|pagina|页码)( no)?( \d+)?( (of|von|de|sur))?( \d+)?")
+_INLINE = re.compile(r"([^:：\n]{1,60})(?::\s+|：\s*|:(?=[^\W\d]))(.+)", re.DOTALL)
+_PROCESS_HEADER = re.compile(
+    r"\b(pfmea|process (steps?|function|item|name|no|number|responsibility)|work element|step|station"
+    r"|(op|operation) (no|nr|number|name|description)|prozessschritt|arbeitsgang|etape|etapa)\b"
+    r"|^(process|operation)$|工序|工程|过程|공정"
+)
+_DESIGN_HEADER = re.compile(r"\b(dfmea|design (controls?|responsibility)|focus element)\b")
 _GENERIC = re.compile(
     r"\b(potential|failure|modes?|and|effects?|criticality|analysis|[pds]?fmec?a|amdec|amef|worksheet|form|template"
     r"|process|design|system|aiag|vda|\d+(th)?|edition)\b"
@@ -55,6 +74,8 @@ def read_title(grid: Grid, header_top: int) -> dict[str, str]:
         _read_row([text for text in cells if text], pairs, headings)
     title: dict[str, str] = {}
     others: dict[str, str] = {}
+    pairs = [(label, value) for label, value in pairs if not _PAGE.fullmatch(fold(f"{label} {value}"))]
+    headings = [heading for heading in headings if not _PAGE.fullmatch(fold(heading))]
     for label, value in sorted(pairs, key=lambda pair: _FIELDS.get(fold(pair[0]), ("", False))[1]):
         field, is_second_best = _FIELDS.get(fold(label), ("", True))
         if field == "kind":
@@ -75,6 +96,22 @@ def read_title(grid: Grid, header_top: int) -> dict[str, str]:
     return title | others
 
 
+def kind_of(title: dict[str, str], headers: list[str], *, names: list[str]) -> str:
+    """As the title or the `names` of the sheet and file say, or else as the headers show."""
+    if title.get("kind") in _KINDS:
+        return title["kind"]
+    about_fmea = (
+        text for text in (*title, *title.values(), *names) if re.search("fmea|amdec|amef", fold(text))
+    )
+    if kind := next(filter(None, map(_kind, about_fmea)), ""):
+        return kind
+    # "Failure analysis (step 4)" is a step of the method.
+    texts = [re.sub(r"\bstep \d\b", "", fold(text)).strip() for text in (*headers, *title)]
+    if any(map(_DESIGN_HEADER.search, texts)):
+        return "design"
+    return "process" if any(map(_PROCESS_HEADER.search, texts)) else ""
+
+
 def scale_in(title: dict[str, str]) -> tuple[int, int] | None:
     """The scale that the title block states for all factors, as in "Rating scale: 1-5"."""
     lines = [f"{label} {line}" for label, value in title.items() for line in value.splitlines()]
@@ -92,18 +129,29 @@ def _read_row(texts: list[str], pairs: list[tuple[str, str]], headings: list[str
     while at < len(texts):
         text = texts[at]
         following = texts[at + 1] if at + 1 < len(texts) else ""
-        inline = re.fullmatch(
-            rf"([^:：\n]{{1,{_LONGEST_LABEL}}})(?::\s+|：\s*|:(?=[^\W\d]))(.+)", text, re.DOTALL
-        )
+        inline = _INLINE.fullmatch(text)
         is_label = text.endswith((":", "："))
         at += 1
         if inline and not is_label:
             pairs.append((inline[1].strip(), inline[2].strip()))
-        elif len(text) <= _LONGEST_LABEL and following and not following.endswith((":", "：")):
-            if is_label or fold(text) in _FIELDS or len(texts) % 2 == 0:
+        elif len(text) <= _LONGEST_LABEL and following and not _starts_a_field(following, after=text):
+            if is_label or _is_known(text) or len(texts) % 2 == 0:
                 pairs.append((text.rstrip(":： "), following))
                 at += 1
             else:
                 headings.append(text)
-        elif not is_label:
+        elif not is_label and not _is_known(text):
             headings.append(text)
+
+
+def _is_known(label: str) -> bool:
+    return fold(label) in _FIELDS or fold(label) in _FORM_LABELS
+
+
+def _starts_a_field(text: str, *, after: str) -> bool:
+    if text.endswith((":", "：")) or _PAGE.fullmatch(fold(text)):
+        return True
+    if inline := _INLINE.fullmatch(text):
+        return _is_known(inline[1])
+    # "Process" is a label, and also what "FMEA type" may be.
+    return _is_known(text) and _FIELDS.get(fold(after), ("",))[0] != "kind"

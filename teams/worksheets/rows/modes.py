@@ -11,6 +11,7 @@ from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
 from teams.worksheets.records import DESCRIPTIONS, ModeRow, RatingRow
 from teams.worksheets.rows.actions import ActionReader
+from teams.worksheets.rows.effect_lists import with_effect_lists
 from teams.worksheets.rows.fill_down import FillDown
 from teams.worksheets.rows.findings import Checker, PriorityOf
 from teams.worksheets.rows.non_data_rows import BROAD, NonDataRows
@@ -47,10 +48,10 @@ class RowReader:
         self._characters = self._count = 0
 
     def read(self, on_progress: Callable[[float], None]) -> None:
-        for done, row in enumerate(self.table.rows()):
+        rows = ((self._non_data_rows.kind(row), row) for row in self.table.rows())
+        for done, (kind, row) in enumerate(with_effect_lists(rows, self.table, self.scales)):
             if not done % 500:
                 on_progress(done / len(self.table.body))
-            kind = self._non_data_rows.kind(row)
             if kind == "section":
                 self._fill_down.start_section(row)
             elif kind:

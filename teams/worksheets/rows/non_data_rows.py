@@ -7,6 +7,7 @@ from teams.worksheets.headers.table import Row, Table
 from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
 from teams.worksheets.records import DESCRIPTIONS
+from teams.worksheets.rows.guidance import is_guidance, numbers_the_columns
 from teams.worksheets.rows.scales import Scale
 from teams.worksheets.text import gettext as _
 from teams.worksheets.words import fold, number, phrases, stated_range
@@ -77,6 +78,8 @@ class NonDataRows:
         ratings = [(c, row.own[c.index]) for c in self.table.ratings if row.own[c.index]]
         texts = [row.own[c.index] for c in filled if c.index not in self.numeric]
         levels = sum(self.scales[c.factor].read(text).level is not None for c, text in ratings)
+        if self._guides(row, filled, ratings):
+            return ""
         if (
             not levels
             and not self.seen_mode
@@ -114,6 +117,30 @@ class NonDataRows:
             stray = after_gap or not self.seen_mode or (len(filled) == 1 and filled[0] is self.content[0])
             return "" if stray and "expert" not in meanings else "data"
         return "data"
+
+    def _guides(self, row: Row, filled: list[Column], ratings: list[tuple[Column, str]]) -> bool:
+        is_first = not self.seen_mode
+        if is_first and numbers_the_columns([text for text in row.own if text]):
+            return True
+        at_top = len(ratings) > 1 and all(number(text) == self.scales[c.factor].levels for c, text in ratings)
+        if not is_first and not at_top:
+            return False
+        texts = [(column, row.own[column.index]) for column in filled if column.meaning in DESCRIPTIONS]
+        if is_guidance(texts, at_scale_ends=at_top and is_first):
+            return True
+        if (
+            is_first
+            and at_top
+            and len(ratings) > 2
+            and len(self.table.body) > 1
+            and "code" not in self.table.by_meaning
+        ):
+            message = _(
+                "The first row has the highest level of every scale. If it is a template's guidance or "
+                "example, delete it."
+            )
+            self.table.log.warn("guidance", message, row.cell(ratings[0][0]))
+        return False
 
     def _is_footer(self, text: str, has_ratings: bool, stands_alone: bool) -> bool:
         if _FOOTER.match(fold(text)):
