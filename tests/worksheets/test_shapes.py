@@ -89,7 +89,6 @@ def test_a_doubt_or_the_worst_ratings_make_no_guidance():
     [
         "Leak,8,Wear,4,3,96",
         "Leak,Wet,8,4,3,96",
-        "Leak,Wet,8,4,3",
         "Leak,Wet,8,Wear,dirt,4,3,96",
         "Leak,Wet,cold,8,Wear,4,3,96",
     ],
@@ -98,6 +97,11 @@ def test_a_shifted_row_is_realigned_and_named_first(row):
     sheet = read(f"{','.join(FORM)}\nCrack,Stop,9,Shock,2,7,100\n{row}\nBend,Rub,6,Load,2,2,24")
     assert levels(sheet)[1] == [8, 4, 3]
     assert (sheet.warnings[0].kind, "Row 3" in sheet.warnings[0].message) == ("shifted", True)
+
+
+def test_with_no_rpn_a_short_row_is_named_and_not_ranked():
+    sheet = read(f"{','.join(FORM)}\nCrack,Stop,9,Shock,2,7\nLeak,Wet,8,4,3\nBend,Rub,6,Load,2,2")
+    assert (levels(sheet)[1], cells(sheet, "shifted")) == ([8, 3, None], ["D3"])
 
 
 def test_a_row_that_is_only_partly_rated_stays():

@@ -16,6 +16,10 @@ _SHORT = gettext_noop(
     "Row %(row)s is short: it has too few cells before its ratings. They were moved under their headers, and "
     "read as %(ratings)s. Check its texts, which may stand in the wrong columns."
 )
+_LOOKS_SHORT = gettext_noop(
+    "Row %(row)s looks short, with too few cells before its ratings. No RPN confirms that, so it was read as "
+    "it stands. If its ratings are %(ratings)s, move them under their headers."
+)
 _LONG = gettext_noop(
     "Row %(row)s has too many cells before its ratings. They were moved under their headers, and read as "
     "%(ratings)s, which fits its RPN. Check its texts, which may stand in the wrong columns."
@@ -23,7 +27,7 @@ _LONG = gettext_noop(
 
 
 def realign(table: Table, scales: dict[str, Scale]) -> None:
-    """Mend such rows in the table's body, and say so."""
+    """Name such rows, and mend in the table's body those whose RPN proves the shift."""
     if len(table.ratings) > 1 and not any(column.expert for column in table.ratings):
         _Aligner(table, scales).realign()
 
@@ -45,7 +49,7 @@ class _Aligner:
         for index, cells in table.body.items():
             if not self._fits(cells) and (mended := next(self._mended(cells), None)):
                 found[index] = mended
-        if len(found) > 1 and len(found) == len(table.body):
+        if 1 < sum(said != _LOOKS_SHORT for said, *_rest in found.values()) == len(table.body):
             message = _(
                 "In every row the ratings are shifted from their headers. Give the header one cell for each "
                 "column, and no more."
@@ -53,7 +57,8 @@ class _Aligner:
             table.log.block("header", message, cell_name(table.header.bottom, 0))
             return
         for index, (said, column, cells) in found.items():
-            table.body[index] = cells
+            if said != _LOOKS_SHORT:
+                table.body[index] = cells
             ratings = ", ".join(f"{c.factor} {cells[c.index]}" for c in table.ratings)
             table.log.warn("shifted", _(said, row=index + 1, ratings=ratings), cell_name(index, column))
 
@@ -65,7 +70,7 @@ class _Aligner:
                 if at - by < len(cells) and self.name not in gap and self.texts.issuperset(gap):
                     padded = cells[: at - by] + [""] * by + cells[at - by :]
                     if number(cells[at - by]) is not None and self._fits(padded):
-                        yield _SHORT, at - by, padded
+                        yield _SHORT if self._fits(padded, needs_rpn=True) else _LOOKS_SHORT, at - by, padded
                 if self.rpn is not None and self.rpn + by < len(cells):
                     text = ", ".join(filter(None, cells[at - 1 : at + by]))
                     if self._fits(joined := [*cells[: at - 1], text, *cells[at + by :]], needs_rpn=True):
