@@ -14,10 +14,10 @@ from teams.worksheets import ModeRow, Worksheet
 from teams.worksheets.words import fold
 
 _STEP = r"(process step|process|step|operation|op|station|arbeitsgang|prozessschritt)"
-_LOWER = r"(process )?(work element|next lower level)( .*)?|4m( type)?"
+_LOWER = r"(process )?(work element|next lower level)( .*)?|4m( type)?|element of the cause"
 _STEP_NUMBER = re.compile(rf"{_STEP} (no|nr|num|number)|工序(编)?号")
 _WORK_ELEMENT = re.compile(_LOWER)
-_LOWER_FUNCTION = re.compile(rf"function of (the )?({_LOWER})|next lower level function.*")
+_LOWER_FUNCTION = re.compile(rf"function of (the )?({_LOWER}|cause)|next lower level function.*")
 _HIGHER_FUNCTION = re.compile(
     r"function of (the )?(process item|next higher level).*|next higher level function.*"
 )

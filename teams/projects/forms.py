@@ -59,9 +59,11 @@ class ProjectForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self._lines = [*self.instance.header, ["", ""]]
         for at, (label, text) in enumerate(self._lines):
+            # Narrow at the least, so that the pair fits a phone.
+            area = forms.Textarea(attrs={"rows": min(text.count("\n") + 1, 4), "cols": 12, "dir": "auto"})
             for name, title, value, widget in (
-                (f"line{at}_label", _("Label"), label, text_input()),
-                (f"line{at}_text", label or _("Text"), text, text_area(min(text.count("\n") + 1, 4))),
+                (f"line{at}_label", _("Label"), label, text_input(size=6)),
+                (f"line{at}_text", label or _("Text"), text, area),
             ):
                 self.fields[name] = forms.CharField(label=title, initial=value, required=False, widget=widget)
         if not self.instance.pk or not anonymity_is_binding(self.instance):

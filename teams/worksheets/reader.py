@@ -222,7 +222,10 @@ def _scales(table: Table, title: dict[str, str]) -> dict[str, Scale]:
 
 def _report_columns(table: Table) -> None:
     log = table.log
-    for candidate in table.candidates:
+    # A doubt about a column that is used matters more than one about text that is only kept.
+    for candidate in sorted(
+        table.candidates, key=lambda c: c.column.meaning == "extra" and not c.holds_levels
+    ):
         if candidate.column.doubt:
             row = table.header.bottom
             if not candidate.heading.full:  # the first stray cell says more than the blank header

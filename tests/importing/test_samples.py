@@ -24,6 +24,8 @@ def client(db):
 
 def start_from(client, name):
     preview = Preview.upload(client, (SAMPLES / name).read_bytes(), name=name)
+    if "all_sheets" in preview.fields:  # the expected readings are of one sheet
+        preview = preview.press("update", all_sheets="")
     assert not Project.objects.exists()
     assert "Imported:" in preview.press("apply").text
     return preview, Project.objects.get()
@@ -42,7 +44,7 @@ def test_a_sample_starts_a_project(client, name):
         assert [mode.name for mode in project.modes.all()] == expected["names"]
         assert all(f"<bdi>{escape(text)}</bdi>" in preview.text for text in expected["names"])
     for place in expected.get("warns", ()):
-        assert re.search(rf'class="badge \w+">{place}<|choose it: &quot;{place}', preview.text)
+        assert re.search(rf'class="badge \w+">{place}<|same columns: &quot;{place}', preview.text)
 
 
 def test_the_title_block_and_the_action_come_along(client):
