@@ -71,7 +71,9 @@ def _parser() -> argparse.ArgumentParser:
         epilog=f"Methods: {', '.join(METHODS)}. Meanings of a column: {', '.join(MEANINGS)}.",
         allow_abbrev=False,
     )
-    parser.add_argument("file", metavar="FILE", help="XLSX, XLSM, XLS, ODS, CSV or TSV; - is standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="Excel, ODS, CSV, DOCX, HTML, Markdown, JSON or XML; - is standard input"
+    )
 
     add = parser.add_argument_group("ranking").add_argument
     add("--methods", type=_names, metavar="rpn,dea", help="default: all")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from teams.common.limits import MAX_COLUMNS, MAX_FACTORS, MAX_LEVELS, MAX_ROWS, MIN_LEVELS
+from teams.common.limits import MAX_FACTORS, MAX_LEVELS, MAX_ROWS, MIN_LEVELS
 from teams.worksheets.meanings import MEANINGS
 from teams.worksheets.notices import WorksheetError, quoted
 from teams.worksheets.text import gettext as _
@@ -110,6 +110,7 @@ def _is_encoding(value: Any) -> bool:
         return False
 
 
+_MAX_INDEX = 16_384  # a spreadsheet's width: stored options may name a column beyond MAX_COLUMNS
 _BOUNDS = {"meanings": ", ".join(MEANINGS), "fewest": MIN_LEVELS, "most": MAX_LEVELS, "factors": MAX_FACTORS}
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "sheet": (
@@ -125,7 +126,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         gettext_noop('"%(name)s" must be a row number from 1, not %(value)s'),
     ),
     "columns": (
-        lambda v: _is_map(v, lambda m: _is_text(m) and m in MEANINGS, lambda i: _is_whole(i, 0, MAX_COLUMNS)),
+        lambda v: _is_map(v, lambda m: _is_text(m) and m in MEANINGS, lambda i: _is_whole(i, 0, _MAX_INDEX)),
         gettext_noop('"%(name)s" must be a map from column index to one of %(meanings)s, not %(value)s'),
     ),
     "levels": (

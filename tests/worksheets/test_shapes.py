@@ -207,3 +207,8 @@ def test_warnings_in_brief():
     lines = list(in_brief([*dates, Notice("", "B9", "Off the scale.", "rating")]))
     assert (len(lines), lines[0]) == (7, "Cell B9: Off the scale.")
     assert lines[-1] == "3 more like these: G6, G7, G8."
+
+
+def test_an_operations_name_is_the_step():
+    sheet = read((MORE / "empty-labels-in-title.xlsx").read_bytes())
+    assert [mode.item for mode in sheet.modes] == EXPECTED["empty-labels-in-title.xlsx"]["items"]

@@ -5,6 +5,7 @@ from datetime import date
 
 from teams.common.limits import MAX_ACTIONS
 from teams.worksheets.headers.table import Row, Table
+from teams.worksheets.languages import cell_words
 from teams.worksheets.meanings import ACTION_MEANINGS
 from teams.worksheets.model import Column
 from teams.worksheets.notices import quoted
@@ -13,27 +14,14 @@ from teams.worksheets.rows.dates import UnclearDate, order_shown_by, read_date, 
 from teams.worksheets.rows.scales import Scale
 from teams.worksheets.text import gettext as _
 from teams.worksheets.text import gettext_noop
-from teams.worksheets.words import fold, phrases
+from teams.worksheets.words import fold
 
-_STATUS_WORDS = {
-    "open": """open, new, not started, to do, todo, offen, ouvert, ouverte, à faire, abierto, abierta,
-        aberto, 开放, باز""",
-    "decision_pending": """decision pending, pending decision, proposed, under review, entscheidung offen,
-        尚未决策""",
-    "implementation_pending": """implementation pending, pending implementation, in progress, ongoing,
-        started, planned, wip, in arbeit, in umsetzung, en cours, en curso, em andamento, 尚未执行,
-        进行中, در حال انجام""",
-    "completed": """completed, complete, done, closed, implemented, finished, erledigt, abgeschlossen,
-        terminé, terminée, fait, soldé, cerrado, cerrada, completado, concluído, concluída, 已完成, 完成,
-        完了, انجام شد""",
-    "not_implemented": """not implemented, discarded, rejected, cancelled, canceled, dropped, verworfen,
-        nicht umgesetzt, abandonné, annulé, cancelado, 不执行, لغو شد""",
+_STATUSES = {
+    word: status
+    for status in ("open", "decision_pending", "implementation_pending", "completed", "not_implemented")
+    for word in cell_words(status)
 }
-_STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in phrases(words)}
-_NO_ACTION = phrases(
-    """none, n/a, na, no action, none required, no action required, no action needed, not required,
-    none needed, keine, aucune, ninguna, nenhuma, 无, なし, ندارد"""
-)
+_NO_ACTION = cell_words("no_action")
 _DATED = ("due", "owner_due", "completed_on", "evidence_completed")
 _UNDESCRIBED = "Action not described in the worksheet"
 

@@ -4,28 +4,16 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
+from teams.worksheets.languages import month_names
 from teams.worksheets.text import gettext_noop
 from teams.worksheets.words import fold, plain
 
-_MONTH_NAMES = (
-    "january januar janvier enero janeiro",
-    "february februar fevrier febrero fevereiro",
-    "march marz mars marzo marco",
-    "april avril abril",
-    "may mai mayo maio",
-    "june juni juin junio junho",
-    "july juli juillet julio julho",
-    "august aout agosto",
-    "september septembre septiembre setembro",
-    "october oktober octobre octubre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dezembro",
-)
+_MONTH_NAMES = [" ".join(names) for names in month_names()]
 _TIME = r"(?:[T ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M|Z|[+-]\d\d:?\d\d)?)?"
-_YEAR_FIRST = re.compile(r"(?<![\d/.-])(\d{4})(?:[-/.]|年)(\d{1,2})(?:[-/.]|月)(\d{1,2})(?!\d)日?" + _TIME)
+_YEAR_FIRST = re.compile(r"(?<![\d/.-])(\d{4})[-/.年년] ?(\d{1,2})[-/.月월] ?(\d{1,2})(?!\d)[日일]?" + _TIME)
 _YEAR_LAST = re.compile(r"(?<![\d/.-])(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)" + _TIME)
 _DAY_MONTH = re.compile(
-    r"\b(\d{1,2})(?:st|nd|rd|th|\.)?(?: de |[- ])([^\W\d]{3,10})\.?(?: de |,? |-)(\d{4}|\d\d)\b"
+    r"\b(\d{1,2})(?:st|nd|rd|th|\.)?(?: de |[- ])([^\W\d]{3,12})\.?(?: de |,? |-)(\d{4}|\d\d)\b"
 )
 _MONTH_DAY = re.compile(r"\b([^\W\d]{3,10})\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})\b")
 _SERIAL_ZERO = date(1899, 12, 30)
