@@ -1,20 +1,20 @@
 """After a reveal: what is disputed, what can be accepted, and what risk remains after the actions."""
 
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.meeting import review
+from analysis.meeting.narrowing import narrowing
 from analysis.meeting.tracking import Tracked, track
 from analysis.runs.api.runs import RunModeSerializer
 from analysis.runs.services import latest_runs_of
 from teams.common.api.request_helpers import paged, query
-from teams.common.errors import ConflictError
 from teams.projects.api.base import ProjectAPIView
 from teams.rating.api.ratings import VoiceSerializer
 from teams.rating.api.rounds import RoundAPIView
+from teams.rating.rounds import refuse_if_hidden
 
 
 class ReviewedCellSerializer(serializers.Serializer):
@@ -26,6 +26,7 @@ class ReviewedCellSerializer(serializers.Serializer):
     spread = serializers.FloatField(help_text="The highest level less the lowest.")
     is_disputed = serializers.BooleanField()
     agreed = serializers.FloatField(source="agreed.level", allow_null=True)
+    was = serializers.FloatField(allow_null=True, help_text="The agreed level that these ratings replaced.")
     ratings = VoiceSerializer(many=True)
 
 
@@ -80,8 +81,7 @@ class ReviewView(RoundAPIView):
     def get(self, request: Request, project_id: int, round_id: int) -> Response:
         """The disputed ones come widest first. The latest round shows all the ratings that count now."""
         round = self.round(round_id)
-        if round.is_open:
-            raise ConflictError(_("%(round)s is open, so its ratings are hidden.") % {"round": round})
+        refuse_if_hidden(round)
         keys = getattr(review.triage(round), query(request, ReviewQuery)["show"])
         ratings, is_latest = review.ratings_behind(round), review.is_latest(round)
         asked = round.items.values_list("mode", flat=True)
@@ -90,7 +90,7 @@ class ReviewView(RoundAPIView):
             keys,
             ReviewedCellSerializer,
             lambda page: review.load_cells(
-                round.project, page, ratings, agreed=is_latest, preferred_rows=asked
+                round.project, page, ratings, agreed=is_latest, preferred_rows=asked, round=round
             ),
         )
 
@@ -104,7 +104,7 @@ class AcceptView(RoundAPIView):
 class NarrowingView(ProjectAPIView):
     @extend_schema(summary="See how the spread narrows by round", responses=NarrowingSerializer(many=True))
     def get(self, request: Request, project_id: int) -> Response:
-        return paged(self, review.narrowing(self.member.project), NarrowingSerializer)
+        return paged(self, narrowing(self.member.project), NarrowingSerializer)
 
 
 class RisksView(ProjectAPIView):

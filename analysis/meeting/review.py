@@ -1,14 +1,14 @@
-"""After a reveal: each cell's spread, what is disputed, and how the spread narrows by round."""
+"""After a reveal: each cell's spread, and what is disputed."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
-from django.core.cache import cache
 from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
 from analysis.charts.strips import DotPlot, dot_plot
+from analysis.engine.trust.safeguards import departs
 from analysis.meeting.effects import hidden_severities, reaches
 from analysis.results.reach import Reach
 from analysis.results.stored_text import UNDISPUTED
@@ -16,11 +16,12 @@ from analysis.runs.team_values import team_values
 from teams.common.errors import RefusedError
 from teams.fmea.models import SEVERITY
 from teams.fmea.net import Net
-from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round, RoundItem
+from teams.models import AgreedValue, Factor, FailureMode, Member, Project, Rating, Round
 from teams.projects.changes import changing
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.disclosure import disclosed_ratings
 from teams.rating.questions import rows_showing
+from teams.rating.replacing import replaced_in, replaced_levels
 from teams.worksheets.records import RatingRow
 
 CellKey = tuple[int, str]  # the id of a row or an effect, and a factor's key
@@ -36,6 +37,8 @@ class Cell:
     row_id: int  # for an effect, a row that it reaches
     reach: Reach | None
     is_own_severity: bool  # of a row that has effects
+    was: float | None  # the agreed level that the ratings replaced
+    as_of: int  # the number of the round in whose name it is shown, or 0
 
     @property
     def levels(self) -> list[float]:
@@ -47,7 +50,24 @@ class Cell:
 
     @property
     def is_disputed(self) -> bool:
-        return not self.agreed and self.spread > self.tolerance
+        return not self.agreed and (self.spread > self.tolerance or self.departs)
+
+    @property
+    def departs(self) -> bool:
+        if not self.levels:
+            return False
+        return _departs(min(self.levels), max(self.levels), self.was, self.factor, self.tolerance)
+
+    @property
+    def newest_round(self) -> int:
+        return max([self.as_of, *(rating.round or 0 for rating in self.ratings)])
+
+    @property
+    def carried(self) -> list[tuple[int, int]]:
+        """The earlier rounds whose votes still count here: each one's number, and how many."""
+        newest = self.newest_round
+        votes = Counter(each.round or 0 for each in self.ratings if each.level is not None)
+        return sorted((number, count) for number, count in votes.items() if number < newest)
 
     @property
     def abstentions(self) -> int:
@@ -75,18 +95,6 @@ class Triage:
     agreed: list[CellKey]
 
 
-@dataclass(frozen=True)
-class Narrowing:
-    """A round's mean spread, and on the cells that it rated again, the spread before and after."""
-
-    number: int
-    cells: int
-    spread: float
-    repeated: int
-    before: float | None
-    after: float | None
-
-
 def load_cells(
     project: Project,
     keys: Sequence[CellKey],
@@ -94,8 +102,10 @@ def load_cells(
     *,
     agreed: bool = True,
     preferred_rows: Iterable[int] = (),
+    round: Round | None = None,
 ) -> list[Cell]:
-    """An effect that reaches no row is left out."""
+    """An effect that reaches no row is left out. Without `agreed`, they are an earlier `round`'s."""
+    replaced = replaced_in(round) if round and not agreed else replaced_levels(project)
     mode_ids = {mode_id for mode_id, _key in keys}
     net = Net(project)
     reached, showing = reaches(net, mode_ids), rows_showing(net, preferred_rows)
@@ -114,10 +124,18 @@ def load_cells(
             showing.get(pk, pk),
             reached.get(pk),
             is_own_severity=agreed and key == SEVERITY and bool(net.effects_of(modes[pk].failure_id)),
+            was=replaced.get((pk, key)),
+            as_of=round.number if round else 0,
         )
         for pk, key in keys
         if pk in modes and key in factors
     ]
+
+
+def _departs(low: float, high: float, was: float | None, factor: Factor, tolerance: int) -> bool:
+    return was is not None and departs(
+        low, high, was, tolerance=tolerance, factor=factor.key, top=factor.levels
+    )
 
 
 def ratings_behind(round: Round) -> QuerySet[Rating]:
@@ -139,28 +157,36 @@ def triage(round: Round) -> Triage:
         ratings_behind(round)
         .filter(mode__archived_at=None)
         .values_list("mode", "factor__key")
-        .annotate(spread=Max("level") - Min("level"))
+        .annotate(low=Min("level"), high=Max("level"))
         .order_by("mode__position", "factor__position")
     )
     # A linked row's own severity can be answered without being asked.
     answered = set(round.ratings.filter(factor__key=SEVERITY).values_list("mode", "factor__key").distinct())
     spreads = {
-        (pk, key): spread
-        for pk, key, spread in spans
+        (pk, key): (low, high)
+        for pk, key, low, high in spans
         if (pk in asked and key in (asked[pk] or [key])) or (pk, key) in answered
     }
     if (net := Net(project)).effects:
         spreads = {cell: spreads[cell] for cell in _with_effects_in_place(net, round, spreads, asked)}
     agreed = AgreedValue.objects.filter(factor__project=project).values_list("mode", "factor__key")
-    decided = set(agreed) if is_latest(round) else set()
-    open_cells = {
-        cell: spread for cell, spread in spreads.items() if cell not in decided and spread is not None
-    }
-    disputed = [cell for cell, spread in open_cells.items() if spread > project.tolerance]
+    latest = is_latest(round)
+    decided = set(agreed) if latest else set()
+    replaced = replaced_levels(project) if latest else replaced_in(round)
+    factors = {factor.key: factor for factor in project.factors.all()}
+    widths, undisputed = {}, []
+    for cell, (low, high) in spreads.items():
+        if cell in decided or low is None:
+            continue
+        was = replaced.get(cell)
+        if high - low > project.tolerance or _departs(low, high, was, factors[cell[1]], project.tolerance):
+            widths[cell] = max(high, was or high) - min(low, was or low)
+        else:
+            undisputed.append(cell)
     return Triage(
         all=list(spreads),
-        disputed=sorted(disputed, key=lambda cell: -spreads[cell]),
-        undisputed=[cell for cell, spread in open_cells.items() if spread <= project.tolerance],
+        disputed=sorted(widths, key=lambda cell: -widths[cell]),
+        undisputed=undisputed,
         agreed=[cell for cell in spreads if cell in decided],
     )
 
@@ -192,40 +218,3 @@ def accept_undisputed(*, actor: Member, round: Round) -> int:
             agreed_values=[AgreedValueInput(pk, key, team[pk][key], UNDISPUTED) for pk, key in cells],
         )
         return len(cells)
-
-
-def narrowing(project: Project) -> list[Narrowing]:
-    revealed = project.rounds.filter(stage=Round.Stage.CURRENT, revealed_at__isnull=False)
-    rounds = list(revealed.order_by("revealed_at"))
-    if not rounds:
-        return []
-    # A revealed round changes only with the effects, so this is worth keeping.
-    net = Net(project)
-    copies = RoundItem.objects.filter(round__in=rounds).count() if net.effects else 0
-    structure = hash((copies, *((row, *effects) for row, effects in net.effects_by_row().items())))
-    key = f"narrowing:{project.pk}:{len(rounds)}:{rounds[-1].revealed_at.timestamp()}"  # type: ignore[union-attr]
-    return cache.get_or_set(f"{key}:{structure}", lambda: _narrowing(net, rounds), timeout=3600) or []
-
-
-def _narrowing(net: Net, rounds: list[Round]) -> list[Narrowing]:
-    hidden = hidden_severities(net, Rating.objects.filter(round__in=rounds))
-    by_round: dict[int, dict[CellKey, float]] = {round.pk: {} for round in rounds}
-    spans = Rating.objects.filter(round__in=rounds, level__isnull=False).values_list(
-        "round", "mode", "factor__key"
-    )
-    for round_id, mode, factor, spread in spans.annotate(spread=Max("level") - Min("level")).order_by():
-        if factor != SEVERITY or (round_id, mode) not in hidden:
-            by_round[round_id][mode, factor] = spread
-    latest: dict[CellKey, float] = {}
-    steps = []
-    for round in rounds:
-        if spreads := by_round[round.pk]:
-            again = [cell for cell in spreads if cell in latest]
-            before, after = (
-                fmean(side[cell] for cell in again) if again else None for side in (latest, spreads)
-            )
-            steps.append(
-                Narrowing(round.number, len(spreads), fmean(spreads.values()), len(again), before, after)
-            )
-            latest |= spreads
-    return steps

@@ -98,6 +98,9 @@ class Rules:
     def rows_before_linking(self, row: Row) -> None:
         self._require_row(row)
 
+    def rounds(self, row: Row) -> None:
+        require(not (row["revealed_at"] and row["cancelled_at"]), _("a cancelled round cannot be revealed"))
+
     def round_items(self, row: Row) -> None:
         require(isinstance(row["factors"], list), _("a list of factors is expected"))
         for key in row["factors"]:

@@ -122,7 +122,11 @@ TABLES = (
     Table(
         "rows_before_linking", RowBeforeLinking, "mode effect linked_effect rationale", scope="mode__project"
     ),
-    Table("rounds", Round, "id number title stage covers_all anonymous lead opened_at revealed_at"),
+    Table(
+        "rounds",
+        Round,
+        "id number title stage covers_all anonymous lead opened_at revealed_at afresh cancelled_at",
+    ),
     Table("round_items", RoundItem, "round mode factors", scope="round__project"),
     Table(
         "ratings",

@@ -70,6 +70,8 @@ class Snapshot:
     links: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.intp))
     # For each of `modes`, the index of the first row of its failure mode. Empty if no row is linked.
     failures: list[int] = field(default_factory=list)
+    # Rows of (mode, factor, level), like `agreed`: the agreed levels that these ratings replaced.
+    replaced: Floats = field(default_factory=lambda: np.empty((0, 3)))
     # `with_severity`, for a snapshot that was read without its ratings.
     stored_with_severity: frozenset[int] | None = None
 
@@ -166,6 +168,7 @@ class Snapshot:
 
     def to_bytes(self) -> bytes:
         arrays = {"ratings": np.asarray(self.ratings, float), "agreed": np.asarray(self.agreed, float)}
+        arrays["replaced"] = np.asarray(self.replaced, float)
         indexes = {
             "links": self.links,
             "failures": self.failures,
@@ -182,6 +185,7 @@ class Snapshot:
             facts,
             ratings=ratings,
             agreed=arrays["agreed"],
+            replaced=arrays["replaced"],
             links=arrays["links"].astype(np.intp),
             failures=arrays["failures"].tolist(),
             stored_with_severity=None if with_ratings else frozenset(arrays["with_severity"].tolist()),
@@ -193,7 +197,13 @@ def _add_causes_and_effects(stored: tuple[dict[str, Any], Any]) -> tuple[dict[st
     facts = facts | {"modes": [[*mode, ""] for mode in facts["modes"]], "effects": []}
     # A chain, so that the ratings are still unpacked only when they are read.
     return facts, ChainMap(
-        {"links": np.empty((0, 2)), "failures": np.empty(0), "with_severity": np.empty(0)}, arrays
+        {
+            "links": np.empty((0, 2)),
+            "failures": np.empty(0),
+            "with_severity": np.empty(0),
+            "replaced": np.empty((0, 3)),
+        },
+        arrays,
     )
 
 

@@ -176,6 +176,19 @@ def warnings(ranking: RankingResults) -> list[Group]:
 
 def agenda_reason(item: Item, top_k: int, *, on_page: bool = False) -> str:
     """Why a disputed cell stands where it does on the agenda. For an effect, the ranks are `item.mode`'s."""
+    words = []
+    if item.was is not None:
+        words.append(
+            _("These ratings depart from the agreed %(was)g that they replaced.") % {"was": item.was}
+        )
+    if item.straddles_severe:
+        words.append(_("It decides whether the severity is 9 or more out of 10."))
+    if item.hides_high:
+        words.append(_("The highest answers give a High priority, which the team's values hide."))
+    return " ".join([*words, _stakes(item, top_k, on_page=on_page)])
+
+
+def _stakes(item: Item, top_k: int, *, on_page: bool) -> str:
     if item.rank is None and item.effect is not None:
         return _(
             "It moves no rank for now: its causes have a severity from elsewhere, or are not ranked yet."

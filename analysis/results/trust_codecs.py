@@ -37,15 +37,14 @@ STABILITY = record(
 AGENDA_ITEM = record(
     Item,
     """mode factor low high score rank rank_if_low rank_if_high crosses_cut exact top_chance
-    class_now class_if_low class_if_high classes class_chance effect""",
+    class_now class_if_low class_if_high classes class_chance effect straddles_severe was hides_high""",
 )
 AGENDA = record(Agenda, "items line top_k", items=list_of(AGENDA_ITEM))
 _CHANGE = optional(record(Change, "weight enters leaves"))
 THRESHOLD = record(Threshold, "factor weight below above", below=_CHANGE, above=_CHANGE)
 
-AGENDA_FORMAT = Format(
-    [lambda agenda: agenda | {"items": [item | {"effect": None} for item in agenda["items"]]}]
-)
+_UNMARKED = {"effect": None, "straddles_severe": False, "was": None, "hides_high": False}
+AGENDA_FORMAT = Format([lambda agenda: agenda | {"items": [item | _UNMARKED for item in agenda["items"]]}])
 THRESHOLDS_FORMAT, STABILITY_FORMAT = Format(), Format()
 STORED_AGENDA = versioned(AGENDA_FORMAT, AGENDA)
 STORED_THRESHOLDS = versioned(THRESHOLDS_FORMAT, list_of(THRESHOLD))

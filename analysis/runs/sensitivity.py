@@ -52,7 +52,14 @@ def perform_sensitivity(sensitivity: SensitivityAnalysis) -> None:
             # An earlier run's input may still say who gave what.
             snapshot = snapshot.with_stand_ins()
         panel, decision = snapshot.panel, snapshot.decision
-        plan = agenda(panel, tolerance=snapshot.tolerance, on_progress=lambda *_: carry_on(0, 1), **decision)
+        plan = agenda(
+            panel,
+            tolerance=snapshot.tolerance,
+            on_progress=lambda *_: carry_on(0, 1),
+            safeguarded=True,
+            replaced=snapshot.replaced,
+            **decision,
+        )
         in_full = sensitivity.requested or run.ranked_count <= MOST_MODES_UNASKED
         plan = confirm_first(panel, plan, **decision) if in_full else plan
         sensitivity.store(agenda=STORED_AGENDA.encode(plan))

@@ -18,6 +18,7 @@ from teams.fmea.models import SEVERITY
 from teams.fmea.net import Net
 from teams.models import AgreedValue, Project, Rating, Round
 from teams.projects.changes import lock_project, reading_project
+from teams.rating.replacing import replaced_levels
 
 
 def take_snapshot(project_id: int) -> tuple[Snapshot, int]:
@@ -59,6 +60,13 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
         if mode in mode_index
     )
 
+    column = {factor.key: index for index, factor in enumerate(factors)}
+    replaced = sorted(
+        (mode_index[mode], column[key], level)
+        for (mode, key), level in replaced_levels(project).items()
+        if mode in mode_index
+    )
+
     experts = [member for member in members if member.pk in expert_ids]
     by_expert = expert_weights(settings.expert_source, experts)
     by_factor = factor_weights(
@@ -75,6 +83,7 @@ def snapshot_of(project: Project, ratings: QuerySet[Rating]) -> Snapshot:
         experts=[ExpertEntry(expert.pk, w) for expert, w in zip(experts, by_expert.shares, strict=True)],
         ratings=rated,
         agreed=_table(agreed, columns=3),
+        replaced=_table(replaced, columns=3),
         combine=settings.combine,
         parameters=clean_parameters(settings.parameters),
         decide_by=settings.decide_by,

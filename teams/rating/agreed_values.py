@@ -66,6 +66,12 @@ def agree(*, actor: Member, agreed_values: Sequence[AgreedValueInput]) -> None:
         )
 
 
+def last_rationale(mode: FailureMode, factor_key: str) -> str:
+    """Why the cell was last agreed, though that value may have been replaced since."""
+    agreed = mode.events.filter(verb=AGREED, subject=factor_key)
+    return agreed.values_list("note", flat=True).first() or ""
+
+
 def shown_agreed_levels(project: Project, rows: Sequence[FailureMode]) -> dict[int, dict[str, float]]:
     """Each row's agreed levels by factor key, with the agreed severity of the effect that it follows."""
     sources = {row.pk: row.pk for row in rows}

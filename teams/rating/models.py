@@ -18,6 +18,13 @@ class Confidence(models.TextChoices):
     VH = "VH", _("Very high")
 
 
+class RoundManager(models.Manager["Round"]):
+    """Leaves out the cancelled rounds, so that a round which is not revealed is the open one."""
+
+    def get_queryset(self) -> models.QuerySet["Round"]:
+        return super().get_queryset().filter(cancelled_at=None)
+
+
 class Round(models.Model):
     class Stage(models.TextChoices):
         CURRENT = "current", _("As it is today")
@@ -34,12 +41,21 @@ class Round(models.Model):
     lead = models.ForeignKey(FailureMode, models.SET_NULL, null=True, related_name="+")
     opened_at = models.DateTimeField(default=timezone.now)
     revealed_at = models.DateTimeField(null=True, blank=True)
+    # Where it gives a cell a level, the earlier ratings stop counting, those of absent experts too.
+    afresh = models.BooleanField(default=False)
+    # A cancelled round keeps its number, and has neither items nor answers.
+    cancelled_at = models.DateTimeField(null=True, blank=True)
+
+    objects = RoundManager()
+    with_cancelled = models.Manager()  # noqa: DJ012
 
     class Meta:
         ordering = ["number"]
         constraints = [
             models.UniqueConstraint(fields=["project", "number"], name="one_round_per_number"),
-            models.UniqueConstraint(fields=["project"], condition=Q(revealed_at=None), name="one_open_round"),
+            models.UniqueConstraint(
+                fields=["project"], condition=Q(revealed_at=None, cancelled_at=None), name="one_open_round"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -47,7 +63,7 @@ class Round(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.revealed_at is None
+        return self.revealed_at is None and self.cancelled_at is None
 
 
 class RoundItem(models.Model):

@@ -81,7 +81,7 @@ def rating_sheet(member: Member, round: Round) -> dict[str, Any]:
             for subject in subjects_of(round)
         ],
         "answers": answers,
-        "earlier": _earlier(member, round),
+        "earlier": {} if round.afresh else _earlier(member, round),
     }
 
 

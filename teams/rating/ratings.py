@@ -16,6 +16,7 @@ from teams.fmea.factors import clean_level, find_factor
 from teams.fmea.models import SEVERITY
 from teams.models import Confidence, Factor, LateAnswer, Member, Rating, RoundItem
 from teams.rating.addressing import Addresses, effect_given_as_mode
+from teams.rating.rounds import all_rounds, refuse_if_cancelled
 
 Outcome = Literal["saved", "late"]
 
@@ -102,6 +103,8 @@ def save_answers(
     ]
     place = {"round": round_id, "first": min(ids, default=0), "last": max(ids, default=0)}
     asked = {pk: _Item(*item) for pk, *item in _asked(project=actor.project_id, **place)}
+    if not asked and (round := all_rounds(actor.project).filter(pk=round_id).first()):
+        refuse_if_cancelled(round)
     severities = {each.mode for each in answers if each.factor == SEVERITY and not each.effect}
     unasked = {pk for pk in severities if pk not in asked or not asked[pk].asks(SEVERITY)}
     own = _own_severities(addresses, round_id, unasked) if 0 < round_id < 2**63 else {}

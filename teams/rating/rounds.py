@@ -21,8 +21,12 @@ from teams.rating.addressing import Addresses
 from teams.rating.capacity import check_room_for_open_round
 from teams.rating.questions import asked_cells
 from teams.rating.recounting import set_aside_too_few
+from teams.rating.replacing import REPLACED
 
-REPLACED = gettext_noop("New ratings replaced an agreed value")
+
+def all_rounds(project: Project) -> QuerySet[Round]:
+    """The cancelled ones too, which `project.rounds` leaves out."""
+    return project.rounds(manager="with_cancelled").all()
 
 
 def open_round_of(project: Project) -> Round | None:
@@ -35,12 +39,13 @@ def open_round(
     cells: Mapping[int, Sequence[str]] | None = None,
     title: str = "",
     stage: str = Round.Stage.CURRENT,
+    afresh: bool = False,
 ) -> Round:
     """Open a round on everything, or on `cells`: ids of rows or effects, with factors' keys (none: all)."""
     project = actor.project
-    with changing(actor) as change:
+    with changing(actor, worksheet=afresh) as change:
         if current := open_round_of(project):
-            raise ConflictError(_("%(round)s is still open. Reveal it first.") % {"round": current})
+            raise ConflictError(_("%(round)s is still open. Reveal or cancel it first.") % {"round": current})
         modes = project.modes.active()
         if stage == Round.Stage.AFTER:
             modes = modes.filter(actions__isnull=False, actions__archived_at=None).distinct()
@@ -57,6 +62,7 @@ def open_round(
             stage=stage,
             covers_all=cells is None and stage == Round.Stage.CURRENT,
             anonymous=project.anonymous,
+            afresh=afresh and stage == Round.Stage.CURRENT,
         )
         items = [RoundItem(round=round, mode_id=pk, factors=sorted(set(keys))) for pk, keys in asked.items()]
         RoundItem.objects.bulk_create(items, batch_size=1000)
@@ -71,7 +77,7 @@ def lead(*, actor: Member, round: Round, mode_id: int | None) -> None:
     An effect's id stands for the row with which the round shows it.
     """
     with changing(actor):
-        _refuse_if_revealed(round)
+        _refuse_if_ended(round)
         if mode_id is not None:
             addresses = Addresses(actor.project, round)
             mode_id = addresses.public(mode_id)["mode"]
@@ -83,7 +89,7 @@ def lead(*, actor: Member, round: Round, mode_id: int | None) -> None:
 
 def reveal(*, actor: Member, round: Round) -> None:
     with changing(actor, inputs=round.stage == Round.Stage.CURRENT, worksheet=True) as change:
-        _refuse_if_revealed(round)
+        _refuse_if_ended(round)
         # A rating holds its author's row, so each one lands wholly before this reveal or wholly after.
         list(actor.project.members.select_for_update(no_key=True).values_list("pk"))
         round.revealed_at, round.lead = timezone.now(), None
@@ -97,6 +103,31 @@ def reveal(*, actor: Member, round: Round) -> None:
         round_revealed.send(Round, round=round, actor=actor)
 
 
+def cancel(*, actor: Member, round: Round) -> None:
+    """End an open round with nothing changed. Its answers are deleted, so that nothing can show them."""
+    with changing(actor, worksheet=True) as change:
+        _refuse_if_ended(round)
+        # As in a reveal, no answer can land halfway.
+        list(actor.project.members.select_for_update(no_key=True).values_list("pk"))
+        round.ratings.all().delete()
+        round.items.all().delete()
+        round.cancelled_at, round.lead = timezone.now(), None
+        round.save(update_fields=["cancelled_at", "lead"])
+        change.record(gettext_noop("Cancelled a round"), round)
+
+
+def refuse_if_hidden(round: Round) -> None:
+    """Only a revealed round has ratings to show."""
+    refuse_if_cancelled(round)
+    if round.is_open:
+        raise ConflictError(_("%(round)s is open, so its ratings are hidden.") % {"round": round})
+
+
+def refuse_if_cancelled(round: Round) -> None:
+    if round.cancelled_at:
+        raise ConflictError(_("%(round)s was cancelled.") % {"round": round})
+
+
 def replaced_by(round: Round, *, whole_cells: bool) -> QuerySet[Rating]:
     """The counted ratings that a round's would replace: all in its cells, or each author's own."""
     same = ("mode", "factor") if whole_cells else ("mode", "factor", "member")
@@ -108,6 +139,10 @@ def count_ratings(round: Round, change: Change, *, whole_cells: bool = False) ->
     """Make a revealed round's ratings the ones that count, in place of earlier ratings and agreed values."""
     in_cell = round.ratings.filter(mode=OuterRef("mode"), factor=OuterRef("factor"))
     replaced_by(round, whole_cells=whole_cells).update(counts=False)
+    if round.afresh:
+        # Abstentions alone would leave a cell with no value.
+        rated_again = Exists(in_cell.filter(level__isnull=False))
+        replaced_by(round, whole_cells=True).filter(rated_again).update(counts=False)
     round.ratings.update(counts=True)
     agreed = AgreedValue.objects.filter(factor__project_id=round.project_id)
     replaced = agreed.filter(Exists(in_cell.filter(level__isnull=False)))
@@ -121,11 +156,12 @@ def count_ratings(round: Round, change: Change, *, whole_cells: bool = False) ->
 
 
 def next_number(project: Project) -> int:
-    return (project.rounds.aggregate(last=Max("number"))["last"] or 0) + 1
+    return (all_rounds(project).aggregate(last=Max("number"))["last"] or 0) + 1
 
 
-def _refuse_if_revealed(round: Round) -> None:
-    round.refresh_from_db(fields=["revealed_at"])
+def _refuse_if_ended(round: Round) -> None:
+    round.refresh_from_db(fields=["revealed_at", "cancelled_at"])
+    refuse_if_cancelled(round)
     if not round.is_open:
         raise ConflictError(_("%(round)s has already been revealed.") % {"round": round})
 

@@ -17,6 +17,7 @@ urlpatterns = [
         path("rounds/<int:round_id>/answers/", rating.answers, name="round-answers"),
         path("rounds/<int:round_id>/lead/", rounds.lead, name="round-lead"),
         path("rounds/<int:round_id>/reveal/", rounds.reveal, name="round-reveal"),
+        path("rounds/<int:round_id>/cancel/", rounds.cancel, name="round-cancel"),
     ),
     under(
         API_PROJECT,
@@ -32,6 +33,7 @@ urlpatterns = [
             path("progress/", rounds_api.ProgressView.as_view(), name="api-round-progress"),
             path("lead/", rounds_api.LeadView.as_view(), name="api-round-lead"),
             path("reveal/", rounds_api.RevealView.as_view(), name="api-round-reveal"),
+            path("cancel/", rounds_api.CancelView.as_view(), name="api-round-cancel"),
             path("ratings/", ratings.RoundRatingsView.as_view(), name="api-round-ratings"),
             path("ratings/mine/", ratings.OwnRatingsView.as_view(), name="api-own-ratings"),
             path("rating-sheet/", sheets_api.RatingSheetView.as_view(), name="api-rating-sheet"),

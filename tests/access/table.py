@@ -70,11 +70,11 @@ facilitator GET POST:
 facilitator POST:
     row-panel link effects structure api-elements api-functions api-failures api-effects api-effect-merge
     project-archive scales worksheet-rows suggestion-decide team invitation-revoke
-    round round-lead round-reveal agree agenda no-action runs study-start weights revisions
+    round round-lead round-reveal round-cancel agree agenda no-action runs study-start weights revisions
     reliability component-restore system-preview system-archive
     api-erase api-import-apply api-import-undo api-factors api-modes api-modes-bulk api-modes-move
     api-suggestion-decide api-members api-rounds api-round-lead api-round-reveal api-round-accept
-    api-agreed-values api-actions api-weights api-runs api-run-stability api-revisions
+    api-round-cancel api-agreed-values api-actions api-weights api-runs api-run-stability api-revisions
     api-components api-component-import api-systems
 facilitator PATCH DELETE:
     api-project api-factor api-mode api-member api-action api-component api-system

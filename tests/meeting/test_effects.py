@@ -6,6 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis.meeting import review
+from analysis.meeting.narrowing import narrowing
 from teams.actions.services import add_action
 from teams.fmea.linking import link_worksheet
 from teams.fmea.modes import archive_modes
@@ -67,7 +68,7 @@ def test_the_agenda_lists_an_effect_once_and_rating_again_asks_only_it(cast):
     assert "Effect FE1 Oil leaks" in words(client.get(cast.url("round", again.pk)))
     answer(cast, again, {(linked.leak, "S"): (8, 8, 9)})
     cast.reveal()
-    second = review.narrowing(cast.project)[1]
+    second = narrowing(cast.project)[1]
     assert (second.repeated, second.before, second.after) == (1, 4, 1)
     rounds = words(client.get(cast.url("rounds")))
     assert "Round 2 1 effect" in rounds
@@ -104,9 +105,9 @@ def test_linking_does_not_count_a_severity_twice_in_an_earlier_round(cast):
     cast.open_round(cells={cast.modes[0].pk: ["O"]})
     cast.answer(0, 0, "O", 5)
     cast.reveal()
-    before = review.narrowing(cast.project)
+    before = narrowing(cast.project)
     link_worksheet(actor=cast.facilitator)
-    assert review.narrowing(cast.project) == before
+    assert narrowing(cast.project) == before
     assert [bool(effect) for _mode, effect, _key in cells(cast, first)] == [True, False, False] * 3
 
 

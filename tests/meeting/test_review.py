@@ -3,7 +3,7 @@ import re
 import pytest
 
 from analysis.charts.strips import dot_plot
-from analysis.meeting import review
+from analysis.meeting.narrowing import narrowing
 from teams.models import AgreedValue
 from tests.support.cast import client_of
 
@@ -65,7 +65,7 @@ def test_the_spread_narrows_by_round(cast):
     for expert, level in enumerate([4, 5, 5]):
         cast.answer(expert, 0, "O", level)
     cast.reveal()
-    first, second = review.narrowing(cast.project)
+    first, second = narrowing(cast.project)
     # The nine ranges are 1, 6, 0; 0, 1, 0; 1, 0, 6.
     assert (first.cells, first.spread) == (9, pytest.approx(15 / 9))
     assert (second.repeated, second.before, second.after) == (1, 6, 1)

@@ -64,6 +64,7 @@ def as_today(stored, name):
             "failures": ((0,), b""),
             "with_severity": ((0,), b""),
             "links": ((0, 2), b""),
+            "replaced": ((0, 3), b""),
         }
     document = facts["document"] | {"effects": [], "effect_levels": [], "structure": {}}
     document["agenda"] = agenda_as_today(document["agenda"])
@@ -72,9 +73,10 @@ def as_today(stored, name):
 
 
 def agenda_as_today(old):
+    added = {"effect": None, "straddles_severe": False, "was": None, "hides_high": False}
     return old and {
         "version": 2,
-        "value": old | {"items": [item | {"effect": None} for item in old["items"]]},
+        "value": old | {"items": [item | added for item in old["items"]]},
     }
 
 

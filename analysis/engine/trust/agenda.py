@@ -18,6 +18,7 @@ from .agenda_items import Agenda, Item
 from .between_experts import priority_factors
 from .consensus import CONSENSUS, Parameters, competition_ranks, deciding_rankings, mean_ranks, top_k
 from .probes import mean_rank_moves
+from .safeguards import departures, hidden_highs, marked
 from .settlements import Settlements, settlements
 from .shared_disputes import by_mode, concatenated, one_per_effect
 
@@ -31,6 +32,10 @@ AGENDA_RULE = gettext_noop(
     "A rating is disputed if it is not agreed and its answers are further apart than the tolerance. "
     "First come those most likely to decide whether a row belongs at the top, "
     "then those most likely to change an Action Priority class."
+)
+SAFEGUARD_RULE = gettext_noop(
+    "Ahead of them all stand the severities with answers on both sides of 9 out of 10, and the ratings that "
+    "depart from an agreed value. A rating whose highest answer hides a High priority is always listed."
 )
 LINE_RULE = gettext_noop(
     "Below the line, settling one is unlikely to change the top, and has less than one chance in three "
@@ -46,12 +51,20 @@ def agenda(
     decide_by: str = CONSENSUS,
     tolerance: float = 1,
     on_progress: Callable[[int, int], None] | None = None,
+    safeguarded: bool = False,
+    replaced: Floats | None = None,
 ) -> Agenda:
-    """Order the disputed cells. Call it again after each one is settled."""
+    """Order the disputed cells. Call it again after each one is settled.
+
+    `safeguarded` adds and marks what `safeguards` finds. For that, `replaced` has rows of (subject, factor,
+    level): the agreed levels that ratings have replaced.
+    """
     if not tolerance >= 0:
         raise InputError(gettext_noop("The tolerance is %(value)g; it must be 0 or more."), value=tolerance)
     rankings = deciding_rankings(panel, parameters, consensus_methods, decide_by)
-    disputed, of_effects = settlements(panel, tolerance), None
+    departed = departures(panel, replaced, tolerance) if safeguarded and replaced is not None else {}
+    hidden = hidden_highs(panel) if safeguarded else np.empty(0, dtype=np.intp)
+    disputed, of_effects = settlements(panel, tolerance, departed=departed, also=hidden), None
     if panel.effects:
         of_effects = disputed.only(disputed.modes >= panel.mode_count)
         disputed = concatenated(disputed.only(disputed.modes < panel.mode_count), by_mode(panel, of_effects))
@@ -63,7 +76,10 @@ def agenda(
     items += _items(waiting, np.argsort(waiting["low"] - waiting["high"], kind="stable"))
     if of_effects:
         items = one_per_effect(panel, items, of_effects)
-    return Agenda(items, sum(item.score >= LINE_SCORE for item in items), top_k(len(panel.rated)))
+    if safeguarded:
+        items = marked(panel, items, departed, hidden)
+    line = sum(item.score >= LINE_SCORE or item.straddles_severe or item.was is not None for item in items)
+    return Agenda(items, line, top_k(len(panel.rated)))
 
 
 def confirm(

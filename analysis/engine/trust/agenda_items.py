@@ -25,6 +25,10 @@ class Item:
     class_chance: float = 0.0
     # The cell is this effect's severity. `mode` is then the one of its modes for which it matters most.
     effect: int | None = None
+    # The marks of `safeguards`.
+    straddles_severe: bool = False
+    was: float | None = None  # the agreed level from which its ratings depart; `low` and `high` take it in
+    hides_high: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """The disputed cells, the levels at which each might be settled, and how likely those are."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from ..arrays import Floats, Ints
@@ -12,6 +14,7 @@ from .counted import own_cells
 
 MOST_LEVELS = 10  # a longer scale is tried in wider steps
 POOLED_RATINGS = 8  # the factor's usual spread counts as this many ratings in each cell
+LONE_SPREAD = 1.0  # of a rating, where no two differ to tell it
 OPEN_MIND = 0.05  # the chance spread evenly over the range, since a lone dissenter may be right
 
 
@@ -31,13 +34,23 @@ class Settlements:
         )
 
 
-def settlements(panel: Panel, tolerance: float) -> Settlements:
-    """The cells that are not agreed and whose ratings span more than `tolerance` levels."""
+def settlements(
+    panel: Panel, tolerance: float, *, departed: Mapping[int, float] | None = None, also: ArrayLike = ()
+) -> Settlements:
+    """The cells that are not agreed and whose ratings span more than `tolerance` levels.
+
+    Those in `also` need only differ. Those in `departed` can also return to that level. Both go by cell id.
+    """
     factor_count = len(panel.factors)
     cells = own_cells(panel)
     spreads = _spreads(cells, factor_count)
     low, high = cells.levels[cells.starts], cells.combine("max")
-    disputed = (high - low > tolerance + 1e-9) & ~np.isin(cells.ids, cell_ids(panel.agreed, factor_count))
+    disputed = (high - low > tolerance + 1e-9) | (np.isin(cells.ids, also) & (high > low))
+    if departed:
+        earlier = np.array([departed.get(cell, np.nan) for cell in cells.ids.tolist()])
+        low, high, disputed = np.fmin(low, earlier), np.fmax(high, earlier), disputed | ~np.isnan(earlier)
+        spreads = np.where(spreads > 0, spreads, LONE_SPREAD)
+    disputed &= ~np.isin(cells.ids, cell_ids(panel.agreed, factor_count))
     cells, low, high = cells.only(disputed), low[disputed, None], high[disputed, None]
     modes, factors = np.divmod(cells.ids, factor_count)
 

@@ -11,9 +11,11 @@ from analysis.runs.services import latest_runs_of
 from teams.common.responses import page_of
 from teams.models import Action, Member
 from teams.projects.access import Right, project_view
+from teams.rating.blindness import hidden_while_rating
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def action_list(request: HttpRequest, member: Member) -> HttpResponse:
     run = latest_runs_of(member.project).latest
     tracked = track(member.project, run.load_ranking() if run else None)

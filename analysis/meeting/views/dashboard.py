@@ -8,11 +8,14 @@ from django.shortcuts import render
 from analysis.charts.risk import pareto, risk_map
 from analysis.meeting import review
 from analysis.meeting.counting import row_counts
+from analysis.meeting.narrowing import narrowing
+from analysis.meeting.revealing import lone_warning
 from analysis.meeting.tracking import Tracked, track
 from analysis.results.ranking_results import RankingResults
 from analysis.runs.services import latest_runs_of
 from teams.models import Member, Project, Suggestion
 from teams.projects.access import Right, project_view
+from teams.rating.blindness import rates_blind
 from teams.rating.progress import progress_of
 from teams.rating.rounds import open_round_of
 
@@ -24,9 +27,9 @@ LARGEST_MAP = 10
 def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
     latest_runs = latest_runs_of(project)
-    ranking = (
-        latest_runs.latest.load_ranking() if latest_runs.latest and latest_runs.latest.ranked_count else None
-    )
+    is_blind = rates_blind(member)
+    run = None if is_blind else latest_runs.latest
+    ranking = run.load_ranking() if run and run.ranked_count else None
     tracked = track(project, ranking)
     uncovered = [entry for entry in tracked if entry.is_uncovered]
     overdue = [action for entry in tracked for action in entry.actions if action.is_overdue]
@@ -39,7 +42,7 @@ def dashboard(request: HttpRequest, member: Member) -> HttpResponse:
         "uncovered_count": len(uncovered),
         "overdue": overdue[:LISTED],
         "overdue_count": len(overdue),
-        "narrowing": review.narrowing(project),
+        "narrowing": [] if is_blind else narrowing(project),
         "suggestions": project.suggestions.filter(status=Suggestion.Status.WAITING).select_related("member"),
     }
     if not context["round"]:
@@ -59,7 +62,11 @@ def round_progress(request: HttpRequest, member: Member) -> HttpResponse:
 
 def _open_round(member: Member) -> dict[str, Any]:
     round = open_round_of(member.project)
-    return {"round": round, "progress": progress_of(round) if round else None}
+    return {
+        "round": round,
+        "progress": progress_of(round) if round else None,
+        "lone_warning": lone_warning(member, round),
+    }
 
 
 def _next_step(project: Project, *, has_modes: bool, has_results: bool, uncovered: int) -> dict[str, Any]:

@@ -10,6 +10,8 @@ from django.utils.translation import ngettext
 from analysis.meeting import review
 from analysis.meeting.counting import row_counts
 from analysis.meeting.effects import reaches
+from analysis.meeting.narrowing import narrowing
+from analysis.meeting.revealing import lone_warning
 from analysis.runs.services import latest_runs_of
 from teams.common.errors import RefusedError
 from teams.common.responses import back, chosen, page_of
@@ -18,10 +20,11 @@ from teams.fmea.net import Net
 from teams.models import Effect, Member, Rating, Round, Suggestion
 from teams.projects.access import Right, project_view
 from teams.rating import recounting
-from teams.rating.agreed_values import AgreedValueInput, agree
+from teams.rating.agreed_values import AgreedValueInput, agree, last_rationale
+from teams.rating.blindness import hidden_page, rates_blind
 from teams.rating.progress import answers_by_mode, progress_of
 from teams.rating.questions import questions_of
-from teams.rating.rounds import open_round
+from teams.rating.rounds import all_rounds, open_round
 
 MOST_NAMED_COLUMNS = 16
 MOST_LISTED_CELLS = 12
@@ -29,18 +32,18 @@ MOST_LISTED_CELLS = 12
 
 @project_view(get=Right.READ)
 def round_list(request: HttpRequest, member: Member) -> HttpResponse:
-    rounds = list(member.project.rounds.annotate(**row_counts("items__mode__")).order_by("-number"))
+    rounds = list(all_rounds(member.project).annotate(**row_counts("items__mode__")).order_by("-number"))
     context = {
         "rounds": rounds,
         "has_open": any(round.is_open for round in rounds),
-        "narrowing": review.narrowing(member.project),
+        "narrowing": [] if rates_blind(member) else narrowing(member.project),
     }
     return render(request, "meeting/rounds.html", context)
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
 def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
-    round = get_object_or_404(member.project.rounds, pk=round_id)
+    round = get_object_or_404(all_rounds(member.project), pk=round_id)
     if "again" in request.POST:
         return redirect("round", member.project_id, rate_again(member, review.triage(round).disputed).pk)
     if request.method == "POST":
@@ -48,8 +51,13 @@ def round_page(request: HttpRequest, member: Member, round_id: int) -> HttpRespo
         message = ngettext("%(count)d rating is now agreed.", "%(count)d ratings are now agreed.", count)
         messages.success(request, message % {"count": count})
         return redirect("round", member.project_id, round.pk)
+    if round.cancelled_at:
+        return render(request, "meeting/round_cancelled.html", {"round": round})
     if round.is_open:
-        return render(request, "meeting/round_open.html", _progress(request, round))
+        context = _progress(request, round) | {"lone_warning": lone_warning(member, round)}
+        return render(request, "meeting/round_open.html", context)
+    if rates_blind(member):
+        return hidden_page(request)
     return render(request, "meeting/round_revealed.html", _spread(request, member, round))
 
 
@@ -62,13 +70,14 @@ def agree_cell(request: HttpRequest, member: Member) -> HttpResponse:
     if mode.is_effect and mode.pk not in Net(project).rows_by_effect():
         raise Http404
     factor = find_factor({factor.key: factor for factor in project.factors.all()}, data.get("factor", ""))
-    level = None if "withdraw" in data else data.get("level", "")
+    level = None if "withdraw" in data else data.get("keep") or data.get("level", "")
+    rationale = data.get("rationale") or (last_rationale(mode, factor.key) if data.get("keep") else "")
     in_place = "HX-Request" in request.headers
     error = ""
     try:
         agree(
             actor=member,
-            agreed_values=[AgreedValueInput(mode.pk, factor.key, level, data.get("rationale", ""))],
+            agreed_values=[AgreedValueInput(mode.pk, factor.key, level, rationale)],
         )
     except RefusedError as refusal:
         if not in_place:
@@ -135,7 +144,9 @@ def _spread(request: HttpRequest, member: Member, round: Round) -> dict[str, Any
         "triage": triage,
         "show": show,
         "page": page,
-        "cells": review.load_cells(project, list(page), review.ratings_behind(round), agreed=is_latest),
+        "cells": review.load_cells(
+            project, list(page), review.ratings_behind(round), agreed=is_latest, round=round
+        ),
         "is_latest": is_latest,
         "can_agree": is_latest and member.is_facilitator,
         "latest_runs": latest_runs_of(project),

@@ -122,6 +122,9 @@ class AgendaItemSerializer(serializers.Serializer):
     exact = serializers.BooleanField(help_text="False where the two ranks above are estimates.")
     crosses_cut = serializers.BooleanField()
     classes = serializers.CharField(allow_blank=True, help_text="The Action Priorities within reach.")
+    straddles_severe = serializers.BooleanField(help_text="A severity on both sides of 9 out of 10.")
+    was = serializers.FloatField(allow_null=True, help_text="The agreed level from which its ratings depart.")
+    hides_high = serializers.BooleanField(help_text="The highest answers give a High, and the team's do not.")
 
 
 def worked_out(run: Run, part: T | None) -> T:

@@ -16,15 +16,20 @@ from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import page_of
 from teams.models import Member
 from teams.projects.access import Right, project_view
+from teams.rating.blindness import hidden_while_rating
 
 MOST_AT_THE_TOP = 12
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def results(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member)
     if ranking := context["ranking"]:
         context |= _answer(ranking) | _comparison(request, ranking)
+        items = plan.items if (plan := context["run"].load_agenda()) else []
+        context["hidden_highs"] = sum(item.hides_high for item in items)
+        context["departures"] = sum(item.was is not None for item in items)
     return render(request, "runs/results.html", context)
 
 

@@ -9,9 +9,11 @@ from analysis.runs.services import latest_runs_of, request_run
 from teams.common.responses import back, chosen, page_of
 from teams.models import Member
 from teams.projects.access import Right, project_view
+from teams.rating.blindness import hidden_while_rating
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
+@hidden_while_rating
 def run_list(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method == "POST":
         request_run(member.project)
@@ -26,6 +28,7 @@ def run_list(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def run_comparison(request: HttpRequest, member: Member) -> HttpResponse:
     finished = member.project.runs.filter(status=Run.Status.DONE)
     runs = [chosen(finished, request.GET.get(side)) for side in ("before", "after")]

@@ -16,6 +16,7 @@ from analysis.runs.views.run_selection import shown_run
 from teams.common.responses import back, page_of
 from teams.models import Member
 from teams.projects.access import Right, project_view
+from teams.rating.blindness import hidden_while_rating
 
 MEASURES = ("spearman", "kendall", "shared_top")
 # A correlation at or above each of these takes the next shade.
@@ -23,6 +24,7 @@ SHADES = (0.5, 0.7, 0.85, 0.95)
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def stability(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member)
     if ranking := context["ranking"]:
@@ -49,6 +51,7 @@ def start_sensitivity(request: HttpRequest, member: Member, run_id: int) -> Http
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def agreement(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member, with_ratings=True)
     if ranking := context["ranking"]:

@@ -15,11 +15,13 @@ from analysis.runs.whatif import expert_choices, try_changes
 from teams.common.responses import submit
 from teams.models import Member
 from teams.projects.access import Right, project_view
+from teams.rating.blindness import hidden_while_rating
 
 MOST_ROWS = 25
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def what_if(request: HttpRequest, member: Member) -> HttpResponse:
     is_asked = "mode" in request.GET
     context = shown_run(request, member, with_ratings=is_asked)

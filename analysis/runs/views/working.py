@@ -25,6 +25,7 @@ from teams.fmea.net import Net
 from teams.models import Member, Project, Rating
 from teams.projects.access import Right, project_view
 from teams.projects.changes import as_text
+from teams.rating.blindness import hidden_while_rating
 from teams.rating.disclosure import disclosed_ratings
 from teams.worksheets.records import ROW_FIELDS, RatingRow, in_neutral_order
 
@@ -32,6 +33,7 @@ DESCRIBING_FIELDS = [name for name in ROW_FIELDS if name not in ("code", "name",
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def working(request: HttpRequest, member: Member) -> HttpResponse:
     context = shown_run(request, member)
     if ranking := context["ranking"]:
@@ -62,6 +64,7 @@ def working(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def mode_page(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
     project = member.project
     mode = get_object_or_404(project.modes, pk=mode_id)

@@ -112,10 +112,12 @@ function drawHint() {
 }
 
 function drawWaiting() {
-  const { revealed } = sheet;
+  const { revealed, cancelled } = sheet;
   byId("waiting").querySelector("h2").textContent = revealed
     ? fill(gettext("%(round)s has been revealed"), { round: revealed.name })
-    : gettext("No round is open yet");
+    : cancelled
+      ? fill(gettext("%(round)s was cancelled"), { round: cancelled })
+      : gettext("No round is open yet");
   byId("see-reveal").hidden = !revealed;
   if (revealed) byId("see-reveal").href = revealed.url;
 }

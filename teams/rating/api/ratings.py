@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,7 +10,6 @@ from rest_framework.response import Response
 
 from teams.common.api.fields import ListField, id_field, text_field
 from teams.common.api.request_helpers import paged, query, save_bulk
-from teams.common.errors import ConflictError
 from teams.common.limits import MAX_FACTORS, MAX_MODES
 from teams.models import AgreedValue, Rating, Round
 from teams.projects.access import Right
@@ -22,6 +20,7 @@ from teams.rating.api.rounds import WORKSHEET_ORDER, RoundAPIView
 from teams.rating.disclosure import disclosed_ratings, own_ratings
 from teams.rating.page_data import late_answers
 from teams.rating.ratings import Outcome, RatingInput, save_answers
+from teams.rating.rounds import refuse_if_hidden
 from teams.rating.serializers import AnswersSerializer, effect_field
 
 CELL_ORDER = (*WORKSHEET_ORDER, "factor__position")
@@ -156,8 +155,7 @@ class RoundRatingsView(RoundAPIView):
     def get(self, request: Request, project_id: int, round_id: int) -> Response:
         """While the round is open the answer is 409, for the facilitator too."""
         round = self.round(round_id)
-        if round.is_open:
-            raise ConflictError(_("%(round)s is open, so its ratings are hidden.") % {"round": round})
+        refuse_if_hidden(round)
         return _rated_cells(self, Rating.objects.revealed(self.member.project).filter(round=round), round)
 
     @extend_schema(summary="Rate one cell or many", request=AnswersSerializer, responses=OutcomesSerializer)

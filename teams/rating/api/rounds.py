@@ -20,6 +20,7 @@ from teams.rating.addressing import Addresses
 from teams.rating.progress import progress_of
 from teams.rating.questions import unanswered
 from teams.rating.recounting import SET_ASIDE, recorded
+from teams.rating.replacing import lone_answers
 from teams.rating.serializers import effect_field
 
 WORKSHEET_ORDER = ("-mode__is_effect", "mode__position", "mode_id")
@@ -48,6 +49,8 @@ class RoundSerializer(serializers.ModelSerializer):
             "opened_at",
             "revealed_at",
             "set_aside",
+            "afresh",
+            "cancelled_at",
         ]
 
 
@@ -71,6 +74,9 @@ class QuestionSerializer(serializers.Serializer):
 class NewRoundSerializer(serializers.Serializer):
     title = serializers.CharField(max_length=200, allow_blank=True, default="")
     stage = serializers.ChoiceField(Round.Stage.choices, default=Round.Stage.CURRENT.value)
+    afresh = serializers.BooleanField(
+        default=False, help_text="Where a cell gets a new level, all its earlier ratings stop counting."
+    )
     items = ListField(
         child=RoundItemSerializer(),
         max_length=MAX_MODES * MAX_FACTORS,
@@ -94,11 +100,17 @@ class RaterProgressSerializer(serializers.Serializer):
     done = serializers.BooleanField()
 
 
+class LoneAnswersSerializer(serializers.Serializer):
+    over_agreed = serializers.IntegerField(help_text="Cells where one answer would replace an agreed value.")
+    over_ratings = serializers.IntegerField(help_text="Cells where it would set several ratings aside.")
+
+
 class RoundProgressSerializer(serializers.Serializer):
     cells = serializers.IntegerField(help_text="How many answers each rater is asked for.")
     answered = serializers.IntegerField()
     expected = serializers.IntegerField()
     raters = RaterProgressSerializer(many=True)
+    lone_answers = LoneAnswersSerializer(required=False, help_text="In the whole round. For facilitators.")
 
 
 class ProgressQuery(serializers.Serializer):
@@ -107,13 +119,13 @@ class ProgressQuery(serializers.Serializer):
 
 class RoundAPIView(ProjectAPIView):
     def round(self, round_id: int) -> Round:
-        return get_object_or_404(self.member.project.rounds, pk=round_id)
+        return get_object_or_404(rounds.all_rounds(self.member.project), pk=round_id)
 
 
 class RoundsView(RoundAPIView):
     @extend_schema(summary="List the rounds, newest first", responses=RoundSerializer(many=True))
     def get(self, request: Request, project_id: int) -> Response:
-        return paged(self, self.member.project.rounds.order_by("-number"), RoundSerializer)
+        return paged(self, rounds.all_rounds(self.member.project).order_by("-number"), RoundSerializer)
 
     @extend_schema(summary="Open a round", request=NewRoundSerializer, responses={201: RoundSerializer})
     def post(self, request: Request, project_id: int) -> Response:
@@ -168,7 +180,8 @@ class ProgressView(RoundAPIView):
     def get(self, request: Request, project_id: int, round_id: int) -> Response:
         round, row = self.round(round_id), query(request, ProgressQuery).get("mode")
         progress = progress_of(round, mode_id=row and Addresses(self.member.project).stored(row))
-        return Response(RoundProgressSerializer(progress).data)
+        warning = {"lone_answers": lone_answers(round)._asdict()} if self.member.is_facilitator else {}
+        return Response(RoundProgressSerializer(progress).data | warning)
 
 
 class LeadView(RoundAPIView):
@@ -178,6 +191,15 @@ class LeadView(RoundAPIView):
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         round, row = self.round(round_id), body(request, LeadSerializer)["mode"]
         rounds.lead(actor=self.member, round=round, mode_id=row and Addresses(round.project).stored(row))
+        return Response(RoundSerializer(round).data)
+
+
+class CancelView(RoundAPIView):
+    @extend_schema(summary="Cancel a round", request=None, responses=RoundSerializer)
+    def post(self, request: Request, project_id: int, round_id: int) -> Response:
+        """Its answers are deleted unseen, and no value changes. It cannot be undone."""
+        round = self.round(round_id)
+        rounds.cancel(actor=self.member, round=round)
         return Response(RoundSerializer(round).data)
 
 

@@ -18,6 +18,7 @@ from teams.common.api.request_helpers import valid
 from teams.common.uploads import Upload
 from teams.projects.access import Right
 from teams.projects.api.base import ProjectAPIView
+from teams.rating.rounds import all_rounds
 from teams.rating.sheets.reading import upload_rating_sheet
 from teams.rating.sheets.writing import XLSX_TYPE
 from teams.rating.views.sheets import sheet_download
@@ -47,13 +48,16 @@ class RatingSheetView(ProjectAPIView):
     @extend_schema(responses={(200, XLSX_TYPE): OpenApiTypes.BINARY})
     def get(self, request: Request, project_id: int, round_id: int) -> HttpResponse:
         """A blank XLSX sheet for an open round."""
-        return sheet_download(get_object_or_404(self.member.project.rounds, pk=round_id))
+        return sheet_download(get_object_or_404(all_rounds(self.member.project), pk=round_id))
 
     @extend_schema(responses=RatingSheetReceiptSerializer)
     def post(self, request: Request, project_id: int, round_id: int) -> Response:
         """Save a filled sheet's answers on an expert's behalf."""
         project = self.member.project
-        round, data = get_object_or_404(project.rounds, pk=round_id), valid(RatingSheetSerializer, request)
+        round, data = (
+            get_object_or_404(all_rounds(project), pk=round_id),
+            valid(RatingSheetSerializer, request),
+        )
         receipt = upload_rating_sheet(
             actor=self.member,
             round=round,

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from teams.common.errors import ConflictError
 from teams.models import Factor, Round
+from teams.rating.rounds import refuse_if_cancelled
 
 FORMAT = "fmeaweb rating sheet"
 FORMAT_VERSION = 1
@@ -31,5 +32,6 @@ def level_choices(factor: Factor) -> list[str]:
 
 
 def refuse_if_revealed(round: Round) -> None:
+    refuse_if_cancelled(round)
     if not round.is_open:
         raise ConflictError(_("%(round)s has been revealed, so it takes no more ratings.") % {"round": round})

@@ -54,7 +54,7 @@ def upload_rating_sheet(
     refuse_if_revealed(round)
     grid = _grid(content, round)
     with changing(actor) as change:
-        round.refresh_from_db(fields=["revealed_at"])
+        round.refresh_from_db(fields=["revealed_at", "cancelled_at"])
         refuse_if_revealed(round)
         answers = _Reader(grid, round).read()
         blank = {each.cell for each in questions_of(round)} - {(each.mode, each.factor) for each in answers}

@@ -16,7 +16,7 @@ from teams.projects.access import Right, project_view
 from teams.projects.views.projects import pulse_of
 from teams.rating.page_data import late_answers, rating_sheet
 from teams.rating.ratings import RatingInput, save_answers
-from teams.rating.rounds import open_round_of
+from teams.rating.rounds import all_rounds, open_round_of
 from teams.rating.serializers import AnswersSerializer
 
 
@@ -39,6 +39,8 @@ def sheet(request: HttpRequest, member: Member) -> HttpResponse:
     state: dict[str, Any] = {"pulse": pulse_of(project), "round": None, "late": late_answers(member)}
     if round := open_round_of(project):
         state |= rating_sheet(member, round)
+    elif (newest := all_rounds(project).last()) and newest.cancelled_at:
+        state["cancelled"] = str(newest)
     elif last := project.rounds.order_by("revealed_at").last():
         state["revealed"] = {"name": str(last), "url": reverse("round", args=[project.pk, last.pk])}
     return JsonResponse(state)

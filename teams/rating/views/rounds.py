@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from teams.common.errors import RefusedError
 from teams.common.responses import back, page_of, whole_number
-from teams.models import Member, Round
+from teams.models import Member, Rating, Round
 from teams.projects.access import Right, project_view
 from teams.rating import recounting, rounds
 from teams.rating.questions import asked_cells, questions_of
@@ -28,6 +28,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
                 cells=None if request.POST.get("scope") in ("all", "after") else _posted_cells(request),
                 title=request.POST.get("title", ""),
                 stage=Round.Stage.AFTER if request.POST.get("scope") == "after" else Round.Stage.CURRENT,
+                afresh="carry" not in request.POST,
             )
         except RefusedError as refusal:
             error = refusal.message
@@ -48,6 +49,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
         "page": page_of(request, modes, 2000),
         "error": error,
         "ticked": _posted_cells(request),
+        "was_rated": Rating.objects.counted(project).exists(),
         "raters": project.members.raters().count(),
     }
     return render(request, "rating/round_new.html", context)
@@ -55,7 +57,7 @@ def new_round(request: HttpRequest, member: Member) -> HttpResponse:
 
 @project_view(post=Right.MANAGE)
 def reveal(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
-    round = get_object_or_404(member.project.rounds, pk=round_id)
+    round = get_object_or_404(rounds.all_rounds(member.project), pk=round_id)
     rounds.reveal(actor=member, round=round)
     if "stay" not in request.POST:
         return redirect("round", member.project_id, round.pk)
@@ -70,8 +72,16 @@ def reveal(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
 
 
 @project_view(post=Right.MANAGE)
+def cancel(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
+    round = get_object_or_404(rounds.all_rounds(member.project), pk=round_id)
+    rounds.cancel(actor=member, round=round)
+    messages.success(request, _("%(round)s is cancelled. No value has changed.") % {"round": round})
+    return redirect("rounds", member.project_id)
+
+
+@project_view(post=Right.MANAGE)
 def lead(request: HttpRequest, member: Member, round_id: int) -> HttpResponse:
-    round = get_object_or_404(member.project.rounds, pk=round_id)
+    round = get_object_or_404(rounds.all_rounds(member.project), pk=round_id)
     rounds.lead(actor=member, round=round, mode_id=whole_number(request.POST.get("mode")))
     return back(request)
 
