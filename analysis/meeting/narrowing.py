@@ -94,7 +94,7 @@ def _levels_by_round(net: Net, rounds: list[Round]) -> tuple[dict[int, Levels], 
 def _asked_cells(project: Project, rounds: list[Round]) -> dict[int, list[CellKey]]:
     keys = list(project.factors.values_list("key", flat=True))
     items = RoundItem.objects.filter(round__in=rounds[1:], mode__archived_at=None)
-    asked = defaultdict(list)
+    asked: dict[int, list[CellKey]] = defaultdict(list)
     for round_id, pk, factors in items.values_list("round", "mode", "factors"):
         asked[round_id] += [(pk, key) for key in factors or keys]
     return asked

@@ -10,8 +10,10 @@ from teams.models import AgreedValue, LateAnswer, Project, Rating
 from teams.rating.agreed_values import AgreedValueInput, agree
 from teams.rating.page_data import rating_sheet
 from teams.rating.ratings import RatingInput, save_answers
-from teams.rating.replacing import lone_answers
+from teams.rating.replacing import lone_answers, replaced_levels
+from teams.rating.rounds import all_rounds
 from tests.meeting import linked_team
+from tests.project_file.test_project_file import download, upload
 from tests.support.cast import client_of
 
 
@@ -259,3 +261,16 @@ def test_the_projector_walks_the_agenda(ranked):
     settle(ranked, ranked.modes[2], "D", 4)
     ranked.rank()
     assert "Nothing is disputed" in page(ranked, "projector", query="?agenda")
+
+
+def test_the_project_file_carries_fresh_and_cancelled_rounds_and_what_was_replaced(ranked):
+    seal = ranked.modes[0]
+    settle(ranked, seal, "S", 9)
+    api(ranked, "round-cancel", rate(ranked, seal, "S", [2]).pk, post={})
+    rate(ranked, seal, "S", [1], afresh=True)
+    ranked.reveal()
+    ranked.open_round()
+    copy = upload(ranked.facilitator, download(ranked))
+    rounds = [(each.afresh, bool(each.cancelled_at), each.is_open) for each in all_rounds(copy)]
+    assert rounds == [(False, False, False), (False, True, False), (True, False, False), (False, False, True)]
+    assert list(replaced_levels(copy).values()) == [9]

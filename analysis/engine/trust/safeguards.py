@@ -41,8 +41,8 @@ def departures(panel: Panel, replaced: Floats, tolerance: float) -> dict[int, fl
     found = {}
     for cell, low, high in zip(*spans, strict=True):
         factor = cell % len(panel.factors)
-        scale = {"factor": panel.factors[factor], "top": panel.scale_levels[factor]}
-        if departs(low, high, earlier[cell], tolerance=tolerance, **scale):  # type: ignore[arg-type]
+        key, top = panel.factors[factor], panel.scale_levels[factor]
+        if departs(low, high, earlier[cell], tolerance=tolerance, factor=key, top=top):
             found[cell] = earlier[cell]
     return found
 
