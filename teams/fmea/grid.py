@@ -33,8 +33,9 @@ def column_labels(project: Project) -> dict[str, str]:
     return {name: field_label(name) for name in ROW_FIELDS} | words.get(project.kind, {})
 
 
-def whole_sheet(project: Project) -> Json:
-    net, levels = Net(project), _Levels(project)
+def whole_sheet(project: Project, *, blind: bool = False) -> Json:
+    """With `blind`, no row or effect has a level."""
+    net, levels = Net(project), _Levels(project, only_agreed=blind)
     rows = _rows(project.modes.all(), levels, net.effects_of)
     roles = dict.fromkeys(_work_elements(project, net, rows), element_words(project).lower)
     return _heading(project, levels) | {

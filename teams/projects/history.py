@@ -16,6 +16,7 @@ _ROUND = "Round %(number)d"
 # By verb and field, so that a failure mode that someone called "Round 2" stays as it is.
 _PHRASES = {
     "Opened a round": {"subject": _ROUND},
+    "Cancelled a round": {"subject": _ROUND},
     "Revealed a round": {"subject": _ROUND},
     "New ratings replaced an agreed value": {"note": _ROUND},
     "Too few answered again, so the earlier ratings stand": {"note": _ROUND},

@@ -19,9 +19,11 @@ from teams.fmea.structure import archive_part, parts_of
 from teams.models import AgreedValue, Effect, FailureEffect, Member, Project
 from teams.projects.access import Right, project_view
 from teams.projects.changes import changing
+from teams.rating.blindness import hidden_while_rating
 
 
 @project_view(get=Right.READ, post=Right.MANAGE)
+@hidden_while_rating
 def effects(request: HttpRequest, member: Member) -> HttpResponse:
     project = member.project
     if request.method == "POST":

@@ -19,6 +19,7 @@ from teams.fmea.views.choices import choices_reply
 from teams.models import AgreedValue, Effect, FailureMode, Member, Project, Rating
 from teams.projects.access import Right, project_view
 from teams.projects.changes import changing
+from teams.rating.blindness import hidden_while_rating, rates_blind
 from teams.rating.disclosure import disclosed_ratings
 
 CAUSE_FORMS = {"work_element": WorkElementForm, "lower_failure": LowerFailureForm}
@@ -28,6 +29,8 @@ CAUSE_FORMS = {"work_element": WorkElementForm, "lower_failure": LowerFailureFor
 def row_panel(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
     """A refusal is a 200 too, since htmx shows nothing else."""
     project, row = member.project, _row(member, mode_id)
+    if rates_blind(member):
+        return render(request, "fmea/row_panel_hidden.html")
     do = request.POST.get("do", "")
     forms = {
         name: form(posted(request) if do == name else None, project=project, row=row, address=request.path)
@@ -68,6 +71,7 @@ def row_panel(request: HttpRequest, member: Member, mode_id: int) -> HttpRespons
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def row_net(request: HttpRequest, member: Member, mode_id: int) -> HttpResponse:
     row = _row(member, mode_id)
     net = _net(member.project, row, most=300, deepest=12)

@@ -25,11 +25,13 @@ from teams.fmea.structure import update_part
 from teams.models import Element, FailureMode, Member
 from teams.projects.access import Right, project_view
 from teams.projects.changes import changing
+from teams.rating.blindness import rates_blind
 
 
 @project_view(get=Right.READ)
 def worksheet(request: HttpRequest, member: Member) -> HttpResponse:
-    return render(request, "fmea/worksheet.html", {"labels": column_labels(member.project)})
+    context = {"labels": column_labels(member.project), "is_blind": rates_blind(member)}
+    return render(request, "fmea/worksheet.html", context)
 
 
 @gzip_page
@@ -37,6 +39,8 @@ def worksheet(request: HttpRequest, member: Member) -> HttpResponse:
 def rows(request: HttpRequest, member: Member) -> HttpResponse:
     if request.method == "POST":
         return JsonResponse(_apply(member, json_body(request, GridChangeSerializer)))
+    if rates_blind(member):
+        return JsonResponse(whole_sheet(member.project, blind=True))
     return JsonResponse((first_screen if "first" in request.GET else whole_sheet)(member.project))
 
 

@@ -18,6 +18,7 @@ from teams.projects.access import Right, project_founder, project_view, signed_i
 from teams.projects.forms import NewProjectForm, ProjectForm
 from teams.projects.members import is_last_facilitator, leave_project
 from teams.projects.services import archive_project, create_project, update_project
+from teams.rating.blindness import hidden_while_rating
 
 
 @require_safe
@@ -119,6 +120,7 @@ def pulse_of(project: Project) -> dict[str, int | None]:
 
 
 @project_view(get=Right.READ)
+@hidden_while_rating
 def history(request: HttpRequest, member: Member) -> HttpResponse:
     events = member.project.events.select_related("actor", "mode")
     return render(request, "projects/history.html", {"page": page_of(request, events, 100)})
