@@ -72,7 +72,11 @@ def support(ranking: RankingResults, *, on_page: bool = False) -> str:
     if len(ranking.rated) == 1 or ranking.ranks.count(1) > 1:
         return ""
     ordering = [placing for placing in row.placings if not placing.method.is_class]
-    figures = {"count": sum(placing.rank == 1 for placing in ordering), "total": len(ordering)}
+    firsts = [placing for placing in ordering if placing.rank == 1]
+    if on_page:
+        # A method that ties everything puts nothing first, as the findings below this sentence have it.
+        firsts = [placing for placing in firsts if placing.is_top]
+    figures = {"count": len(firsts), "total": len(ordering)}
     words = _("It is first by %(count)d of the %(total)d methods that give an order.") % figures
     if len(ordering) < 2:
         words = ""

@@ -110,3 +110,12 @@ def test_a_rank_lowered_only_by_doubt_is_pointed_out(cast):
     assert (
         "Rank 2 by the Z-number method, and 1 with full confidence." in viewer.get(cast.url("stability")).text
     )
+
+
+def test_where_everything_ties_no_row_is_shown_as_the_top(cast):
+    levels = [AgreedValueInput(mode.pk, key, 5) for mode in cast.modes for key in "SOD"]
+    agree(actor=cast.facilitator, agreed_values=levels)
+    cast.rank()
+    page = client_of(cast.viewer).get(cast.url("results"))
+    assert "All 3 failure modes tie" in page.text
+    assert page.context["top"] == []

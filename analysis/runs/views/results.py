@@ -34,7 +34,7 @@ def results(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 def _answer(ranking: RankingResults) -> dict[str, Any]:
-    top = ranking.top[:MOST_AT_THE_TOP] or ranking.order[:1]
+    top = ranking.top[:MOST_AT_THE_TOP]
     deepest = min(len(ranking.rated), 3 * ranking.top_k)
     return {
         "headline": statements.headline(ranking),
