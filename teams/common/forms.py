@@ -8,7 +8,7 @@ def text_area(rows: int = 2) -> forms.Textarea:
     return forms.Textarea(attrs={"rows": rows, "dir": "auto"})
 
 
-def text_input(**attrs: str | bool) -> forms.TextInput:
+def text_input(**attrs: str | int) -> forms.TextInput:
     return forms.TextInput(attrs={"dir": "auto", **attrs})
 
 
