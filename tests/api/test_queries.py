@@ -46,7 +46,9 @@ def queries_by_route(api, cast):
 @pytest.mark.walk
 def test_no_routes_queries_grow_with_the_project(cast, api):
     api.patch("member", cast.facilitator.pk, rates=True)
-    grow(cast, 1)
+    # Replaced values are first looked up in a second round, and carried votes in a third.
+    for _ in range(3):
+        grow(cast, 1)
     few = queries_by_route(api, cast)
     grow(cast, 6)
     assert queries_by_route(api, cast) == few

@@ -126,7 +126,7 @@ def test_the_reader_works_without_django():
     script = (
         "import sys; sys.modules['django'] = None\n"
         "from teams.worksheets import read_worksheet\n"
-        f"print(read_worksheet({(HEAD + 'A1,Leak,11,4,3').encode()!r}).warnings[0])"
+        f"print(read_worksheet({(HEAD + 'A1,Leak,11,8,3').encode()!r}).warnings[0])"
     )
     said = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout
     assert said == 'Cell C2: Severity "11" is off the scale of 1 to 10. The failure mode is left unrated.\n'

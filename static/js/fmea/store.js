@@ -169,7 +169,8 @@ export class Store {
           await addition.redo();
           await swapShared("was", "value");
           for (const [row, unsaved] of setAside) {
-            row.unsaved = unsaved;
+            // A later step may have been redone into this row while this one waited.
+            row.unsaved = new Map([...unsaved, ...row.unsaved]);
             this.#edited.add(row);
           }
           const spare = this.rows.filter((row) => !row.id && !row.unsaved.size && !row.isPlaced);

@@ -10,7 +10,10 @@ from teams.worksheets.rows.non_data_rows import BROAD
 from teams.worksheets.text import gettext as _
 
 _DITTO = frozenset(
-    ("〃", "同上", "ditto", "Ditto", "same as above", "Same as above", "idem", "Idem", '"', "''")
+    (
+        *("〃", '"', "''", '-"-', "-//-", "↑", "ditto", "Ditto", "same as above", "Same as above"),
+        *("idem", "Idem", "dito", "s.o.", "j.w.", "jw.", "то же", "То же", "同上", "상동"),
+    )
 )
 _RATED_WITH = {"S": "effect", "O": "cause"}
 
