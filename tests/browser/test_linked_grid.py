@@ -257,3 +257,17 @@ def test_a_mode_function_or_step_is_added_while_a_cell_is_being_edited(facilitat
     expect(cell(page, "name", "Film remains")).to_have_text("Film remains")
     expect(cell(page, "function", "Dry it")).to_have_text("Dry it")
     expect(column(page, "item")).to_have_text(["Press", "Wash", "Pack"])
+
+
+def test_a_failure_mode_is_copied_whole_wherever_its_cell_is_clicked(facilitator):
+    page = facilitator
+    pasted(page, "Corner")
+    mode = cell(page, "name", "Seal tilted")
+    mode.click(position={"x": 20, "y": mode.bounding_box()["height"] - 6})
+    cell(page, "cause", "Low force").click(modifiers=["Shift"])
+    text = page.evaluate("""() => {
+        const clipboardData = new DataTransfer();
+        document.activeElement.dispatchEvent(new ClipboardEvent("copy", { clipboardData, bubbles: true }));
+        return clipboardData.getData("text/plain");
+    }""")
+    assert [line.split("\t")[-1] for line in text.splitlines()] == ["Worn tool", "Low force"]

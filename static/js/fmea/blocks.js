@@ -18,7 +18,14 @@ export class Blocks {
 
   /** A spanning text stands once, as in merged cells. */
   copy() {
-    const { top, bottom, columns } = this.table.selection;
+    const { selection, anchor, active } = this.table;
+    const { columns } = selection;
+    // A failure mode at a corner goes whole, wherever it was clicked, or its worst effect could stay behind.
+    const modes = [anchor, active]
+      .filter(({ column }) => this.table.columns.shown[column]?.key === "name")
+      .map(({ line }) => this.layout.spanAt(line, "name") ?? selection);
+    const top = Math.min(...[selection, ...modes].map((span) => span.top));
+    const bottom = Math.max(...[selection, ...modes].map((span) => span.bottom));
     const begins = (index, { key }) => Math.max(this.layout.spanAt(index, key).top, top) === index;
     const text = (index, column) =>
       begins(index, column) ? this.cells.view(this.table.lines[index], column).text : "";
