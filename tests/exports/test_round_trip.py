@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from analysis.engine.methods.action_priority import priority_class
@@ -103,6 +103,7 @@ def document_of(factors, modes, levels, kind):
 @pytest.mark.parametrize("form", WORKSHEETS)
 @settings(derandomize=True, deadline=None, max_examples=8, suppress_health_check=list(HealthCheck))
 @given(projects())
+@example(({"S": 10, "O": 10, "D": 10}, [ModeRow(0, "FM1", id=0, name="Leak")], [{"S": 1}], "design"))
 def test_an_export_reads_back(form, project):
     factors, modes, levels, _kind = project
     worksheet = read_worksheet(write(document_of(*project), form).content, priority_of=priority_class)

@@ -117,6 +117,9 @@ def choose_sheet(book: Book, options: ReadOptions) -> Choice:
 
 def _joined(book: Book, tables: list[Table | None], options: ReadOptions) -> Grid | None:
     """Steps are joined where no sheet can stand alone, or where all are wanted and their names say so."""
+    # An export's first sheet stands alone, however little of it is rated.
+    if {"Ratings", "Scales", "Methods"} <= {grid.name for grid in book.grids[1:]}:
+        return None
     is_whole = any(table and table.is_rated and _heads_modes(table) for table in tables)
     steps = {match[0] for grid in book.grids if (match := _STEP.search(fold(grid.name)))}
     is_wanted = len(steps) > 2 and (options.all_sheets or options.sheet == JOINED)
